@@ -52,7 +52,19 @@ const zones = [
 export default defineConfig(
   { ignores: ['dist', 'data', 'coverage', 'apps/dashboard/src/api/openapi.d.ts'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        {
+          object: 'URL',
+          property: 'canParse',
+          message: 'Once Node 20 has optimised it, it refuses letters such as ü. Use URL.parse.',
+        },
+      ],
+    },
+  },
   {
     files: ['**/*.{ts,mts,tsx}'],
     ignores: tests,

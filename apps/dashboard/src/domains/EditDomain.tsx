@@ -41,8 +41,7 @@ export function EditDomain({
     onChange: (event: ChangeEvent<HTMLInputElement>) => change({ [field]: event.target.value }),
   });
   const address = addressOf('base_url') ?? '';
-  const hidesThisPage =
-    !domain?.is_default && URL.canParse(address) && new URL(address).hostname === location.hostname;
+  const hidesThisPage = !domain?.is_default && URL.parse(address)?.hostname === location.hostname;
   return (
     <FormDialog
       title={domain ? `Edit ${domain.host}` : 'Add a domain'}

@@ -28,8 +28,9 @@ export class DomainList {
 
   /** The domain and the path that a request for `address` would arrive with, if it comes here. */
   locate(address: string): { domain: Domain; path: string } | undefined {
-    if (!/^https?:/i.test(address) || !URL.canParse(address)) return undefined;
-    const { port, pathname } = new URL(address);
+    const parsed = /^https?:/i.test(address) && URL.parse(address);
+    if (!parsed) return undefined;
+    const { port, pathname } = parsed;
     const domain = this.byHost.get(hostOf(address));
     // Another port of the same host is most likely another service.
     if (!domain || new URL(domain.base_url).port !== port) return undefined;

@@ -11,13 +11,10 @@ export const MOST_DOMAINS = 1000;
 export const hostOf = (address: string): string => canonicalHost(new URL(address).host);
 
 const baseUrl = text(500, string.trim())
-  .refine(
-    (address) => /^https?:\/\/[^/]/i.test(address) && URL.canParse(address) && hostOf(address),
-    {
-      error: 'must be http:// or https:// and a host, such as https://go.example.org',
-      abort: true,
-    },
-  )
+  .refine((address) => /^https?:\/\/[^/]/i.test(address) && URL.parse(address) && hostOf(address), {
+    error: 'must be http:// or https:// and a host, such as https://go.example.org',
+    abort: true,
+  })
   .refine(
     (address) => !/[?#@\s\\]/.test(address),
     'must have no credentials, query, fragment or spaces',

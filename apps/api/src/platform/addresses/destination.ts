@@ -32,8 +32,10 @@ export function destinationProblem(
   if (authority.includes('@')) return 'must not contain credentials';
   // Browsers repair an empty host and a backslash; other clients would go somewhere else.
   const location = toLocation(destination);
-  const host = authority === '' || authority.includes('\\') ? undefined : hostOf(location);
-  if (host === undefined || host !== hostOf(destination)) return 'must have a valid host and port';
+  const host =
+    authority === '' || authority.includes('\\') ? undefined : URL.parse(location)?.hostname;
+  if (host === undefined || host !== URL.parse(destination)?.hostname)
+    return 'must have a valid host and port';
   if (location.length > MAX_DESTINATION_BYTES) return TOO_LONG;
   return !allowPrivate && isPrivateHost(host) ? PRIVATE : undefined;
 }
@@ -62,8 +64,9 @@ function otherProblem(
   if (rest === '') return `must have something after "${scheme}:"`;
   const location = toLocation(destination);
   if (location.length > MAX_DESTINATION_BYTES) return TOO_LONG;
-  if (!URL.canParse(location)) return 'must be a valid address';
-  const { username, password, hostname } = new URL(location);
+  const parsed = URL.parse(location);
+  if (!parsed) return 'must be a valid address';
+  const { username, password, hostname } = parsed;
   // In an app's own scheme, what looks like a user or a host is often neither.
   const onNetwork = /^(ftp|wss?)$/.test(scheme);
   if (password || (onNetwork && username)) return 'must not contain credentials';
@@ -91,12 +94,4 @@ export function toLocation(destination: string): string {
       return ascii ? scheme + ascii + port : whole;
     })
     .replace(NOT_PRINTABLE_ASCII, (run) => encodeURIComponent(run.toWellFormed()));
-}
-
-function hostOf(url: string): string | undefined {
-  try {
-    return new URL(url).hostname;
-  } catch {
-    return undefined;
-  }
 }

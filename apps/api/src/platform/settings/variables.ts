@@ -6,7 +6,7 @@ function address(...schemes: string[]) {
   return z
     .string()
     .refine(
-      (text) => URL.canParse(text) && schemes.includes(new URL(text).protocol.slice(0, -1)),
+      (text) => schemes.some((scheme) => URL.parse(text)?.protocol === `${scheme}:`),
       `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,
     );
 }
@@ -28,7 +28,7 @@ const list = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean)
 const FORBIDDEN_SCHEMES = ['javascript', 'data', 'vbscript', 'blob', 'file'];
 
 function isOrigin(text: string): boolean {
-  return text === '*' || (/^[a-z][a-z-]*:\/\/[^/?#@*]+$/.test(text) && URL.canParse(text));
+  return text === '*' || (/^[a-z][a-z-]*:\/\/[^/?#@*]+$/.test(text) && URL.parse(text) !== null);
 }
 
 /** Every setting, with its default. */
@@ -47,7 +47,7 @@ export const variables = z.object({
   DATA_DIR: z.string().default('./data'),
   REDIS_URL: address('redis', 'rediss')
     .refine(
-      (text) => !URL.canParse(text) || /^\/?\d*$/.test(new URL(text).pathname),
+      (text) => /^\/?\d*$/.test(URL.parse(text)?.pathname ?? ''),
       'must have a database number as its path, or no path',
     )
     .optional(),

@@ -150,6 +150,7 @@ services:
       GEOIP_DATABASE: ${GEOIP_DATABASE:-}
       CACHE_BREAKER_SECONDS: ${CACHE_BREAKER_SECONDS:-}
       CACHE_TIMEOUT_MS: ${CACHE_TIMEOUT_MS:-}
+      DATABASE_IDLE_TRANSACTION_SECONDS: ${DATABASE_IDLE_TRANSACTION_SECONDS:-}
       EVENT_JOURNAL_MB: ${EVENT_JOURNAL_MB:-}
       EVENT_QUEUE_LIMIT: ${EVENT_QUEUE_LIMIT:-}
       EVENT_RETENTION_DAYS: ${EVENT_RETENTION_DAYS:-}
@@ -157,13 +158,17 @@ services:
       OIDC_ISSUER: ${OIDC_ISSUER:-}
       OIDC_CLIENT_ID: ${OIDC_CLIENT_ID:-}
       OIDC_CLIENT_SECRET: ${OIDC_CLIENT_SECRET:-}
+      OIDC_CLIENT_AUTH: ${OIDC_CLIENT_AUTH:-}
       OIDC_EMAIL_DOMAINS: ${OIDC_EMAIL_DOMAINS:-}
       RATE_LIMIT: ${RATE_LIMIT:-}
+      STOP_TIMEOUT_SECONDS: ${STOP_TIMEOUT_SECONDS:-}
+      WEBHOOK_BACKLOG_MB: ${WEBHOOK_BACKLOG_MB:-}
+      WEBHOOK_TIMEOUT_SECONDS: ${WEBHOOK_TIMEOUT_SECONDS:-}
     deploy:
       replicas: 2
       resources:
         limits: { cpus: '0.75', memory: 384M }
-    stop_grace_period: 30s
+    stop_grace_period: ${STOP_TIMEOUT_SECONDS:-30}s
     volumes:
       - secret-postgres:/secrets/postgres:ro
       - secret-redis:/secrets/redis:ro

@@ -44,6 +44,7 @@ function toSettings(v: Variables): Settings {
     port: v.PORT,
     baseUrl: v.BASE_URL?.replace(/\/+$/, ''),
     databaseUrl: v.DATABASE_URL ?? databaseUrlFromParts(v),
+    idleTransactionSeconds: v.DATABASE_IDLE_TRANSACTION_SECONDS,
     dataDir: resolve(v.DATA_DIR),
     redisUrl: v.REDIS_URL ?? redisUrlFromParts(v),
     apiKey: v.API_KEY,
@@ -62,6 +63,7 @@ function toSettings(v: Variables): Settings {
     maxRequests: v.MAX_REQUESTS,
     maxRequestsJitter: v.MAX_REQUESTS_JITTER ?? Math.floor(v.MAX_REQUESTS / 10),
     requestTimeoutSeconds: v.REQUEST_TIMEOUT_SECONDS,
+    stopTimeoutSeconds: v.STOP_TIMEOUT_SECONDS,
     rateLimit: v.RATE_LIMIT,
     trustProxy: v.TRUST_PROXY,
     allowPrivateTargets: v.ALLOW_PRIVATE_TARGETS,
@@ -77,6 +79,8 @@ function toSettings(v: Variables): Settings {
         ? { folder: resolve(v.DATA_DIR, 'journal'), maxBytes: v.EVENT_JOURNAL_MB * 2 ** 20 }
         : undefined,
     eventRetentionDays: v.EVENT_RETENTION_DAYS,
+    webhookTimeoutSeconds: v.WEBHOOK_TIMEOUT_SECONDS,
+    webhookBacklogBytes: v.WEBHOOK_BACKLOG_MB * 2 ** 20,
     log: { level: v.LOG_LEVEL, service: v.OTEL_SERVICE_NAME },
     slowQueryMs: v.SLOW_QUERY_MS,
     tracing: { endpoint: v.OTEL_EXPORTER_OTLP_ENDPOINT, ratio: v.OTEL_TRACES_SAMPLER_ARG },
@@ -90,7 +94,13 @@ function oidcOf(v: Variables): Settings['oidc'] {
     OIDC_CLIENT_SECRET: clientSecret = '',
   } = v;
   return issuer
-    ? { issuer, clientId, clientSecret, emailDomains: v.OIDC_EMAIL_DOMAINS }
+    ? {
+        issuer,
+        clientId,
+        clientSecret,
+        clientAuth: v.OIDC_CLIENT_AUTH,
+        emailDomains: v.OIDC_EMAIL_DOMAINS,
+      }
     : undefined;
 }
 

@@ -1,3 +1,5 @@
+export const CLIENT_AUTH_METHODS = ['client_secret_basic', 'client_secret_post'] as const;
+
 /** The checked settings. A class, so that Nest can inject it by type. */
 export abstract class Settings {
   abstract host: string;
@@ -6,13 +8,22 @@ export abstract class Settings {
   abstract baseUrl: string | undefined;
   /** Unset: the embedded database. */
   abstract databaseUrl: string | undefined;
+  abstract idleTransactionSeconds: number;
   abstract dataDir: string;
   abstract redisUrl: string | undefined;
   abstract apiKey: string | undefined;
   abstract auth: boolean;
   /** Unset: no single sign-on. */
   abstract oidc:
-    { issuer: string; clientId: string; clientSecret: string; emailDomains: string[] } | undefined;
+    | {
+        issuer: string;
+        clientId: string;
+        clientSecret: string;
+        /** Unset: chosen from what the provider offers. */
+        clientAuth: (typeof CLIENT_AUTH_METHODS)[number] | undefined;
+        emailDomains: string[];
+      }
+    | undefined;
   /** Unset: no automatic certificates. */
   abstract acme: { email: string; directoryUrl: string; folder: string } | undefined;
   /** A certificate that someone else renews, whose end is to be watched. */
@@ -22,6 +33,7 @@ export abstract class Settings {
   abstract maxRequests: number;
   abstract maxRequestsJitter: number;
   abstract requestTimeoutSeconds: number;
+  abstract stopTimeoutSeconds: number;
   abstract rateLimit: number;
   abstract trustProxy: string[];
   abstract allowPrivateTargets: boolean;
@@ -38,6 +50,8 @@ export abstract class Settings {
   abstract journal: { folder: string; maxBytes: number } | undefined;
   /** Unset: keep all. */
   abstract eventRetentionDays: number | undefined;
+  abstract webhookTimeoutSeconds: number;
+  abstract webhookBacklogBytes: number;
   abstract log: { level: string; service: string };
   abstract slowQueryMs: number;
   abstract tracing: { endpoint: string | undefined; ratio: number };

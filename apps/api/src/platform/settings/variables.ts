@@ -1,6 +1,7 @@
 import { flag, logLevel, whole } from '@waypost/settings';
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { CLIENT_AUTH_METHODS } from './settings';
 
 function address(...schemes: string[]) {
   return z
@@ -44,6 +45,7 @@ export const variables = z.object({
   DATABASE_NAME: z.string().optional(),
   DATABASE_USER: z.string().optional(),
   DATABASE_PASSWORD: z.string().optional(),
+  DATABASE_IDLE_TRANSACTION_SECONDS: whole(1, 3600).default(15),
   DATA_DIR: z.string().default('./data'),
   REDIS_URL: address('redis', 'rediss')
     .refine(
@@ -62,6 +64,9 @@ export const variables = z.object({
   OIDC_ISSUER: address('https', 'http').optional(),
   OIDC_CLIENT_ID: z.string().optional(),
   OIDC_CLIENT_SECRET: z.string().optional(),
+  OIDC_CLIENT_AUTH: z
+    .enum(CLIENT_AUTH_METHODS, `must be ${CLIENT_AUTH_METHODS.join(' or ')}`)
+    .optional(),
   OIDC_EMAIL_DOMAINS: list
     .transform((all) => all.map((domain) => domain.toLowerCase().replace(/^@/, '')))
     .refine(
@@ -77,6 +82,7 @@ export const variables = z.object({
   MAX_REQUESTS: whole(0, 1e12).default(0),
   MAX_REQUESTS_JITTER: whole(0, 1e12).optional(),
   REQUEST_TIMEOUT_SECONDS: whole(1, 3600).default(30),
+  STOP_TIMEOUT_SECONDS: whole(5, 3600).default(30),
   RATE_LIMIT: whole(0, 1e9).default(2000),
   TRUST_PROXY: list
     .refine((all) => all.every(isRange), 'must list addresses or ranges, such as 10.0.0.0/8,::1')
@@ -111,6 +117,8 @@ export const variables = z.object({
   EVENT_JOURNAL_MB: whole(0, 100_000).default(1024),
   EVENT_QUEUE_LIMIT: whole(1, 10_000_000).default(250_000),
   EVENT_RETENTION_DAYS: whole(1, 100_000).optional(),
+  WEBHOOK_TIMEOUT_SECONDS: whole(1, 300).default(20),
+  WEBHOOK_BACKLOG_MB: whole(1, 1_000_000).default(1024),
   LOG_LEVEL: logLevel,
   SLOW_QUERY_MS: whole(1, 3_600_000).default(500),
   OTEL_EXPORTER_OTLP_ENDPOINT: address('http', 'https').optional(),

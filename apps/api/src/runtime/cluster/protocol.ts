@@ -1,8 +1,11 @@
 import type { MetricsSnapshot } from '@waypost/observability/merged-metrics';
 import type { ServiceSettings } from '../../platform/settings/settings';
 
-/** The whole stop must fit in the 30 s that Docker and Kubernetes are told to allow. */
-export const STOP_MS = { requests: 20_000, events: 27_000, kill: 28_000 };
+/** When each step of a stop gives up, so that all of it fits in STOP_TIMEOUT_SECONDS. */
+export function stopDeadlinesMs({ stopTimeoutSeconds }: ServiceSettings) {
+  const events = (stopTimeoutSeconds - 3) * 1000;
+  return { requests: events * 0.75, events, kill: events + 1000 };
+}
 
 export interface Vitals {
   requests: number;

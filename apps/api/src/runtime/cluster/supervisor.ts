@@ -5,7 +5,7 @@ import type { Logger } from 'pino';
 import { explain } from '@waypost/settings';
 import type { ServiceSettings } from '../../platform/settings/settings';
 import { ClusterMetrics } from './cluster-metrics';
-import { STOP_MS } from './protocol';
+import { stopDeadlinesMs } from './protocol';
 import { type RestartReason, WorkerHandle } from './worker-handle';
 
 export const MAX_WORKERS = 64;
@@ -82,7 +82,8 @@ export class Supervisor {
       async ({ state, closed }) => (await closed) === 0 || state === 'starting',
     );
     for (const worker of workers) worker.signal('SIGTERM');
-    const timer = setTimeout(() => workers.forEach((w) => w.signal('SIGKILL')), STOP_MS.kill);
+    const { kill } = stopDeadlinesMs(this.settings);
+    const timer = setTimeout(() => workers.forEach((w) => w.signal('SIGKILL')), kill);
     return (await Promise.all(clean).finally(() => clearTimeout(timer))).every(Boolean);
   }
 

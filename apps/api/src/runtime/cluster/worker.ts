@@ -15,9 +15,9 @@ import { DatabaseWatch } from '../database/database-watch';
 import { buildIndexes, migrate } from '../database/migrate';
 import { HttpServer } from '../http/http-server';
 import { explain } from '@waypost/settings';
-import type { ServiceSettings } from '../../platform/settings/settings';
+import { ServiceSettings } from '../../platform/settings/settings';
 import { Channel, type Peer } from './channel';
-import { type PrimaryApi, STOP_MS, type Vitals, type WorkerApi } from './protocol';
+import { type PrimaryApi, stopDeadlinesMs, type Vitals, type WorkerApi } from './protocol';
 
 /** The life of one serving process. */
 export async function runWorker(): Promise<void> {
@@ -79,6 +79,7 @@ async function keepBuildingIndexes({ databaseUrl }: ServiceSettings, log: Logger
 
 function stopper(app: INestApplication, primary: Channel<PrimaryApi>, log: Logger) {
   const events = app.get(EventWriter);
+  const deadlines = stopDeadlinesMs(app.get(ServiceSettings));
   let finishing: Promise<void> | undefined;
   const finish = (patienceMs: number): void => {
     finishing ??= (async () => {
@@ -92,7 +93,7 @@ function stopper(app: INestApplication, primary: Channel<PrimaryApi>, log: Logge
     })();
   };
   const inTime = (): void => {
-    finish(STOP_MS.requests);
+    finish(deadlines.requests);
     setTimeout(() => {
       const { unwritten, inMemory } = events;
       if (unwritten > inMemory)
@@ -100,7 +101,7 @@ function stopper(app: INestApplication, primary: Channel<PrimaryApi>, log: Logge
       if (unwritten > 0 && inMemory === 0) process.exit(0);
       log.error(`Out of time to stop; ${inMemory} events were not stored`);
       process.exit(1);
-    }, STOP_MS.events);
+    }, deadlines.events);
   };
   return { finish, inTime };
 }

@@ -1,37 +1,38 @@
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-// The built copy, because Jest does not map the libraries' names for this file.
-import { startEmbeddedPostgres } from '../../dist/apps/api/src/runtime/embedded-postgres/embedded-postgres';
 import { Client } from 'pg';
+// The built copies, because Jest does not map the libraries' names for this file.
+import { DataFolder } from '../../dist/apps/api/src/runtime/embedded-postgres/data-folder';
+import { createPostgres } from '../../dist/apps/api/src/runtime/embedded-postgres/embedded-postgres';
+import { MIGRATED, urlOf } from './postgres';
 import { missingPrograms } from './programs';
-import { runCleanups } from './resources';
-import { runToEnd, serve } from './service';
+import { WAYPOST } from './service';
+
+/** No test crashes this server, so it need not wait for the disk. Nor need a login take 10 ms. */
+const CONFIGURATION = 'fsync = off\nfull_page_writes = off\nscram_iterations = 1\n';
 
 /** One PostgreSQL for all suites that do not break it. Each takes a database of its own. */
 export default async function setup() {
   for (const line of missingPrograms()) console.warn(`\n${line}`);
-  const folder = mkdtempSync(join(tmpdir(), 'waypost-test-'));
-  chmodSync(folder, 0o711);
-  const postgres = await startEmbeddedPostgres(folder, console.warn);
-  process.env.TEST_POSTGRES_URL = postgres.url;
+  const folder = new DataFolder(mkdtempSync(join(tmpdir(), 'waypost-test-')));
+  chmodSync(folder.root, 0o711);
+  const server = await createPostgres(folder);
+  appendFileSync(join(folder.cluster, 'postgresql.conf'), CONFIGURATION);
+  await server.start();
   globalThis.stopPostgres = async () => {
-    await postgres.stop();
-    rmSync(folder, { recursive: true });
+    await server.stop();
+    rmSync(folder.root, { recursive: true });
   };
-  process.env.TEST_CODE_CACHE = join(folder, 'code');
-  await recordCode(postgres.url);
-}
+  process.env.TEST_POSTGRES_URL = folder.url(server.port);
 
-/** For quick-start.js: one command and one worker, each of which saves its code as it ends. */
-async function recordCode(url) {
-  const client = new Client(url);
+  const client = new Client(process.env.TEST_POSTGRES_URL);
   await client.connect();
-  await client.query('CREATE DATABASE recording').finally(() => client.end());
-  const env = { DATABASE_URL: url.replace(/postgres$/, 'recording') };
-  await runToEnd(env, { args: ['key', 'list'] });
-  const service = await serve(env);
-  await service.visit((await service.createLink()).short_code);
-  await service.stop();
-  await runCleanups(0);
+  // A password keeps the cost that it was set with.
+  await client.query(`ALTER ROLE CURRENT_USER PASSWORD '${client.password}'`);
+  await client.query(`CREATE DATABASE ${MIGRATED}`);
+  await client.end();
+  const env = { DATABASE_URL: urlOf(MIGRATED) };
+  execFileSync(WAYPOST[0], [WAYPOST[1], 'migrate'], { cwd: folder.root, env });
 }

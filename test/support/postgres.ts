@@ -32,12 +32,21 @@ export function connect(url) {
   };
 }
 
+export const MIGRATED = 'migrated';
+export const urlOf = (name) => process.env.TEST_POSTGRES_URL.replace(/postgres$/, name);
+
 /** An empty database on the shared server. */
 export async function createDatabase(options = '') {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  await connect(process.env.TEST_POSTGRES_URL).query(`CREATE DATABASE ${name} ${options}`);
-  return connect(process.env.TEST_POSTGRES_URL.replace(/postgres$/, name));
+  const server = connect(process.env.TEST_POSTGRES_URL);
+  await server.query(`CREATE DATABASE ${name} ${options}`);
+  // Or autovacuum would keep visiting it, and all would have to be written out at the end.
+  onCleanup(() => server.query(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`));
+  return connect(urlOf(name));
 }
+
+/** One that has today's tables already. */
+export const migratedDatabase = () => createDatabase(`TEMPLATE ${MIGRATED}`);
 
 /** A server of the test's own, to break. */
 export async function startPostgres(configuration = '') {

@@ -1,4 +1,4 @@
-import { createDatabase } from './postgres';
+import { migratedDatabase } from './postgres';
 import { startProxy } from './proxy';
 import { startRedis } from './redis';
 import { until } from './resources';
@@ -6,7 +6,7 @@ import { startService } from './service';
 
 /** Two replicas. `a` reaches both stores through relays that a test can break. */
 export async function startReplicas(env = {}, database) {
-  const [db, redis] = await Promise.all([database ?? createDatabase(), startRedis()]);
+  const [db, redis] = await Promise.all([database ?? migratedDatabase(), startRedis()]);
   const [toPostgres, toRedis] = await Promise.all([startProxy(db.url), startProxy(redis.url)]);
   const common = { CACHE_BREAKER_SECONDS: '1', ...env };
   const replicas = await Promise.all([

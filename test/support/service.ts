@@ -2,26 +2,23 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createClient } from './client';
-import { createDatabase } from './postgres';
+import { createDatabase, migratedDatabase } from './postgres';
 import { onCleanup, tempFolder, until } from './resources';
 
 export const KEY = 'key-of-the-tests';
 export const ROOT = join(__dirname, '../..');
 export const WAYPOST = [process.execPath, join(ROOT, 'bin/waypost.js')];
 
-const QUICK = WAYPOST.toSpliced(1, 0, '--require', join(__dirname, 'quick-start.js'));
-
 /** A busy machine must not pass for a failed Redis. A test that wants the real deadline says so. */
 const PATIENT = { CACHE_TIMEOUT_MS: '20000' };
 export const USUAL_DEADLINE = { CACHE_TIMEOUT_MS: '' };
 
 /** Runs the built command with nothing of this process's settings, in a zone far from UTC. */
-export function launch(env, { args = [], command, ...options } = {}) {
-  const { PATH, TEST_CODE_CACHE } = process.env;
-  const [program, ...programArgs] = [...(command ?? (TEST_CODE_CACHE ? QUICK : WAYPOST)), ...args];
+export function launch(env, { args = [], command = WAYPOST, ...options } = {}) {
+  const [program, ...programArgs] = [...command, ...args];
   const child = spawn(program, programArgs, {
     cwd: tempFolder(),
-    env: { PATH, TEST_CODE_CACHE, TZ: 'Asia/Kolkata', PORT: '0', ...PATIENT, ...env },
+    env: { PATH: process.env.PATH, TZ: 'Asia/Kolkata', PORT: '0', ...PATIENT, ...env },
     ...options,
   });
   const exited = once(child, 'close').then(([code, signal]) => (run.ending = code ?? signal));
@@ -61,7 +58,8 @@ export async function serve(env, options) {
 
 /** A replica on `database`, or on a new one. */
 export async function startService(env = {}, database, options) {
-  const db = database ?? (await createDatabase());
+  // Another command may be an earlier release, which makes its own tables.
+  const db = database ?? (await (options?.command ? createDatabase() : migratedDatabase()));
   const service = await serve(
     { DATABASE_URL: db.url, API_KEY: KEY, RATE_LIMIT: '0', ...env },
     options,

@@ -30,8 +30,8 @@ test('SIGTERM finishes requests in flight and stores every queued event', async 
 test('a stop that cannot store its events leaves them in the journal, or says what was lost', async () => {
   const DATA_DIR = tempFolder();
   const both = await Promise.all([
-    startService({ DATA_DIR }),
-    startService({ EVENT_JOURNAL_MB: '0' }),
+    startService({ DATA_DIR, STOP_TIMEOUT_SECONDS: '5' }),
+    startService({ EVENT_JOURNAL_MB: '0', STOP_TIMEOUT_SECONDS: '5' }),
   ]);
   const releases = [];
   for (const api of both) {

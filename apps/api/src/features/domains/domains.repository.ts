@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { InjectDataSource, InjectRepository } from '@nestjs/typeorm';
-import { DataSource, Repository } from 'typeorm';
+import { DataSource, type EntityManager, Repository } from 'typeorm';
 import { assignmentsOf } from '../../platform/database/columns';
+import { lock } from '../../platform/database/lock';
 import { BACKGROUND } from '../../platform/database/pools';
 import { DomainRow } from './domain.entity';
 import { MOST_DOMAINS } from './domains.schemas';
@@ -28,10 +29,12 @@ export class DomainsRepository {
   /** Nothing if there are too many. */
   async insert(
     columns: DomainColumns,
-    through = this.domains.manager,
+    transaction?: EntityManager,
   ): Promise<DomainRow | undefined> {
+    if (!transaction) return this.domains.manager.transaction((own) => this.insert(columns, own));
+    await lock(transaction, 'domains');
     const { host, base_url, root_url, not_found_url, gone_url, ignore_case = false } = columns;
-    const [row] = await through.query<DomainRow[]>(
+    const [row] = await transaction.query<DomainRow[]>(
       `INSERT INTO domains (host, base_url, root_url, not_found_url, gone_url, ignore_case)
        SELECT $1, $2, $3, $4, $5, $6 WHERE (SELECT count(*) FROM domains) < ${MOST_DOMAINS} RETURNING *`,
       [host, base_url, root_url, not_found_url, gone_url, ignore_case],

@@ -7,6 +7,7 @@ import { dataSourceOptions } from '../database/data-source';
 import { migrations } from '../database/migrations';
 import { BackupReader, type Contents } from './backup-file';
 import { nameWithColumns } from './dump';
+import { dropOwnObjects } from './objects';
 
 export function checkVersion(about: Contents): void {
   if (about.migrations.some((name, at) => name !== migrations[at]?.name)) {
@@ -15,8 +16,8 @@ export function checkVersion(about: Contents): void {
 }
 
 /**
- * Replaces the database by the backup, with the schema that it had then. It is one transaction,
- * so a failure changes nothing. Returns the tables that are not Waypost's, and were left out.
+ * Replaces Waypost's tables by the backup's, with the schema that it had then. It is one transaction,
+ * so a failure changes nothing. Returns the backup's tables that are not Waypost's, and were left out.
  */
 export async function load(url: string, file: string, overwrite: boolean): Promise<string[]> {
   const reader = new BackupReader(file);
@@ -32,9 +33,11 @@ export async function load(url: string, file: string, overwrite: boolean): Promi
     if (!overwrite && (await holdsData(runner))) {
       throw new OperatorError('The database already holds data. Add --force to replace it.');
     }
-    await runner.query('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
+    await dropOwnObjects(runner);
+    const others = await tablesOf(runner);
     await new MigrationExecutor(dataSource, runner).executePendingMigrations();
-    const leftOut = await fill(runner, reader, about);
+    const own = (await tablesOf(runner)).filter((name) => !others.includes(name));
+    const leftOut = await fill(runner, reader, about, own);
     await runner.commitTransaction();
     return leftOut;
   } catch (error) {
@@ -55,13 +58,23 @@ async function holdsData(runner: QueryRunner): Promise<boolean> {
   return false;
 }
 
-async function fill(runner: QueryRunner, reader: BackupReader, about: Contents): Promise<string[]> {
+async function tablesOf(runner: QueryRunner): Promise<string[]> {
+  const sql = `SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'`;
+  return ((await runner.query(sql)) as { name: string }[]).map(({ name }) => name);
+}
+
+async function fill(
+  runner: QueryRunner,
+  reader: BackupReader,
+  about: Contents,
+  own: string[],
+): Promise<string[]> {
   const client = (await runner.connect()) as ClientBase;
   const leftOut: string[] = [];
   // No triggers and no foreign keys: the rows already agree, and come in any order.
   await runner.query('SET LOCAL session_replication_role = replica');
   for (const table of about.tables) {
-    if (await runner.hasTable(table.name)) {
+    if (own.includes(table.name)) {
       await runner.query(`DELETE FROM ${escapeIdentifier(table.name)}`);
       await pipeline(
         reader.section(),
@@ -72,8 +85,8 @@ async function fill(runner: QueryRunner, reader: BackupReader, about: Contents):
       await reader.skip();
     }
   }
-  for (const { table, column, value } of about.sequences.filter(
-    (each) => !leftOut.includes(each.table),
+  for (const { table, column, value } of about.sequences.filter((each) =>
+    own.includes(each.table),
   )) {
     await runner.query('SELECT setval(pg_get_serial_sequence($1, $2), $3)', [table, column, value]);
   }

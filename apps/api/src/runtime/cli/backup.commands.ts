@@ -39,7 +39,9 @@ export async function restore(context: Context, file: string, force: boolean): P
     const left_out = await load(database.url, file, force);
     await migrate(database.url, console.error);
     await buildIndexes(database.url, console.error);
-    const notes = left_out.map((table) => `The table ${table} is not Waypost's, and was left out.`);
+    const notes = left_out.map(
+      (table) => `The backup's table ${table} is not Waypost's, and was left out.`,
+    );
     print(
       context,
       { made_at: about.made_at, left_out },

@@ -240,6 +240,40 @@ tests:
               summary: A webhook has events that are over 15 minutes old
               runbook: docs/runbook.md#webhookbacklog
 
+  - name: failing webhooks fill their share, and events are then given up
+    interval: 1m
+    input_series:
+      - { series: webhook_backlog_limit_bytes, values: 1000x20 }
+      - { series: webhook_backlog_bytes, values: 0+50x8 400x11 }
+      - { series: webhook_events_dropped_total, values: 0x8 100+100x11 }
+    alert_rule_test:
+      - { alertname: WebhookBacklogFilling, eval_time: 4m, exp_alerts: [] }
+      - alertname: WebhookBacklogFilling
+        eval_time: 5m
+        exp_alerts: &filling
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: Undelivered webhook events are filling the disk that they may take
+              runbook: docs/runbook.md#webhookbacklogfilling
+      - { alertname: WebhookEventsDropped, eval_time: 8m, exp_alerts: [] }
+      - alertname: WebhookEventsDropped
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: Webhook events are being given up
+              runbook: docs/runbook.md#webhookeventsdropped
+
+  - name: an open transaction keeps the room of delivered webhook events from being freed
+    interval: 1m
+    input_series:
+      - { series: webhook_backlog_limit_bytes, values: 1000x10 }
+      - { series: webhook_backlog_bytes, values: 0x10 }
+      - { series: webhook_backlog_disk_bytes, values: 0+100x10 }
+    alert_rule_test:
+      - { alertname: WebhookBacklogFilling, eval_time: 9m, exp_alerts: [] }
+      - { alertname: WebhookBacklogFilling, eval_time: 10m, exp_alerts: *filling }
+
   - name: one worker cannot write its journal
     interval: 15s
     input_series:

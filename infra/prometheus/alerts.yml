@@ -104,6 +104,23 @@ groups:
           summary: A webhook has events that are over 15 minutes old
           runbook: docs/runbook.md#webhookbacklog
 
+      # Nothing is given up below 40%.
+      - alert: WebhookBacklogFilling
+        expr: >-
+          max(webhook_backlog_bytes / webhook_backlog_limit_bytes) > 0.2
+          or max(webhook_backlog_disk_bytes / webhook_backlog_limit_bytes) > 0.9
+        labels: { severity: warning }
+        annotations:
+          summary: Undelivered webhook events are filling the disk that they may take
+          runbook: docs/runbook.md#webhookbacklogfilling
+
+      - alert: WebhookEventsDropped
+        expr: sum(increase(webhook_events_dropped_total[5m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: Webhook events are being given up
+          runbook: docs/runbook.md#webhookeventsdropped
+
       - alert: JournalFailing
         expr: max(event_journal_failing) == 1
         for: 1m

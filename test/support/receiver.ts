@@ -1,8 +1,26 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { onCleanup } from './resources';
+import { onCleanup, times } from './resources';
 
-/** A webhook's receiver on loopback. `answer` gives the status, and may take its time. */
+export const ALLOWED = { ALLOW_PRIVATE_WEBHOOKS: 'true' };
+export const ALL = ['link.created', 'link.updated', 'link.deleted', 'link.clicked'];
+
+/** They make an event of 160 KB. */
+export const LONG_RULES = times(20, () => ({
+  when: { percent: 1 },
+  url: `https://example.com/${'x'.repeat(8000)}`,
+}));
+
+/** A new hook, and its receiver. */
+export async function hookOn(api, events = ALL) {
+  const receiver = await startReceiver();
+  const { id, secret } = await api.created('/v2/webhooks', { url: receiver.url, events });
+  const state = async (through = api) =>
+    (await through.get('/v2/webhooks')).body.items.find((hook) => hook.id === id);
+  return Object.assign(receiver, { id, secret, state });
+}
+
+/** A webhook's receiver on loopback. `answer` gives the status, and may take its time. `headers` go with it. */
 export async function startReceiver() {
   const receiver = {
     url: '',
@@ -10,6 +28,7 @@ export async function startReceiver() {
     open: 0,
     mostOpen: 0,
     answer: () => 204,
+    headers: { Location: '/elsewhere' },
     /** Those of deliveries that it accepted. */
     events: () =>
       receiver.deliveries
@@ -31,7 +50,7 @@ export async function startReceiver() {
     receiver.deliveries.push(delivery);
     delivery.status = await receiver.answer(delivery);
     end();
-    response.writeHead(delivery.status, { Location: '/elsewhere' }).end();
+    response.writeHead(delivery.status, receiver.headers).end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onCleanup(() => server.close().closeAllConnections());

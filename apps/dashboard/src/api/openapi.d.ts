@@ -652,7 +652,7 @@ export interface paths {
         delete: operations["webhooks.delete"];
         options?: never;
         head?: never;
-        /** Change a webhook */
+        /** Change or resume a webhook */
         patch: operations["webhooks.update"];
         trace?: never;
     };
@@ -3863,6 +3863,17 @@ export interface operations {
                             events: ("link.created" | "link.updated" | "link.deleted" | "link.clicked")[];
                             /** @description Events that are not yet delivered */
                             backlog: number;
+                            /** @description While true, new events are given up */
+                            backlog_full: boolean;
+                            /** @description Events that were given up */
+                            dropped: number;
+                            /** @description The receiver answered 410. Any change, even `{}`, resumes it */
+                            stopped: boolean;
+                            /**
+                             * Format: date-time
+                             * @description After a failure, when the next attempt is due
+                             */
+                            retry_at: string | null;
                             /** @description Null once a delivery has succeeded */
                             last_error: string | null;
                             /** Format: date-time */
@@ -3912,6 +3923,17 @@ export interface operations {
                         events: ("link.created" | "link.updated" | "link.deleted" | "link.clicked")[];
                         /** @description Events that are not yet delivered */
                         backlog: number;
+                        /** @description While true, new events are given up */
+                        backlog_full: boolean;
+                        /** @description Events that were given up */
+                        dropped: number;
+                        /** @description The receiver answered 410. Any change, even `{}`, resumes it */
+                        stopped: boolean;
+                        /**
+                         * Format: date-time
+                         * @description After a failure, when the next attempt is due
+                         */
+                        retry_at: string | null;
                         /** @description Null once a delivery has succeeded */
                         last_error: string | null;
                         /** Format: date-time */
@@ -4004,6 +4026,17 @@ export interface operations {
                         events: ("link.created" | "link.updated" | "link.deleted" | "link.clicked")[];
                         /** @description Events that are not yet delivered */
                         backlog: number;
+                        /** @description While true, new events are given up */
+                        backlog_full: boolean;
+                        /** @description Events that were given up */
+                        dropped: number;
+                        /** @description The receiver answered 410. Any change, even `{}`, resumes it */
+                        stopped: boolean;
+                        /**
+                         * Format: date-time
+                         * @description After a failure, when the next attempt is due
+                         */
+                        retry_at: string | null;
                         /** @description Null once a delivery has succeeded */
                         last_error: string | null;
                         /** Format: date-time */

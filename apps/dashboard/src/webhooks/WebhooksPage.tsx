@@ -55,9 +55,22 @@ export function WebhooksPage() {
   );
 }
 
+function troublesOf({ stopped, last_error, backlog_full }: Webhook): string[] {
+  return [
+    stopped
+      ? 'Stopped, as the receiver answered 410 Gone. Events wait for up to four days.'
+      : last_error && `Last error: ${last_error}`,
+    backlog_full && 'Too many events are waiting, so new ones are given up.',
+  ].filter((trouble) => typeof trouble === 'string');
+}
+
 function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => void }) {
   const test = useMutation({
     mutationFn: () => call<WebhookTest>(`${WEBHOOKS}/${hook.id}/test`, { method: 'POST' }),
+    onError: notifyFailure,
+  });
+  const resume = useMutation({
+    mutationFn: () => call<Webhook>(`${WEBHOOKS}/${hook.id}`, { method: 'PATCH', body: {} }),
     onError: notifyFailure,
   });
   return (
@@ -68,19 +81,26 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
         </Text>
         <Text size="sm" c="dimmed">
           {hook.events.join(', ')} · {countOf(hook.backlog, 'event')} waiting
+          {hook.dropped > 0 && ` · ${countOf(hook.dropped, 'event')} given up`}
           {hook.last_delivered_at && ` · last delivered ${formatTime(hook.last_delivered_at)}`}
+          {hook.backlog > 0 && hook.retry_at && ` · next attempt ${formatTime(hook.retry_at)}`}
         </Text>
-        {hook.last_error && (
-          <Text size="sm" c="var(--mantine-color-error)">
-            Last error: {hook.last_error}
+        {troublesOf(hook).map((trouble) => (
+          <Text key={trouble} size="sm" c="var(--mantine-color-error)">
+            {trouble}
           </Text>
-        )}
+        ))}
         <Text size="sm" role="status">
           {test.data &&
             (test.data.error ? `The sample failed: ${test.data.error}` : 'The sample arrived.')}
         </Text>
       </div>
       <Group gap="xs">
+        {hook.stopped && (
+          <Button size="xs" loading={resume.isPending} onClick={() => resume.mutate()}>
+            Resume
+          </Button>
+        )}
         <Button variant="default" size="xs" loading={test.isPending} onClick={() => test.mutate()}>
           Test
         </Button>

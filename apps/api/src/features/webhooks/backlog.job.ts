@@ -2,18 +2,26 @@ import { Injectable, Logger } from '@nestjs/common';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import type { Counter, Gauge } from 'prom-client';
 import { RepeatingJob } from '../../platform/database/repeating-job';
-import { BacklogRepository } from './backlog.repository';
+import type { Loss } from './webhook.entity';
+import { UpkeepRepository } from './upkeep.repository';
 
 /** A receiver may be away for three days, and then needs time to catch up. */
 const KEPT_DAYS = 4;
 
-/** Bounds the backlog, and reports its age. */
+const REASONS: Record<Loss['reason'], string> = {
+  expired: `they waited ${KEPT_DAYS} days`,
+  full: 'the backlog is full (see WEBHOOK_BACKLOG_MB)',
+  too_large: 'the receiver refused each as too large',
+};
+
+/** Clears out what will never be sent, and reports that and the backlog's age. */
 @Injectable()
 export class BacklogJob extends RepeatingJob {
-  protected readonly intervalMs = 5000;
+  protected readonly intervalMs = 2000;
+  private readonly logger = new Logger(BacklogJob.name);
 
   constructor(
-    private readonly backlog: BacklogRepository,
+    private readonly upkeep: UpkeepRepository,
     @InjectMetric('webhook_events_dropped_total') private readonly dropped: Counter,
     @InjectMetric('webhook_backlog_age_seconds') private readonly age: Gauge,
   ) {
@@ -21,13 +29,16 @@ export class BacklogJob extends RepeatingJob {
   }
 
   protected async work(): Promise<void> {
-    while (!this.stopped && (await this.backlog.clearOrphans()));
-    const expired = await this.backlog.expire(KEPT_DAYS);
-    if (expired > 0)
-      new Logger(BacklogJob.name).error(
-        `Gave up ${expired} webhook events after ${KEPT_DAYS} days`,
+    // Nobody reads a command's metrics.
+    if (!this.serving) return;
+    while (!this.stopped && (await this.upkeep.clearOrphans()));
+    while (!this.stopped && (await this.upkeep.expire(KEPT_DAYS)));
+    for (const { reason, events, hooks } of await this.upkeep.takeLosses()) {
+      this.dropped.inc(events);
+      this.logger.error(
+        `Gave up ${events} events of webhook ${hooks.join(', ')}, as ${REASONS[reason]}`,
       );
-    this.dropped.inc(expired);
-    this.age.set(await this.backlog.oldestSeconds());
+    }
+    this.age.set(await this.upkeep.oldestSeconds());
   }
 }

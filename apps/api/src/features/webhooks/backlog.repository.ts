@@ -4,15 +4,20 @@ import { OneAtATime } from '@waypost/async';
 import { DataSource } from 'typeorm';
 import { UTC_NOW } from '../../platform/database/timestamp';
 import { BACKGROUND } from '../../platform/database/pools';
-import type { BacklogRow, Webhook } from './webhook.entity';
+import { ServiceSettings } from '../../platform/settings/settings';
+import type { Failure } from './answer';
+import { type Owed, STOPPED, type Webhook } from './webhook.entity';
 
 const MOST_EVENTS = 500;
 const MOST_BYTES = 500_000;
-/** Longer than a delivery may take. It is also the pause after a sender has died. */
-const LEASE = `interval '15 seconds'`;
 const LONGEST_PAUSE_SECONDS = 60;
+/** Then full deliveries are tried again, as the receiver's limit may have been raised. */
+const SIZE_KEPT = `interval '1 hour'`;
 
-export type Owed = Pick<BacklogRow, 'id' | 'batch' | 'events'>;
+/** Takes $2 to $5 from `takeOut`. */
+const TAKE_OUT = `
+  whole AS (DELETE FROM webhook_backlog WHERE id = ANY($2)),
+  part AS (UPDATE webhook_backlog SET size = $4, events = $5 WHERE id = $3)`;
 
 /** Rows are deleted as they are delivered. A cursor would skip those that commit late. */
 @Injectable()
@@ -20,12 +25,20 @@ export class BacklogRepository {
   /** One statement at a time, so that many hooks cannot crowd the event writer out of the pool. */
   private readonly queue = new OneAtATime();
 
-  constructor(@InjectDataSource(BACKGROUND) private readonly dataSource: DataSource) {}
+  /** Longer than a delivery may take. It is also the pause after a sender has died. */
+  private readonly leaseEnd: string;
+
+  constructor(
+    @InjectDataSource(BACKGROUND) private readonly dataSource: DataSource,
+    settings: ServiceSettings,
+  ) {
+    this.leaseEnd = `${UTC_NOW} + interval '${1.5 * settings.webhookTimeoutSeconds} seconds'`;
+  }
 
   /** Takes each hook that is owed something, is due, and has no sender. */
   async lease(): Promise<Webhook[]> {
     const [hooks] = await this.query<[Webhook[]]>(
-      `UPDATE webhooks SET lease = gen_random_uuid(), leased_until = ${UTC_NOW} + ${LEASE}
+      `UPDATE webhooks SET lease = gen_random_uuid(), leased_until = ${this.leaseEnd}
        WHERE id = ANY(ARRAY(
          SELECT id FROM webhooks hook WHERE (greatest(retry_at, leased_until) > ${UTC_NOW}) IS NOT TRUE
            AND (SELECT min(webhook_id) FROM webhook_backlog WHERE webhook_id >= hook.id) = hook.id
@@ -37,7 +50,9 @@ export class BacklogRepository {
   /** The hook as it is now, unless it is gone or another process has it. */
   async renew({ id, lease }: Webhook): Promise<Webhook | undefined> {
     const [[hook]] = await this.query<[Webhook[]]>(
-      `UPDATE webhooks SET leased_until = ${UTC_NOW} + ${LEASE} WHERE id = $1 AND lease = $2 RETURNING *`,
+      `UPDATE webhooks SET leased_until = ${this.leaseEnd},
+         max_bytes = CASE WHEN max_bytes_until > ${UTC_NOW} THEN max_bytes END
+       WHERE id = $1 AND lease = $2 RETURNING *`,
       [id, lease],
     );
     return hook;
@@ -46,7 +61,7 @@ export class BacklogRepository {
   /** The oldest rows that fit one delivery. */
   next({ id }: Webhook): Promise<Owed[]> {
     return this.query(
-      `SELECT id, batch, events FROM (
+      `SELECT id, batch, size, events FROM (
          SELECT *, sum(size) OVER older AS total, sum(octet_length(events)) OVER older AS bytes
          FROM (SELECT * FROM webhook_backlog WHERE webhook_id = ANY(ARRAY[$1::bigint]) ORDER BY webhook_id, id LIMIT ${MOST_EVENTS}) oldest
          WINDOW older AS (ORDER BY id)
@@ -55,60 +70,62 @@ export class BacklogRepository {
     );
   }
 
-  async settle({ id }: Webhook, rows: Owed[]): Promise<void> {
+  /** The first `count` events of `rows` have arrived. */
+  async settle({ id }: Webhook, rows: Owed[], count: number): Promise<void> {
     await this.query(
-      `WITH delivered AS (DELETE FROM webhook_backlog WHERE id = ANY($2))
-       UPDATE webhooks SET delivered_at = ${UTC_NOW}, failures = 0, last_error = NULL WHERE id = $1`,
-      [id, rows.map((row) => row.id)],
+      `WITH ${TAKE_OUT}
+       UPDATE webhooks SET delivered_at = ${UTC_NOW}, failures = 0, last_error = NULL, retry_at = NULL WHERE id = $1`,
+      [id, ...takeOut(rows, count)],
     );
   }
 
-  /** After an error, the pause doubles from one second. */
-  async release({ id, lease }: Webhook, error?: string): Promise<void> {
+  /** The first event of `rows` is too large for the receiver even by itself. */
+  async giveUpFirst({ id }: Webhook, rows: Owed[]): Promise<void> {
     await this.query(
-      `UPDATE webhooks SET lease = NULL, leased_until = NULL,
-         last_error = coalesce($3, last_error), failures = failures + ($3 IS NOT NULL)::int,
-         retry_at = CASE WHEN $3 IS NOT NULL
-           THEN ${UTC_NOW} + least(2 ^ least(failures, 10), ${LONGEST_PAUSE_SECONDS}) * interval '1 second' END
-       WHERE id = $1 AND lease = $2`,
-      [id, lease, error],
+      `WITH ${TAKE_OUT} INSERT INTO webhook_losses (webhook_id, reason, events) VALUES ($1, 'too_large', 1)`,
+      [id, ...takeOut(rows, 1)],
     );
   }
 
-  /** Looks only at the oldest rows, so that it stays quick. Returns how many events it gave up. */
-  async expire(days: number): Promise<number> {
-    const [{ events }] = await this.query<[{ events: number }]>(
-      `WITH expired AS (
-         DELETE FROM webhook_backlog WHERE id = ANY(ARRAY(SELECT id FROM webhook_backlog ORDER BY id LIMIT 1000))
-           AND created_at < ${UTC_NOW} - $1 * interval '1 day' RETURNING size
-       ) SELECT coalesce(sum(size), 0) AS events FROM expired`,
-      [days],
+  async limitSize({ id, url }: Webhook, bytes: number): Promise<void> {
+    await this.query(
+      `UPDATE webhooks SET max_bytes = $3, max_bytes_until = ${UTC_NOW} + ${SIZE_KEPT} WHERE id = $1 AND url = $2`,
+      [id, url, bytes],
     );
-    return events;
   }
 
-  /** Deletes some rows of hooks that are gone. False if there were none. */
-  async clearOrphans(): Promise<boolean> {
-    // Each step finds the next hook in the index, without reading the rows between.
-    const [, count] = await this.query<[unknown, number]>(
-      `DELETE FROM webhook_backlog WHERE id = ANY(ARRAY(
-         WITH RECURSIVE owners (id) AS (
-           SELECT min(webhook_id) FROM webhook_backlog UNION ALL
-           SELECT (SELECT min(webhook_id) FROM webhook_backlog WHERE webhook_id > owners.id) FROM owners WHERE id IS NOT NULL
-         ) SELECT id FROM webhook_backlog
-         WHERE webhook_id = ANY(ARRAY(SELECT id FROM owners EXCEPT SELECT id FROM webhooks)) LIMIT 1000))`,
+  /** The pause doubles from one second. What an address answered does not bind the one that replaced it. */
+  async pause({ id, url, lease }: Webhook, { error, status, waitSeconds }: Failure): Promise<void> {
+    await this.query(
+      `UPDATE webhooks SET last_error = $4, failures = failures + 1,
+         retry_at = CASE WHEN $5 THEN '${STOPPED}' ELSE ${UTC_NOW}
+           + greatest(least(2 ^ least(failures, 10), ${LONGEST_PAUSE_SECONDS}), $6) * interval '1 second' END
+       WHERE id = $1 AND url = $2 AND lease = $3`,
+      [id, url, lease, error, status === 410, waitSeconds],
     );
-    return count > 0;
   }
 
-  async oldestSeconds(): Promise<number> {
-    const [row] = await this.query<{ seconds: number }[]>(
-      `SELECT extract(epoch FROM ${UTC_NOW} - created_at)::float8 AS seconds FROM webhook_backlog ORDER BY id LIMIT 1`,
+  async release({ id, lease }: Webhook): Promise<void> {
+    await this.query(
+      'UPDATE webhooks SET lease = NULL, leased_until = NULL WHERE id = $1 AND lease = $2',
+      [id, lease],
     );
-    return row?.seconds ?? 0;
   }
 
   private query<T>(sql: string, parameters: unknown[] = []): Promise<T> {
     return this.queue.run(() => this.dataSource.query<T>(sql, parameters));
   }
+}
+
+/** The ids of the rows that the first `count` events use up, and what is left of one that they cut. */
+function takeOut(rows: Owed[], count: number): unknown[] {
+  const whole: number[] = [];
+  for (const { id, size, events } of rows) {
+    if (count === 0) break;
+    // Each line holds its event's number, so the events that stay keep their ids.
+    if (count < size) return [whole, id, size - count, events.split('\n').slice(count).join('\n')];
+    whole.push(id);
+    count -= size;
+  }
+  return [whole, null, null, null];
 }

@@ -2,10 +2,10 @@ import { createHmac, hash, randomBytes } from 'node:crypto';
 import { request as plainRequest } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { VERSION } from '../../platform/version';
+import { type Failure, failureOf } from './answer';
 import { isRefusedHost, lookUpPublic, PRIVATE } from './public-address';
 import type { Webhook } from './webhook.entity';
 
-const TIMEOUT_SECONDS = 10;
 const PREFIX = 'whsec_';
 
 export const generateSecret = (): string => PREFIX + randomBytes(32).toString('base64');
@@ -24,16 +24,21 @@ function signedHeaders(secret: string, body: Buffer): Record<string, string> {
   return { 'webhook-id': id, 'webhook-timestamp': time, 'webhook-signature': `v1,${signature}` };
 }
 
-/** Why the receiver did not take the events, each JSON text, if it did not. Its answer's body is never read. */
+interface Options {
+  allowPrivate: boolean;
+  timeoutSeconds: number;
+  signal?: AbortSignal;
+}
+
+/** Nothing if the receiver took it. The body of its answer is never read. */
 export function deliver(
   { url, secret }: Pick<Webhook, 'url' | 'secret'>,
-  events: string[],
-  { allowPrivate, signal }: { allowPrivate: boolean; signal?: AbortSignal },
-): Promise<string | undefined> {
+  body: Buffer,
+  { allowPrivate, timeoutSeconds, signal }: Options,
+): Promise<Failure | undefined> {
   const address = new URL(url);
   if (!allowPrivate && isRefusedHost(address.hostname))
-    return Promise.resolve(`The receiver ${PRIVATE}`);
-  const body = Buffer.from(`{"events":[${events.join()}]}`);
+    return Promise.resolve({ error: `The receiver ${PRIVATE}` });
   const request = (address.protocol === 'https:' ? secureRequest : plainRequest)(address, {
     method: 'POST',
     headers: {
@@ -46,15 +51,13 @@ export function deliver(
     signal,
   });
   let timer: NodeJS.Timeout;
-  return new Promise<string | undefined>((resolve) => {
-    timer = setTimeout(resolve, TIMEOUT_SECONDS * 1000, `No answer within ${TIMEOUT_SECONDS} s`);
+  return new Promise<Failure | undefined>((resolve) => {
+    const late = { error: `No answer within ${timeoutSeconds} s` };
+    timer = setTimeout(resolve, timeoutSeconds * 1000, late);
     request.on('error', ({ message, code }: NodeJS.ErrnoException) =>
-      resolve((message || String(code)).replace(/\p{Cc}/gu, ' ').slice(0, 300)),
+      resolve({ error: (message || String(code)).replace(/\p{Cc}/gu, ' ').slice(0, 300) }),
     );
-    request.on('response', ({ statusCode: status = 0 }) => {
-      const note = status >= 300 && status < 400 ? '; redirects are not followed' : '';
-      resolve(status >= 200 && status < 300 ? undefined : `The receiver answered ${status}${note}`);
-    });
+    request.on('response', (response) => resolve(failureOf(response, Date.now())));
     request.end(body);
   }).finally(() => {
     clearTimeout(timer);

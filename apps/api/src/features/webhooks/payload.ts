@@ -1,7 +1,7 @@
 import { BOT, readVisitorLine } from '@waypost/visitors';
 import type { Actor } from '../../platform/access/caller';
 import type { DomainList } from '../domains/domain-list';
-import type { Owed } from './backlog.repository';
+import type { Owed } from './webhook.entity';
 import { EVENT_NAMES, TYPES } from './webhooks.schemas';
 
 const NAMES = new Map<string, string>(EVENT_NAMES.map((name) => [TYPES[name], name]));
@@ -32,6 +32,16 @@ export function eventsOf(rows: Owed[], domains: DomainList): string[] {
       return `{"id":"${batch}-${String(n)}","type":"${String(NAMES.get(type))}","timestamp":"${timeOf(at)}","data":${data}}`;
     }),
   );
+}
+
+export const bodyOf = (events: string[]): Buffer => Buffer.from(`{"events":[${events.join()}]}`);
+
+/** As many of the first events as fit a body of this size, and at least one. */
+export function fitting(events: string[], maxBytes: number | null): string[] {
+  if (maxBytes === null) return events;
+  let bytes = bodyOf([]).length - 1;
+  const over = events.findIndex((event) => (bytes += Buffer.byteLength(event) + 1) > maxBytes);
+  return over < 0 ? events : events.slice(0, Math.max(1, over));
 }
 
 const membersOf = (object: object): string => JSON.stringify(object).slice(1, -1);

@@ -1,6 +1,9 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { NOW, type Timestamp } from '../../platform/database/timestamp';
 
+/** A time that never comes, so that replicas of 0.2.0 leave a stopped hook alone too. */
+export const STOPPED = 'infinity';
+
 @Entity('webhooks')
 export class Webhook {
   @PrimaryGeneratedColumn({ type: 'bigint', primaryKeyConstraintName: 'webhooks_pkey' })
@@ -30,8 +33,23 @@ export class Webhook {
   @Column('text', { nullable: true })
   last_error!: string | null;
 
+  /** `STOPPED` after a 410. */
   @Column('timestamp', { nullable: true })
   retry_at!: Timestamp | null;
+
+  /** Half of the last delivery that the receiver refused as too large. */
+  @Column('integer', { nullable: true })
+  max_bytes!: number | null;
+
+  @Column('timestamp', { nullable: true })
+  max_bytes_until!: Timestamp | null;
+
+  @Column('boolean', { default: false })
+  backlog_full!: boolean;
+
+  /** Events that were given up, for any reason. */
+  @Column('bigint', { default: 0 })
+  dropped!: number;
 
   /** Held by the one process that is sending. */
   @Column('uuid', { nullable: true })
@@ -67,4 +85,22 @@ export class BacklogRow {
 
   @Column('timestamp', { default: NOW })
   created_at!: Timestamp;
+}
+
+export type Owed = Pick<BacklogRow, 'id' | 'batch' | 'size' | 'events'>;
+
+/** Events that were given up, until `BacklogJob` reports them. Adding a row locks no hook. */
+@Entity('webhook_losses')
+export class Loss {
+  @PrimaryGeneratedColumn({ type: 'bigint', primaryKeyConstraintName: 'webhook_losses_pkey' })
+  id!: number;
+
+  @Column('bigint')
+  webhook_id!: number;
+
+  @Column('text')
+  reason!: 'expired' | 'full' | 'too_large';
+
+  @Column('integer')
+  events!: number;
 }

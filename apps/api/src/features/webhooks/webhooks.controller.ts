@@ -42,7 +42,7 @@ export class WebhooksController {
   }
 
   @Patch(':id')
-  @Operation('Change a webhook', 200, webhookView, { ...MISSING, 422: 'Bad fields' })
+  @Operation('Change or resume a webhook', 200, webhookView, { ...MISSING, 422: 'Bad fields' })
   async update(
     @PathId() id: number,
     @JsonBody(webhookChanges) changes: WebhookChanges,

@@ -3,16 +3,27 @@ import { makeCounterProvider, makeGaugeProvider } from '@willsoto/nestjs-prometh
 import { DomainsModule } from '../domains/domains.module';
 import { BacklogJob } from './backlog.job';
 import { BacklogRepository } from './backlog.repository';
+import { RoomJob } from './room.job';
+import { RoomRepository } from './room.repository';
+import { UpkeepRepository } from './upkeep.repository';
 import { WebhookSender } from './webhook-sender';
 import { WebhooksController } from './webhooks.controller';
 import { WebhooksRepository } from './webhooks.repository';
 import { WebhooksService } from './webhooks.service';
 
+const GAUGES = {
+  webhook_backlog_age_seconds: 'Age of the oldest undelivered event',
+  webhook_backlog_bytes: 'Disk that undelivered events take',
+  webhook_backlog_disk_bytes: "Size of the backlog's files, with the room of delivered events",
+  webhook_backlog_limit_bytes: 'WEBHOOK_BACKLOG_MB',
+};
+
 @Module({
   imports: [DomainsModule],
   controllers: [WebhooksController],
   providers: [
-    ...[WebhooksRepository, WebhooksService, BacklogRepository, BacklogJob, WebhookSender],
+    ...[WebhooksRepository, WebhooksService, BacklogRepository, WebhookSender],
+    ...[UpkeepRepository, BacklogJob, RoomRepository, RoomJob],
     makeCounterProvider({
       name: 'webhook_deliveries_total',
       help: 'Attempts to deliver events',
@@ -22,11 +33,9 @@ import { WebhooksService } from './webhooks.service';
       name: 'webhook_events_dropped_total',
       help: 'Events given up undelivered',
     }),
-    makeGaugeProvider({
-      name: 'webhook_backlog_age_seconds',
-      help: 'Age of the oldest undelivered event',
-      aggregator: 'max',
-    }),
+    ...Object.entries(GAUGES).map(([name, help]) =>
+      makeGaugeProvider({ name, help, aggregator: 'max' }),
+    ),
   ],
 })
 export class WebhooksModule {}

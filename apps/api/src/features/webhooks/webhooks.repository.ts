@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import { lock } from '../../platform/database/lock';
 import { boundsOf, type ListQuery } from '../../platform/input/list';
 import type { Webhook } from './webhook.entity';
 
@@ -33,18 +34,22 @@ export class WebhooksRepository {
     { url, types, secret }: Pick<Webhook, 'url' | 'types' | 'secret'>,
     most: number,
   ): Promise<CountedWebhook | undefined> {
-    const [hook] = await this.dataSource.query<CountedWebhook[]>(
-      `INSERT INTO webhooks (url, types, secret) SELECT $1, $2, $3
-       WHERE (SELECT count(*) FROM webhooks) < $4 RETURNING ${COLUMNS}`,
-      [url, types, secret, most],
-    );
-    return hook;
+    return this.dataSource.transaction(async (transaction) => {
+      await lock(transaction, 'webhooks');
+      const [hook] = await transaction.query<CountedWebhook[]>(
+        `INSERT INTO webhooks (url, types, secret) SELECT $1, $2, $3
+         WHERE (SELECT count(*) FROM webhooks) < $4 RETURNING ${COLUMNS}`,
+        [url, types, secret, most],
+      );
+      return hook;
+    });
   }
 
-  /** A changed hook is tried again at once. */
+  /** A changed hook is tried again at once, with deliveries of full size, even if it was stopped. */
   async update(id: number, url?: string, types?: string[]): Promise<CountedWebhook | undefined> {
     const [[hook]] = await this.dataSource.query<[CountedWebhook[]]>(
-      `UPDATE webhooks SET url = coalesce($2, url), types = coalesce($3, types), failures = 0, retry_at = NULL
+      `UPDATE webhooks SET url = coalesce($2, url), types = coalesce($3, types),
+         failures = 0, retry_at = NULL, max_bytes = NULL
        WHERE id = $1 RETURNING ${COLUMNS}`,
       [id, url, types],
     );

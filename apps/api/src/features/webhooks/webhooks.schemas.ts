@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { destinationField } from '../../platform/addresses/destination';
 import { listField } from '../../platform/input/fields';
-import type { Webhook } from './webhook.entity';
+import { STOPPED, type Webhook } from './webhook.entity';
 
 /** The event writer's type for each event that a hook may ask for. */
 export const TYPES = {
@@ -29,6 +29,10 @@ export const webhookView = z.object({
   url: z.string(),
   events: z.array(eventName),
   backlog: z.int().describe('Events that are not yet delivered'),
+  backlog_full: z.boolean().describe('While true, new events are given up'),
+  dropped: z.int().describe('Events that were given up'),
+  stopped: z.boolean().describe('The receiver answered 410. Any change, even `{}`, resumes it'),
+  retry_at: z.iso.datetime().nullable().describe('After a failure, when the next attempt is due'),
   last_error: z.string().nullable().describe('Null once a delivery has succeeded'),
   last_delivered_at: z.iso.datetime().nullable(),
   created_at: z.iso.datetime(),
@@ -44,12 +48,17 @@ export const testResult = z.object({ delivered: z.boolean(), error: z.string().n
 export type TestResult = z.infer<typeof testResult>;
 
 export function toWebhookView(hook: Webhook & { backlog: number }): WebhookView {
-  const { id, url, types, backlog, last_error, delivered_at, created_at } = hook;
+  const { id, url, types, backlog, last_error, retry_at, delivered_at, created_at } = hook;
+  const stopped = retry_at === STOPPED;
   return {
     id,
     url,
     events: EVENT_NAMES.filter((name) => types.includes(TYPES[name])),
     backlog,
+    backlog_full: hook.backlog_full,
+    dropped: hook.dropped,
+    stopped,
+    retry_at: retry_at && !stopped ? `${retry_at}Z` : null,
     last_error,
     last_delivered_at: delivered_at && `${delivered_at}Z`,
     created_at: `${created_at}Z`,

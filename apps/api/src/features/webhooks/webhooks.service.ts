@@ -4,6 +4,7 @@ import { found, invalid, notFound } from '../../platform/errors/client-error';
 import type { ListQuery } from '../../platform/input/list';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { deliver, generateSecret } from './deliver';
+import { bodyOf } from './payload';
 import { isRefusedHost, PRIVATE } from './public-address';
 import { type CountedWebhook, WebhooksRepository } from './webhooks.repository';
 import {
@@ -61,11 +62,14 @@ export class WebhooksService {
       timestamp: new Date().toISOString(),
       data: { url_id: 0, user_id: null, short_code: 'sample', sample: true },
     };
-    const error = await deliver(hook, [JSON.stringify(sample)], {
-      allowPrivate: this.settings.allowPrivateWebhooks,
+    const { allowPrivateWebhooks, webhookTimeoutSeconds, requestTimeoutSeconds } = this.settings;
+    const failure = await deliver(hook, bodyOf([JSON.stringify(sample)]), {
+      allowPrivate: allowPrivateWebhooks,
+      // The caller must hear the result before its own request times out.
+      timeoutSeconds: Math.min(webhookTimeoutSeconds, 0.75 * requestTimeoutSeconds),
     });
-    if (!error) await this.hooks.update(id);
-    return { delivered: !error, error: error ?? null };
+    if (!failure) await this.hooks.update(id);
+    return { delivered: !failure, error: failure?.error ?? null };
   }
 
   private check(url: string): void {

@@ -9,6 +9,8 @@ import { register } from 'prom-client';
 import { KeysService } from '../../features/auth/keys.service';
 import { RenewalJob } from '../../features/certificates/renewal.job';
 import { DomainsService } from '../../features/domains/domains.service';
+import { BacklogJob } from '../../features/webhooks/backlog.job';
+import { RoomJob } from '../../features/webhooks/room.job';
 import { WebhookSender } from '../../features/webhooks/webhook-sender';
 import { createApp } from '../create-app';
 import { DatabaseWatch } from '../database/database-watch';
@@ -46,7 +48,7 @@ export async function runWorker(): Promise<void> {
     process.on('SIGTERM', stop.inTime);
 
     await app.get(HttpServer).listen();
-    for (const job of [app.get(WebhookSender), app.get(RenewalJob)]) job.serving = true;
+    for (const job of [WebhookSender, BacklogJob, RoomJob, RenewalJob]) app.get(job).serving = true;
     reportWear(app.get(HttpServer), settings, primary);
     await primary.call('ready');
     void keepBuildingIndexes(settings, log);

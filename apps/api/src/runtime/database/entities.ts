@@ -13,10 +13,10 @@ import { ImportOrigin } from '../../features/transfer/imports/urls/import-origin
 import { ClickStats } from '../../features/stats/click-stats.entity';
 import { Url } from '../../features/urls/url.entity';
 import { UserRow } from '../../features/users/user.entity';
-import { BacklogRow, Webhook } from '../../features/webhooks/webhook.entity';
+import { BacklogRow, Loss, Webhook } from '../../features/webhooks/webhook.entity';
 
 export const entities = [
   ...[UserRow, Url, Event, ApiKey, ImportConflict, ImportOrigin, DomainRow, TagCount],
-  ...[ClickStats, ClickedUrl, ChangedUrl, FormerDestination, Session, Webhook, BacklogRow],
+  ...[ClickStats, ClickedUrl, ChangedUrl, FormerDestination, Session, Webhook, BacklogRow, Loss],
   ...[ClickTotal, PendingClicks, WriterPosition, DatabaseIdentity, Invalidation],
 ];

@@ -5,6 +5,7 @@ import { TagCountsAndGroupedStatistics1797800000001 } from './1797800000001-tag-
 import { ImportOrigins1797800000002 } from './1797800000002-import-origins';
 import { PeopleAndWebhooks1797800000003 } from './1797800000003-people-and-webhooks';
 import { DatabaseIdentity1797800000004 } from './1797800000004-database-identity';
+import { WebhookLimits1797900000002 } from './1797900000002-webhook-limits';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -14,4 +15,5 @@ export const migrations = [
   ImportOrigins1797800000002,
   PeopleAndWebhooks1797800000003,
   DatabaseIdentity1797800000004,
+  WebhookLimits1797900000002,
 ];

@@ -10,11 +10,13 @@ module.exports = {
   testRegex: '\\.spec\\.ts$',
   transform: { '\\.ts$': 'ts-jest' },
   moduleNameMapper: pathsToModuleNameMapper(compilerOptions.paths, { prefix: '<rootDir>/' }),
+  // See test/support/run-bundle.js.
+  globals: { bundled: true },
   globalSetup: './test/support/global-setup.ts',
   globalTeardown: './test/support/global-teardown.ts',
   setupFilesAfterEnv: ['./test/support/cleanup.ts'],
   // The suites mostly wait on other processes. In CI, other checks run beside them.
-  maxWorkers: process.env.CI ? 2 : 3,
+  maxWorkers: process.env.CI ? 2 : 4,
   // Only a backstop: tests wait for conditions.
   testTimeout: 120_000,
 };

@@ -4,6 +4,8 @@ module.exports = {
   rootDir: '../..',
   roots: ['test/releases'],
   testPathIgnorePatterns: [],
+  // Today's code is started as a user starts it.
+  globals: { bundled: false },
   // The first suite builds each release, and the others find it built.
   maxWorkers: 1,
   verbose: true,

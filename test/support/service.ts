@@ -9,16 +9,25 @@ export const KEY = 'key-of-the-tests';
 export const ROOT = join(__dirname, '../..');
 export const WAYPOST = [process.execPath, join(ROOT, 'bin/waypost.js')];
 
+/** The same code from one file, on a heap that need not be collected while it loads. */
+const BUNDLED = [
+  process.execPath,
+  '--initial-old-space-size=96',
+  '--min-semi-space-size=8',
+  join(__dirname, 'run-bundle.js'),
+];
+
 /** A busy machine must not pass for a failed Redis. A test that wants the real deadline says so. */
 const PATIENT = { CACHE_TIMEOUT_MS: '20000' };
 export const USUAL_DEADLINE = { CACHE_TIMEOUT_MS: '' };
 
 /** Runs the built command with nothing of this process's settings, in a zone far from UTC. */
-export function launch(env, { args = [], command = WAYPOST, ...options } = {}) {
-  const [program, ...programArgs] = [...command, ...args];
+export function launch(env, { args = [], command, ...options } = {}) {
+  const { PATH, TEST_BUNDLE } = process.env;
+  const [program, ...programArgs] = [...(command ?? (TEST_BUNDLE ? BUNDLED : WAYPOST)), ...args];
   const child = spawn(program, programArgs, {
     cwd: tempFolder(),
-    env: { PATH: process.env.PATH, TZ: 'Asia/Kolkata', PORT: '0', ...PATIENT, ...env },
+    env: { PATH, TEST_BUNDLE, TZ: 'Asia/Kolkata', PORT: '0', ...PATIENT, ...env },
     ...options,
   });
   const exited = once(child, 'close').then(([code, signal]) => (run.ending = code ?? signal));
@@ -66,3 +75,10 @@ export async function startService(env = {}, database, options) {
   );
   return Object.assign(service, { db });
 }
+
+/** As the README starts it. */
+export const npmStart = (env) =>
+  serve(
+    { HOME: tempFolder(), npm_config_update_notifier: 'false', ...env },
+    { cwd: ROOT, command: ['npm', 'start'] },
+  );

@@ -4,7 +4,7 @@ import { describeWith } from '../../../../test/support/programs';
 import { startRedis } from '../../../../test/support/redis';
 import { cachedLink } from '../../../../test/support/replicas';
 import { times, until } from '../../../../test/support/resources';
-import { serve, startService } from '../../../../test/support/service';
+import { serve, startService, WAYPOST } from '../../../../test/support/service';
 import { startTraffic } from '../../../../test/support/traffic';
 
 const workersOf = (api) => childrenOf(api.child.pid);
@@ -37,24 +37,31 @@ test('SIGHUP replaces every worker with no failed request, lost click or falling
   await until(() => api.logs().filter(({ status }) => status === 302).length === outcomes[302]);
 });
 
-test.each([
-  ['crash', 'SIGKILL'],
-  ['unresponsive', 'SIGSTOP'],
-])('a worker is replaced after a %s, and its counts are kept', async (reason, signal) => {
-  const api = await startService({ WORKERS: '2', REQUEST_TIMEOUT_SECONDS: '5' });
-  const link = await api.createLink();
-  await Promise.all(times(20, () => api.visit(link.short_code)));
-  expect(await redirects(api)).toBe(20);
-  const [victim] = workersOf(api);
-  process.kill(victim, signal);
-  await until(() => !workersOf(api).includes(victim));
-  await until(async () => (await api.metric('workers')) === 2);
-  expect([await redirects(api), await restarts(api, reason)]).toEqual([20, 1]);
-  expect(await api.metric('http_request_duration_seconds_count', { status: 302 })).toBe(20);
-  for (const worker of [1, 2]) {
-    expect(await api.metric('process_resident_memory_bytes', { worker })).toBeGreaterThan(0);
-    expect(await api.metric('process_cpu_seconds_total', { worker })).toBeGreaterThan(0);
-  }
+describe('of two workers', () => {
+  let api;
+  beforeAll(
+    async () => void (api = await startService({ WORKERS: '2', REQUEST_TIMEOUT_SECONDS: '5' })),
+  );
+
+  test.each([
+    ['crash', 'SIGKILL'],
+    ['unresponsive', 'SIGSTOP'],
+  ])('a worker is replaced after a %s, and its counts are kept', async (reason, signal) => {
+    const total = (await redirects(api)) + 20;
+    const link = await api.createLink();
+    await Promise.all(times(20, () => api.visit(link.short_code)));
+    expect(await redirects(api)).toBe(total);
+    const [victim] = workersOf(api);
+    process.kill(victim, signal);
+    await until(() => !workersOf(api).includes(victim));
+    await until(async () => (await api.metric('workers')) === 2);
+    expect([await redirects(api), await restarts(api, reason)]).toEqual([total, 1]);
+    expect(await api.metric('http_request_duration_seconds_count', { status: 302 })).toBe(total);
+    for (const worker of [1, 2]) {
+      expect(await api.metric('process_resident_memory_bytes', { worker })).toBeGreaterThan(0);
+      expect(await api.metric('process_cpu_seconds_total', { worker })).toBeGreaterThan(0);
+    }
+  });
 });
 
 test('MAX_REQUESTS recycles the only worker with no failed request', async () => {
@@ -91,13 +98,6 @@ test('SIGTTIN and SIGTTOU add and remove a worker; only a lone one caches in mem
   expect(Object.keys(await traffic.stop())).toEqual(['200']);
 });
 
-test('with an outside database and no Redis there is no cache', async () => {
-  const api = await startService();
-  const link = await api.createLink();
-  for (let n = 0; n < 3; n++) await api.visit(link.short_code);
-  expect(await api.metric('cache_hits_total')).toBe(0);
-});
-
 describeWith(['redis-server'], 'a reload while PostgreSQL is away', () => {
   test('keeps the old worker and its clicks until a new one can start', async () => {
     const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
@@ -117,13 +117,23 @@ describeWith(['redis-server'], 'a reload while PostgreSQL is away', () => {
   });
 });
 
-test("scrapes do not grow the supervisor's young heap", async () => {
-  const api = await startService();
-  const young = () =>
-    api.metric('nodejs_heap_space_size_total_bytes', { worker: 'primary', space: 'new' });
-  const atStart = await young();
-  for (let scrape = 0; scrape < 300; scrape++) await api.get('/metrics');
-  // An idle V8 gives half of the smallest size back, and takes it again when it has work.
-  expect(await young()).toBeLessThanOrEqual(Math.max(atStart, 4 * 2 ** 20));
-  expect(atStart).toBeGreaterThan(0);
+describe('as a user starts it', () => {
+  let api;
+  beforeAll(async () => void (api = await startService({}, undefined, { command: WAYPOST })));
+
+  test('with an outside database and no Redis there is no cache', async () => {
+    const link = await api.createLink();
+    for (let n = 0; n < 3; n++) await api.visit(link.short_code);
+    expect(await api.metric('cache_hits_total')).toBe(0);
+  });
+
+  test("scrapes do not grow the supervisor's young heap", async () => {
+    const young = () =>
+      api.metric('nodejs_heap_space_size_total_bytes', { worker: 'primary', space: 'new' });
+    const atStart = await young();
+    for (let scrape = 0; scrape < 300; scrape++) await api.get('/metrics');
+    // An idle V8 gives half of the smallest size back, and takes it again when it has work.
+    expect(await young()).toBeLessThanOrEqual(Math.max(atStart, 4 * 2 ** 20));
+    expect(atStart).toBeGreaterThan(0);
+  });
 });

@@ -197,6 +197,30 @@ describeWith(['redis-server'], 'on two replicas', () => {
     expect((await guess(a, 'target', PASSWORD, 2)).status).toBe(200);
   });
 
+  test('right passwords that come at once are never counted, even with one guess left', async () => {
+    await addPerson(a, 'office');
+    const link = await a.createLink({ password: PASSWORD });
+    const visit = (service, password) =>
+      service.send('POST', `/${link.short_code}`, {
+        key: null,
+        body: new URLSearchParams({ password }).toString(),
+        headers: { 'X-Forwarded-For': '192.0.2.4' },
+      });
+    for (const [send, right, wrong] of [
+      [(service, password) => guess(service, 'office', password, 4), 200, 401],
+      [visit, 303, 403],
+    ]) {
+      const crowd = async (count, password) =>
+        (await Promise.all(times(count, (n) => send(n % 2 ? a : b, password))))
+          .map(({ status }) => status)
+          .sort();
+      expect(await crowd(9, 'wrong')).toEqual(times(9, () => wrong));
+      expect(await crowd(20, PASSWORD)).toEqual(times(20, () => right));
+      expect(await crowd(3, 'wrong')).toEqual([wrong, 429, 429]);
+      expect(await crowd(1, PASSWORD)).toEqual([429]);
+    }
+  });
+
   test('guesses are limited by account from many addresses, and by address for many accounts', async () => {
     expect(await tally(times(24, (n) => guess(n % 2 ? a : b, 'spread', 'wrong', 10 + n)))).toBe(
       of(20, 4),

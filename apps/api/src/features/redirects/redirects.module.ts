@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { OperatorError } from '@waypost/settings';
 import { Countries } from '@waypost/visitors';
+import { Guesses } from '../../platform/rate-limit/guesses';
 import { WindowCounter } from '../../platform/rate-limit/window-counter';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainsModule } from '../domains/domains.module';
@@ -27,7 +28,7 @@ function openCountries({ geoipDatabase }: ServiceSettings): Countries {
 @Module({
   imports: [DomainsModule, UrlsModule],
   providers: [
-    ...[RedirectsHandler, TargetFinder, Refusals, LinkGate, PasswordGate, WindowCounter],
+    ...[RedirectsHandler, TargetFinder, Refusals, LinkGate, PasswordGate, Guesses, WindowCounter],
     ...[VisitLimits, VisitLimitsRepository],
     { provide: Countries, inject: [ServiceSettings], useFactory: openCountries },
   ],

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
+import { Guesses } from '../../platform/rate-limit/guesses';
 import { WindowCounter } from '../../platform/rate-limit/window-counter';
 import { AuthModule } from '../auth/auth.module';
 import { AccountsRepository } from './accounts.repository';
-import { Guesses } from './guesses';
 import { OidcAccounts } from './oidc-accounts';
 import { OidcController } from './oidc.controller';
 import { SessionsRepository } from './sessions.repository';

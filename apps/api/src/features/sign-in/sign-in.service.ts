@@ -3,11 +3,12 @@ import type { Caller } from '../../platform/access/caller';
 import { demand } from '../../platform/access/policy';
 import { digestOf, randomToken } from '../../platform/access/secrets';
 import { ClientError, found } from '../../platform/errors/client-error';
+import { Guesses } from '../../platform/rate-limit/guesses';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { Callers } from '../auth/callers';
 import { hashPassword, NO_PASSWORD, verifyPassword } from '../urls/password';
 import { AccountsRepository } from './accounts.repository';
-import { Guesses } from './guesses';
+import { byAddress, byAddressAndName } from './guess-limits';
 import { type NewSession, SessionsRepository } from './sessions.repository';
 import type { Invitation, PasswordChange } from './sign-in.schemas';
 
@@ -30,7 +31,7 @@ export class SignInService {
 
   /** An unknown name, a disabled user and a wrong password take the same time and get the same answer. */
   async withPassword(address: string, login: string, password: string): Promise<SignIn> {
-    const session = await this.guesses.limit(address, login, async () => {
+    const session = await this.guesses.limit(address, byAddressAndName(login), async () => {
       const user = await this.accounts.findByLogin(login);
       const passwordHash = user?.password_hash ?? NO_PASSWORD;
       const isRight = await verifyPassword(password, passwordHash);
@@ -42,13 +43,11 @@ export class SignInService {
 
   async withInvitation(address: string, token: string, password: string): Promise<SignIn> {
     const digest = digestOf(token);
-    const user = await this.guesses.limit(
-      address,
-      null,
-      async () =>
-        (await this.accounts.findInvited(digest)) &&
-        this.accounts.acceptInvitation(digest, await hashPassword(password)),
+    const invited = await this.guesses.limit(address, byAddress, () =>
+      this.accounts.findInvited(digest),
     );
+    const user =
+      invited && (await this.accounts.acceptInvitation(digest, await hashPassword(password)));
     if (!user)
       throw new ClientError(
         'unauthorized',
@@ -58,7 +57,7 @@ export class SignInService {
   }
 
   async withKey(address: string, key: string): Promise<SignIn> {
-    const caller = await this.guesses.limit(address, null, () =>
+    const caller = await this.guesses.limit(address, byAddress, () =>
       this.callers.ofKey(key).catch((error: unknown) => {
         if (error instanceof ClientError) return undefined;
         throw error;
@@ -115,11 +114,14 @@ export class SignInService {
         'You have no password yet; an invitation sets the first one',
       );
     const kept = token ? this.callers.digestOfSession(token) : null;
-    const changed = await this.guesses.limit(address, user.username, async () =>
-      (await verifyPassword(current, old))
-        ? this.accounts.replacePassword(user.id, old, await hashPassword(password), kept)
-        : undefined,
+    const isRight = await this.guesses.limit(
+      address,
+      byAddressAndName(user.username),
+      async () => (await verifyPassword(current, old)) || undefined,
     );
+    const changed =
+      isRight &&
+      (await this.accounts.replacePassword(user.id, old, await hashPassword(password), kept));
     if (!changed)
       throw new ClientError('forbidden', 'The current password is wrong', {
         current: 'is not your password',

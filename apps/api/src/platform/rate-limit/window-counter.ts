@@ -7,8 +7,9 @@ const MAX_LOCAL_WINDOWS = 100_000;
 const COUNT = `
   local answers = {}
   for i, key in ipairs(KEYS) do
-    local hits = redis.call('INCR', key)
-    if hits == 1 then redis.call('PEXPIRE', key, ARGV[i]) end
+    local added = ARGV[2 * i - 1]
+    local hits = redis.call('INCRBY', key, added)
+    if hits == tonumber(added) then redis.call('PEXPIRE', key, ARGV[2 * i]) end
     answers[i] = {hits, redis.call('PTTL', key)}
   end
   return answers`;
@@ -23,6 +24,7 @@ export interface Window {
 interface Hit {
   key: string;
   milliseconds: number;
+  added: number;
 }
 
 /** Counts hits in fixed windows: in Redis for all replicas, or else for this process alone. */
@@ -32,7 +34,7 @@ export class WindowCounter {
   private readonly shared = new Batcher<Hit, [number, number] | undefined>((hits) => {
     const input = {
       keys: hits.map((hit) => `rate:${hit.key}`),
-      arguments: hits.map((hit) => String(hit.milliseconds)),
+      arguments: hits.flatMap((hit) => [String(hit.added), String(hit.milliseconds)]),
     };
     return this.redis
       .run(({ client }) => client.eval(COUNT, input) as Promise<[number, number][]>)
@@ -41,13 +43,15 @@ export class WindowCounter {
 
   constructor(private readonly redis: RedisConnection) {}
 
-  async count(key: string, milliseconds: number): Promise<Window> {
-    const answer = this.redis.usable ? await this.shared.load({ key, milliseconds }) : undefined;
-    if (!answer) return this.countLocally(key, milliseconds);
+  /** With 0 as `added`, it only looks. A window starts at its first hit. */
+  async count(key: string, milliseconds: number, added = 1): Promise<Window> {
+    const hit = { key, milliseconds, added };
+    const answer = this.redis.usable ? await this.shared.load(hit) : undefined;
+    if (!answer) return this.countLocally(hit);
     return { hits: answer[0], millisecondsLeft: answer[1] };
   }
 
-  /** Takes back a hit that turned out to be innocent. */
+  /** Takes back a hit. */
   async forgive(key: string): Promise<void> {
     const window = this.local.get(key);
     if (window && window.hits > 0) window.hits--;
@@ -56,10 +60,11 @@ export class WindowCounter {
     await this.redis.run(({ client }) => client.eval(FORGIVE, input)).catch(() => undefined);
   }
 
-  private countLocally(key: string, milliseconds: number): Window {
+  private countLocally({ key, milliseconds, added }: Hit): Window {
     const now = performance.now();
     let window = this.local.get(key);
     if (!window || window.endsAt <= now) {
+      if (added === 0) return { hits: 0, millisecondsLeft: milliseconds };
       this.local.delete(key);
       // A Map keeps the order of insertion, so the oldest windows come first.
       for (const [oldKey, old] of this.local) {
@@ -68,6 +73,6 @@ export class WindowCounter {
       }
       this.local.set(key, (window = { hits: 0, endsAt: now + milliseconds }));
     }
-    return { hits: ++window.hits, millisecondsLeft: window.endsAt - now };
+    return { hits: (window.hits += added), millisecondsLeft: window.endsAt - now };
   }
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { startService } from '../../../../test/support/service';
 
 let api, user, link, fields;
@@ -7,6 +8,11 @@ beforeEach(async () => {
   link = await api.createLink();
   fields = { url_id: link.id, user_id: user.id, event_type: 'share' };
 });
+
+async function clearEvents() {
+  await api.get('/events');
+  await api.db.query('DELETE FROM events');
+}
 
 test.each(['', '/v1'])('events under "%s" are stored at once, read and changed', async (prefix) => {
   const event = await api.created(`${prefix}/events`, { ...fields, event_type: ' share ' });
@@ -77,19 +83,19 @@ test('ids go past 32 bits', async () => {
 });
 
 test('every filter pages in the order of ids, across blocks and gaps', async () => {
-  const own = await startService();
+  await clearEvents();
   const [users, links] = [
-    await Promise.all([own.createUser(), own.createUser()]),
-    await Promise.all([own.createLink(), own.createLink()]),
+    await Promise.all([api.createUser(), api.createUser()]),
+    await Promise.all([api.createLink(), api.createLink()]),
   ];
-  await own.get('/events');
+  await api.get('/events');
   // Stored out of order, with ids on both sides of many blocks' edges.
-  await own.db.query(`
+  await api.db.query(`
     INSERT INTO events (id, url_id, user_id, event_type, details)
     SELECT 2048 * (1 + n / 9 * 3) - 4 + n % 9, ${Math.min(...links.map(({ id }) => id))} + n % 2, ${Math.min(...users.map(({ id }) => id))} + n / 2 % 2,
       CASE WHEN n % 3 = 0 THEN 'other' ELSE 'redirect' END, '{}'
     FROM generate_series(0, 99) n ORDER BY md5(n::text)`);
-  const all = (await own.get('/events?per_page=1000')).body;
+  const all = (await api.get('/events?per_page=1000')).body;
   const filters = [{}, { url_id: links[0].id }].flatMap((url) =>
     [{}, { user_id: users[0].id }].flatMap((user) =>
       [{}, { event_type: 'redirect' }, { event_type: 'other' }].map((type) => ({
@@ -103,7 +109,7 @@ test('every filter pages in the order of ids, across blocks and gaps', async () 
     const paged = [];
     for (let page; page?.length !== 0; paged.push(...page)) {
       const query = new URLSearchParams({ ...filter, per_page: 7, cursor: paged.at(-1)?.id ?? 0 });
-      page = (await own.get(`/events?${query}`)).body;
+      page = (await api.get(`/events?${query}`)).body;
     }
     const wanted = all.filter((event) =>
       Object.entries(filter).every(([name, value]) => event[name] === value),
@@ -113,16 +119,119 @@ test('every filter pages in the order of ids, across blocks and gaps', async () 
 });
 
 test('a page of clicks misses none and repeats none, wherever its cursor lies before them', async () => {
-  const own = await startService();
+  await clearEvents();
   const ids = [5000, 5001, 5002, 9000];
-  await own.db.query(
+  await api.db.query(
     `INSERT INTO events (id, event_type, details) SELECT unnest($1::bigint[]), 'redirect', '{}'`,
     [ids],
   );
   const edges = [-3, -2, -1, 0, 1, 2, 3].flatMap((step) => [5000 - 2048 + step, 5000 + step]);
   for (const cursor of [...edges, '-9223372036854775808', '9223372036854775807']) {
-    const { body } = await own.get(`/events?event_type=redirect&per_page=3&cursor=${cursor}`);
+    const { body } = await api.get(`/events?event_type=redirect&per_page=3&cursor=${cursor}`);
     const wanted = ids.filter((id) => id > Number(cursor)).slice(0, 3);
     expect([cursor, body.map(({ id }) => id)]).toEqual([cursor, wanted]);
   }
+});
+
+describe("a link's history", () => {
+  let member, editor, own;
+  const keyOf = async (role) => {
+    const name = randomUUID();
+    const { id } = await api.created('/v2/users', {
+      username: name,
+      email: `${name}@example.com`,
+      role,
+    });
+    return { id, key: (await api.created('/v2/keys', { name, user_id: id })).key };
+  };
+  beforeEach(async () => {
+    [member, editor] = [await keyOf('member'), await keyOf('editor')];
+    own = await api.createLink({ user_id: member.id });
+  });
+  const change = async ({ id }, who, changes = { details: { forged: true } }) =>
+    (await api.put(`/events/${id}`, changes, who)).status;
+  const post = async (event_type, who = member) =>
+    (await api.post('/events', { url_id: own.id, user_id: member.id, event_type }, who)).body;
+  const stored = async (event_type, context) =>
+    (
+      await api.db.query(
+        `INSERT INTO events (url_id, user_id, event_type, details, context) VALUES ($1, $2, $3, '{}', $4) RETURNING id`,
+        [own.id, member.id, event_type, context],
+      )
+    )[0];
+
+  test('what Waypost wrote is for administrators to change, and stays so when they have', async () => {
+    await api.patch(`/v2/urls/${own.id}`, { title: 'new' }, member);
+    await api.visit(own.short_code);
+    await api.delete(`/v2/urls/${(await api.createLink({ user_id: member.id })).id}`, member);
+    const list = async () => (await api.get('/events', member)).body;
+    const events = await list();
+    expect(events.map(({ event_type }) => event_type)).toEqual([
+      'created',
+      'updated',
+      'redirect',
+      'created',
+      'deleted',
+    ]);
+    const tries = async () =>
+      new Set(
+        await Promise.all(
+          events.flatMap((event) => [change(event, member), change(event, editor)]),
+        ),
+      );
+    expect([await tries(), await list()]).toEqual([new Set([403]), events]);
+    for (const changes of [{ event_type: 'note' }, { details: {} }]) {
+      for (const event of events) expect(await change(event, {}, changes)).toBe(200);
+      expect(await tries()).toEqual(new Set([403]));
+    }
+  });
+
+  test("a client's event is open while the link is theirs, and never takes one of Waypost's types", async () => {
+    const [note, alike, others] = [
+      await post('note'),
+      await post('created'),
+      await post('note', {}),
+    ];
+    expect([
+      await change(note, member),
+      await change(note, editor),
+      await change(others, member),
+      await change(alike, member, { event_type: 'created' }),
+    ]).toEqual([200, 200, 200, 200]);
+    for (const event_type of ['redirect', 'created', 'updated', 'deleted'])
+      expect(await change(note, member, { event_type })).toBe(403);
+    expect(await change(note, member, { url_id: link.id })).toBe(404);
+
+    const kept = await api.createLink({ user_id: member.id });
+    await api.patch(`/v2/urls/${own.id}`, { user_id: user.id });
+    expect([
+      await change(note, member),
+      await change(note, member, { url_id: kept.id }),
+      await change(note, editor),
+    ]).toEqual([403, 403, 200]);
+  });
+
+  test('the rows of earlier releases are told apart by their type and their actor', async () => {
+    expect([
+      await change(await stored('updated', null), member),
+      await change(await stored('updated', { actor: { user_id: null } }), member),
+      await change(await stored('updated', { actor: { user_id: member.id } }), member),
+      await change(await stored('note', null), member),
+    ]).toEqual([403, 403, 200, 200]);
+  });
+
+  test("an event that a member imports carries the member's name", async () => {
+    const row = {
+      url_id: own.id,
+      user_id: member.id,
+      event_type: 'updated',
+      timestamp: '2020-01-01',
+    };
+    await api.get('/events');
+    await api.post('/v2/imports/events', [row], member);
+    expect((await api.get(`/v2/urls/${own.id}/history`)).body.items[0]).toMatchObject({
+      event_type: 'updated',
+      actor: { user_id: member.id },
+    });
+  });
 });

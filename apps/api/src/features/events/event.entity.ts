@@ -2,6 +2,14 @@ import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import type { Actor } from '../../platform/access/caller';
 import { NOW, type Timestamp } from '../../platform/database/timestamp';
 
+export interface EventContext {
+  actor: Actor;
+  /** Only Waypost's own record of a change to a link has it. */
+  short_code?: string;
+  /** Marks Waypost's own record once an administrator has changed it. */
+  record?: boolean;
+}
+
 /** `url_id` and `user_id` may name rows that are gone; the repository then reads them as null. */
 @Entity('events')
 @Index('events_by_url_in_blocks', { synchronize: false })
@@ -36,5 +44,5 @@ export class Event {
 
   /** Apart from `details`, whose shape is v1's. */
   @Column('jsonb', { nullable: true })
-  context?: { actor: Actor } | null;
+  context?: EventContext | null;
 }

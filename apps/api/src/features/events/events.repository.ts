@@ -3,7 +3,7 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import type { Actor } from '../../platform/access/caller';
 import { boundsOf, type ListQuery } from '../../platform/input/list';
-import { Event } from './event.entity';
+import { Event, type EventContext } from './event.entity';
 import { eventPage } from './event-page';
 import type { EventChanges, EventQuery, NewEvent } from './events.schemas';
 
@@ -59,6 +59,11 @@ export class EventsRepository {
     return (await this.events.query<Event[]>(sql, [id]))[0];
   }
 
+  async findWithContext(id: number): Promise<Event | undefined> {
+    const sql = `SELECT ${COLUMNS}, context FROM events event WHERE id = $1`;
+    return (await this.events.query<Event[]>(sql, [id]))[0];
+  }
+
   async insert({ url_id, user_id, event_type, details }: NewEvent, actor: Actor): Promise<Event> {
     const [event] = await this.events.query<[Event]>(
       `INSERT INTO events AS event (url_id, user_id, event_type, details, context)
@@ -68,7 +73,11 @@ export class EventsRepository {
     return event;
   }
 
-  async update(id: number, changes: EventChanges, actor: Actor): Promise<Event | undefined> {
+  async update(
+    id: number,
+    changes: EventChanges,
+    context: EventContext,
+  ): Promise<Event | undefined> {
     const { url_id, user_id, event_type, details } = changes;
     const [[event]] = await this.events.query<[Event[]]>(
       `UPDATE events event SET url_id = coalesce($2, url_id), user_id = coalesce($3, user_id),
@@ -80,7 +89,7 @@ export class EventsRepository {
         user_id,
         event_type,
         details === undefined ? null : JSON.stringify(details ?? {}),
-        { actor },
+        context,
       ],
     );
     return event;

@@ -1,11 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import { actorOf, type Caller } from '../../platform/access/caller';
-import { mayActFor, ownedBy, scopeOf } from '../../platform/access/policy';
-import { found } from '../../platform/errors/client-error';
+import {
+  isAdministrator,
+  mayActFor,
+  ownedBy,
+  requireAdministrator,
+  scopeOf,
+} from '../../platform/access/policy';
+import { ClientError, found } from '../../platform/errors/client-error';
 import type { ListQuery } from '../../platform/input/list';
 import { UrlsService } from '../urls/urls.service';
 import { UsersService } from '../users/users.service';
+import { isClosedTo, isOwnType, isRecord } from './authorship';
 import type { Event } from './event.entity';
 import { type Change, EventsRepository } from './events.repository';
 import type { EventChanges, EventQuery, NewEvent } from './events.schemas';
@@ -42,9 +49,25 @@ export class EventsService {
   }
 
   async update(caller: Caller, id: number, changes: EventChanges): Promise<Event> {
-    await this.get(caller, id);
+    const event = found(ownedBy(caller, await this.events.findWithContext(id)), 'Event');
+    if (!isAdministrator(caller)) await this.checkOpen(caller, event, changes);
     await this.checkReferences(caller, changes);
-    return found(await this.events.update(id, changes, actorOf(caller)), 'Event');
+    const context = { actor: actorOf(caller), record: isRecord(event) };
+    return found(await this.events.update(id, changes, context), 'Event');
+  }
+
+  /** Keeps a link's history from being rewritten. */
+  private async checkOpen(caller: Caller, event: Event, changes: EventChanges): Promise<void> {
+    const { event_type = event.event_type } = changes;
+    if (isClosedTo(caller.userId, event))
+      requireAdministrator(caller, 'change an event that Waypost wrote');
+    if (event_type !== event.event_type && isOwnType(event_type))
+      requireAdministrator(caller, `change an event's type to "${event_type}"`);
+    if (event.url_id === null) return;
+    await this.urls.get(caller, event.url_id).catch((error: unknown) => {
+      if (!(error instanceof ClientError)) throw error;
+      throw new ClientError('forbidden', "The event's link now belongs to someone else");
+    });
   }
 
   private async checkReferences(caller: Caller, { url_id, user_id }: EventChanges): Promise<void> {

@@ -48,7 +48,11 @@ export class EventsV1Controller {
   }
 
   @Put(':id')
-  @Operation('Change an event', 200, eventV1, { ...BAD_BODY, 404: 'No such event, link or user' })
+  @Operation('Change an event', 200, eventV1, {
+    ...BAD_BODY,
+    403: "Waypost wrote it, or its link is someone else's",
+    404: 'No such event, link or user',
+  })
   update(
     @Who() caller: Caller,
     @PathId() id: number,

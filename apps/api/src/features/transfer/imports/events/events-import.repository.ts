@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { UNKNOWN_VISITOR } from '@waypost/visitors';
 import type { EntityManager } from 'typeorm';
+import type { EventContext } from '../../../events/event.entity';
 import { addedAmong, type Numbered } from '../importer';
 import type { EventRow } from './event-row';
 
@@ -29,11 +30,15 @@ export class EventsImportRepository {
     return new Set(found.flatMap(({ at }) => rows[at] ?? []));
   }
 
-  async add(transaction: EntityManager, rows: Row[]): Promise<Set<Row>> {
+  async add(
+    transaction: EntityManager,
+    rows: Row[],
+    context: EventContext | null,
+  ): Promise<Set<Row>> {
     const added = await transaction.query<{ id: number }[]>(
       `WITH added AS (
-         INSERT INTO events (id, url_id, user_id, event_type, timestamp, details)
-         SELECT "newId", url_id, user_id, event_type, timestamp, details FROM ${ROWS}
+         INSERT INTO events (id, url_id, user_id, event_type, timestamp, details, context)
+         SELECT "newId", url_id, user_id, event_type, timestamp, details, $3::jsonb FROM ${ROWS}
          ON CONFLICT DO NOTHING RETURNING *
        ), pending AS (
          INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors)
@@ -41,7 +46,7 @@ export class EventsImportRepository {
            array_agg(floor(extract(epoch FROM timestamp) * 1000)), string_agg($2, E'\\n')
          FROM added WHERE event_type = 'redirect' AND url_id IS NOT NULL HAVING count(*) > 0
        ) SELECT id FROM added`,
-      [toJson(rows), UNKNOWN_VISITOR],
+      [toJson(rows), UNKNOWN_VISITOR, context],
     );
     return addedAmong(
       rows,

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Grid } from '@waypost/tables';
-import { mayActFor } from '../../../../platform/access/policy';
+import { actorOf } from '../../../../platform/access/caller';
+import { isAdministrator, mayActFor } from '../../../../platform/access/policy';
 import {
   type Importer,
   type Job,
@@ -51,6 +52,8 @@ export class EventsImporter implements Importer<EventRow> {
     const added = await this.events.add(
       run.transaction,
       sound.filter((row) => !there.has(row)),
+      // Only an administrator's rows may pass for Waypost's own record.
+      isAdministrator(run.caller) ? null : { actor: actorOf(run.caller) },
     );
     // A row may also repeat one that this chunk has just added.
     const left = sound.filter((row) => !there.has(row) && !added.has(row));

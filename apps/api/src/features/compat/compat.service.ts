@@ -32,7 +32,7 @@ export class CompatService {
   async create(caller: Caller, fields: object, codeLength?: number): Promise<UrlView> {
     demand(caller, 'create');
     const { url } = await this.creator.create(caller, parse(newUrl, given(fields)), { codeLength });
-    return this.search.present(url);
+    return this.search.presentCreated(caller, url);
   }
 
   async get(caller: Caller, place: Place | undefined): Promise<UrlView> {

@@ -13,8 +13,10 @@ export const NO_PASSWORD = `${PREFIX}:${'0'.repeat(22)}:${'0'.repeat(43)}`;
 
 const queue = new OneAtATime();
 
-export async function hashPassword(password: string): Promise<string> {
-  const salt = randomBytes(16).toString('base64url');
+export async function hashPassword(
+  password: string,
+  salt = randomBytes(16).toString('base64url'),
+): Promise<string> {
   return `${PREFIX}:${salt}:${(await derive(password, salt)).toString('base64url')}`;
 }
 

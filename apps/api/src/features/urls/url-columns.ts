@@ -3,7 +3,10 @@ import { hashPassword } from './password';
 import type { UrlColumns } from './urls.repository';
 
 /** The columns for the fields that were sent. Null clears a field. */
-export async function toColumns({ password, ...fields }: UrlChanges): Promise<UrlColumns> {
+export async function toColumns(
+  { password, ...fields }: UrlChanges,
+  salt?: string,
+): Promise<UrlColumns> {
   const { title, tags, forward_query, redirect_status, confirm, rules, ...nullable } = fields;
   return {
     ...nullable,
@@ -13,7 +16,9 @@ export async function toColumns({ password, ...fields }: UrlChanges): Promise<Ur
     ...(redirect_status !== undefined && { redirect_status: redirect_status ?? 302 }),
     ...(confirm !== undefined && { confirm: confirm ?? false }),
     ...(rules !== undefined && { rules: rules ?? [] }),
-    ...(password !== undefined && { password_hash: password && (await hashPassword(password)) }),
+    ...(password !== undefined && {
+      password_hash: password && (await hashPassword(password, salt)),
+    }),
   };
 }
 

@@ -2,13 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import { hash } from 'node:crypto';
 import type { Caller } from '../../platform/access/caller';
-import { ownedBy } from '../../platform/access/policy';
+import { may, ownedBy } from '../../platform/access/policy';
 import { Turns } from '../../platform/database/turns';
 import { ClientError, invalid } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainDirectory } from '../domains/domain-directory';
 import { checkLoops, mayLoop } from './loops';
 import { verifyPassword } from './password';
+import { asRequested, isRepeat, saltOf, storedKeyOf } from './repeats';
 import { collisionsFor, isReserved } from './short-code';
 import { describeChanges, toColumns } from './url-columns';
 import { UrlInserter } from './url-inserter';
@@ -56,17 +57,18 @@ export class UrlCreator {
     if (wanted && isReserved(wanted, domain.is_default))
       throw invalid({ short_code: 'is reserved' });
 
+    const storedKey = idempotencyKey && storedKeyOf(caller.userId, idempotencyKey);
     const columns: UrlColumns = {
       title: '',
       is_active: true,
       domain_id: domain.id,
       short_code: wanted ?? undefined,
-      ...(await toColumns(fields)),
+      ...(await toColumns(fields, storedKey && saltOf(storedKey))),
     };
-    if (idempotencyKey !== undefined) {
+    if (storedKey) {
       // As release 0.1.0 made it, for a request that it could have had.
       const request = [wanted, describeChanges(fields), ...(domain.is_default ? [] : [domain.id])];
-      columns.idempotency_key = hash('sha256', `${String(caller.userId)} ${idempotencyKey}`);
+      columns.idempotency_key = storedKey;
       columns.request_digest = hash('sha256', JSON.stringify(request));
     }
 
@@ -75,15 +77,23 @@ export class UrlCreator {
       mayLoop(fields, this.domains.list) && { ...fields, domain_id: domain.id, short_code: wanted };
     const work = async (): Promise<Creation> => {
       const equal = reuse ? await this.findEqual(columns, fields.password) : undefined;
-      if (equal) return { url: equal, reused: true };
+      if (equal) return { url: shown(caller, equal, columns), reused: true };
       if (subject)
         await checkLoops(subject, this.domains.list, (place) => this.urls.findNear(place));
-      return { url: await this.insert(caller, columns, codeLength), reused: false };
+      return {
+        url: await this.insert(caller, columns, fields.password, codeLength),
+        reused: false,
+      };
     };
     return reuse || subject ? this.turns.take(LINK_TURN, work) : work();
   }
 
-  private async insert(caller: Caller, columns: UrlColumns, codeLength = 0): Promise<Url> {
+  private async insert(
+    caller: Caller,
+    columns: UrlColumns,
+    password: NewUrl['password'],
+    codeLength = 0,
+  ): Promise<Url> {
     for (let collisions = collisionsFor(codeLength); ; collisions++) {
       const url = await this.inserter.insert(columns, collisions).catch(explainRefusal(columns));
       if (url) {
@@ -91,8 +101,8 @@ export class UrlCreator {
         this.events.record(changeEvent(caller, 'created', url, { short_code, original_url }));
         return url;
       }
-      const earlier = await this.madeEarlier(caller, columns);
-      if (earlier) return earlier;
+      const earlier = await this.madeEarlier(caller, columns, password);
+      if (earlier) return shown(caller, earlier, columns);
       if (columns.short_code) {
         throw new ClientError('taken', 'This short code is already taken', {
           short_code: 'is already taken',
@@ -108,13 +118,21 @@ export class UrlCreator {
     return undefined;
   }
 
-  private async madeEarlier(caller: Caller, columns: UrlColumns): Promise<Url | undefined> {
+  private async madeEarlier(
+    caller: Caller,
+    columns: UrlColumns,
+    password: NewUrl['password'],
+  ): Promise<Url | undefined> {
     if (!columns.idempotency_key) return undefined;
     const url = await this.urls.findByIdempotencyKey(columns.idempotency_key);
-    if (!url || (ownedBy(caller, url) && url.request_digest === columns.request_digest)) return url;
+    if (!url || (ownedBy(caller, url) && (await isRepeat(url, columns, password)))) return url;
     throw new ClientError(
       'idempotency_conflict',
       'This Idempotency-Key was used for another request',
     );
   }
+}
+
+function shown(caller: Caller, existing: Url, columns: UrlColumns): Url {
+  return may(caller, 'read') ? existing : asRequested(existing, columns);
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import type { Caller } from '../../platform/access/caller';
-import { mayActFor, scopeOf } from '../../platform/access/policy';
+import { may, mayActFor, scopeOf } from '../../platform/access/policy';
 import type { List } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import { placeOf } from './place';
@@ -23,6 +23,13 @@ export class UrlSearchService {
   async present(url: Url): Promise<UrlView> {
     const domainOf = await this.domains.ofUrls([url]);
     return toUrlView({ ...url, ...(await this.urls.totalsOf(url.id)) }, domainOf(url));
+  }
+
+  /** The answer to a creation, which may be an existing link. Only a reader learns its clicks. */
+  async presentCreated(caller: Caller, url: Url): Promise<UrlView> {
+    if (may(caller, 'read')) return this.present(url);
+    const domainOf = await this.domains.ofUrls([url]);
+    return toUrlView({ ...url, clicks: 0, bot_clicks: 0 }, domainOf(url));
   }
 
   async presentWithLatestClicks(url: Url): Promise<UrlView> {

@@ -68,7 +68,7 @@ export class UrlsController {
   ): Promise<UrlView> {
     const { url, reused } = await this.creator.create(caller, input, { idempotencyKey });
     if (reused) response.status(200);
-    return this.search.present(url);
+    return this.search.presentCreated(caller, url);
   }
 
   @Post('bulk')

@@ -1,4 +1,5 @@
-import { times } from '../../../../test/support/resources';
+import { PASSWORD, signIn } from '../../../../test/support/people';
+import { times, until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
 
 let api;
@@ -89,11 +90,69 @@ test("deleting a user deletes the user's links, and no others", async () => {
   });
 });
 
+describe('addresses that differ only in letter case', () => {
+  const add = (path, username, email) => api.post(path, { username, email });
+  const link = { original_url: 'https://example.com/', password_hash: '' };
+
+  test('are one person in v2, also when they come at once', async () => {
+    const release = await api.db.hold('LOCK users IN SHARE MODE');
+    const adding = ['Vic', 'vic', 'VIC'].map((name) =>
+      add('/v2/users', name, `${name}@Example.com`),
+    );
+    await until(async () => (await api.db.blocked()) >= 3);
+    await release();
+    const answers = await Promise.all(adding);
+    expect(answers.map(({ status }) => status).sort()).toEqual([201, 409, 409]);
+    const change = async ({ id }) =>
+      (await api.patch(`/v2/users/${id}`, { email: 'vIc@example.com' })).status;
+    const { body: first } = answers.find(({ status }) => status === 201);
+    expect([await change(await api.createUser()), await change(first)]).toEqual([409, 200]);
+  });
+
+  test('are one person in imports', async () => {
+    const { id } = (await add('/v2/users', 'ida', 'Ida@example.com')).body;
+    const { body } = await api.post('/v2/imports/users', [
+      { username: 'ida', email: 'IDA@example.com' },
+      { username: 'ida2', email: 'ida@example.com' },
+      { username: 'ida', email: 'Jo@example.com' },
+      { username: 'jo', email: 'jo@example.com' },
+      { username: 'jo2', email: 'JO@example.com' },
+    ]);
+    expect([body.skipped, body.imported, ...body.problems.map(({ message }) => message)]).toEqual([
+      1,
+      1,
+      ...['email address', 'username', 'email address'].map(
+        (what) => `The ${what} belongs to a different user`,
+      ),
+    ]);
+    await api.post('/v2/imports/urls', [
+      { ...link, short_code: 'ida1', username: 'ida', email: 'ida@EXAMPLE.com' },
+      { ...link, short_code: 'ida2', username: 'ida3', email: 'ida@EXAMPLE.com' },
+    ]);
+    expect((await api.get('/v2/urls?q=ida')).body.items).toMatchObject([
+      { short_code: 'ida1', user_id: id },
+    ]);
+  });
+
+  test('are still two in v1, and such a pair keeps working', async () => {
+    const pair = [(await add('/users', 'pat1', 'Pat@example.com')).body, await api.createUser()];
+    pair[1] = (await api.put(`/users/${pair[1].id}`, { email: 'pat@example.com' })).body;
+    expect(
+      (await api.upload('/users/bulk', 'username,email\npat3,PAT@example.com\n')).body.imported,
+    ).toBe(1);
+    for (const { id, email } of pair) {
+      expect((await api.patch(`/v2/users/${id}`, { email, role: 'editor' })).status).toBe(200);
+      const { token } = await api.created(`/v2/users/${id}/invitation`);
+      await signIn(api, { token, password: PASSWORD });
+      expect((await signIn(api, { login: email, password: PASSWORD })).body.user_id).toBe(id);
+    }
+  });
+});
+
 describe('the list', () => {
-  let list;
   beforeAll(async () => {
-    list = await startService();
-    await list.db.query(`INSERT INTO users (username, email)
+    await api.db.query(`DELETE FROM urls; DELETE FROM users; ALTER SEQUENCE users_id_seq RESTART;
+      INSERT INTO users (username, email)
       SELECT n, n || '@example.com' FROM generate_series(1, 1100) n`);
   });
 
@@ -110,12 +169,12 @@ describe('the list', () => {
     ['per_page=0', 1, 0],
     ['page=9223372036854775807&per_page=1000', 1, 0],
   ])('?%s starts at %i and has %i', async (query, first, length) => {
-    const { body } = await list.get(`/users?${query}`);
+    const { body } = await api.get(`/users?${query}`);
     expect(body.map(({ id }) => id)).toEqual(times(length, (n) => first + n));
   });
 
   test.each(['/users', '/urls', '/events'])('%s refuses a negative per_page', async (path) => {
-    expect(await list.get(`${path}?per_page=-1`)).toMatchObject({
+    expect(await api.get(`${path}?per_page=-1`)).toMatchObject({
       status: 400,
       body: { details: { per_page: 'must not be negative' } },
     });

@@ -51,16 +51,24 @@ export class UsersController {
 
   @Patch(':id')
   @AdministratorsOnly()
-  @Operation('Change a user', 200, userView, { ...MISSING, ...REFUSED })
-  async update(@PathId() id: number, @JsonBody(userChanges) changes: UserChanges): Promise<User> {
-    return toUserView(await this.users.update(id, changes));
+  @Operation('Change a user', 200, userView, {
+    ...MISSING,
+    ...REFUSED,
+    409: 'Name or address taken, or the last administrator',
+  })
+  async update(
+    @Who() caller: Caller,
+    @PathId() id: number,
+    @JsonBody(userChanges) changes: UserChanges,
+  ): Promise<User> {
+    return toUserView(await this.users.update(caller, id, changes));
   }
 
   @Delete(':id')
   @AdministratorsOnly()
   @Operation('Delete a user, and none of their links', 204, undefined, {
     ...MISSING,
-    409: 'The user has links',
+    409: 'The user has links, or is the last administrator',
     422: 'No such new owner',
   })
   delete(

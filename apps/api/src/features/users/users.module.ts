@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { UrlsModule } from '../urls/urls.module';
+import { LastAdministrator } from './last-administrator';
 import { UserRow } from './user.entity';
 import { UsersController } from './users.controller';
 import { UsersV1Controller } from './users.v1.controller';
@@ -10,7 +11,7 @@ import { UsersService } from './users.service';
 @Module({
   imports: [TypeOrmModule.forFeature([UserRow]), UrlsModule],
   controllers: [UsersV1Controller, UsersController],
-  providers: [UsersRepository, UsersService],
+  providers: [UsersRepository, LastAdministrator, UsersService],
   exports: [UsersService],
 })
 export class UsersModule {}

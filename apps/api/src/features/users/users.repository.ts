@@ -3,10 +3,14 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { boundsOf } from '../../platform/input/list';
 import type { Page } from '../../platform/database/page';
+import { UTC_NOW } from '../../platform/database/timestamp';
 import { type User, UserRow } from './user.entity';
-import type { NewUser, PeopleQuery, UserChanges } from './users.schemas';
+import type { NewUser, PeopleQuery } from './users.schemas';
 
 const COLUMNS = 'id, username, email, created_at, role, disabled';
+
+/** The ways in that a change to a user ends. */
+type Endings = Record<'signIns' | 'invitation' | 'providerTie', boolean>;
 
 @Injectable()
 export class UsersRepository {
@@ -32,29 +36,52 @@ export class UsersRepository {
     return (await this.users.query<User[]>(`SELECT ${COLUMNS} FROM users WHERE id = $1`, [id]))[0];
   }
 
-  async insert({ username, email, role = 'member', disabled = false }: NewUser): Promise<User> {
-    const [user] = await this.users.query<[User]>(
+  transaction<T>(work: (transaction: EntityManager) => Promise<T>): Promise<T> {
+    return this.users.manager.transaction(work);
+  }
+
+  async insert(
+    transaction: EntityManager,
+    { username, email, role = 'member', disabled = false }: NewUser,
+  ): Promise<User> {
+    const [user] = await transaction.query<[User]>(
       `INSERT INTO users (username, email, role, disabled) VALUES ($1, $2, $3, $4) RETURNING ${COLUMNS}`,
       [username, email, role, disabled],
     );
     return user;
   }
 
-  /** Disabling ends sign-ins and invitations for good, so that enabling brings none back. */
-  async update(
-    id: number,
-    { username, email, role, disabled }: UserChanges,
-  ): Promise<User | undefined> {
-    const [user] = await this.users.query<User[]>(
-      `WITH ended AS (DELETE FROM sessions WHERE user_id = $1 AND $5), changed AS (
-         UPDATE users SET username = coalesce($2, username), email = coalesce($3, email),
-           role = coalesce($4, role), disabled = coalesce($5, disabled),
-           invitation_digest = CASE WHEN $5 THEN NULL ELSE invitation_digest END
-         WHERE id = $1 RETURNING ${COLUMNS}
-       ) SELECT * FROM changed`,
-      [id, username, email, role, disabled],
+  /** Unlike `lock`, it does not wait for an import of the user's links. */
+  async lockToChange(transaction: EntityManager, id: number): Promise<User | undefined> {
+    const sql = `SELECT ${COLUMNS} FROM users WHERE id = $1 FOR NO KEY UPDATE`;
+    return (await transaction.query<User[]>(sql, [id]))[0];
+  }
+
+  async update(transaction: EntityManager, user: User, ends: Endings): Promise<void> {
+    const { id, username, email, role, disabled } = user;
+    await transaction.query(
+      `WITH ended AS (DELETE FROM sessions WHERE user_id = $1 AND $6)
+       UPDATE users SET username = $2, email = $3, role = $4, disabled = $5,
+         invitation_digest = CASE WHEN NOT $7 THEN invitation_digest END,
+         oidc_issuer = CASE WHEN NOT $8 THEN oidc_issuer END,
+         oidc_subject = CASE WHEN NOT $8 THEN oidc_subject END
+       WHERE id = $1`,
+      [id, username, email, role, disabled, ends.signIns, ends.invitation, ends.providerTie],
     );
-    return user;
+  }
+
+  async administratorIds(transaction: EntityManager): Promise<number[]> {
+    const sql = `SELECT id FROM users WHERE role = 'admin' AND NOT disabled`;
+    return (await transaction.query<{ id: number }[]>(sql)).map(({ id }) => id);
+  }
+
+  /** Whether an administrator's key that is nobody's can still do everything. */
+  async hasOwnerlessKey(transaction: EntityManager): Promise<boolean> {
+    const keys = await transaction.query<unknown[]>(
+      `SELECT FROM api_keys WHERE user_id IS NULL AND access = 'full'
+         AND (expires_at <= ${UTC_NOW}) IS NOT TRUE LIMIT 1`,
+    );
+    return keys.length > 0;
   }
 
   /** Holds back new links for this user until the transaction ends. */

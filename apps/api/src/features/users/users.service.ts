@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
-import { accountScopeOf } from '../../platform/access/policy';
+import { reachesAccount } from '../../platform/access/policy';
 import { brokenConstraint } from '../../platform/database/faults';
 import type { Page } from '../../platform/database/page';
 import { ClientError, found, invalid, unknownUser } from '../../platform/errors/client-error';
@@ -8,13 +9,16 @@ import { MOST_IDS } from '../urls/bulk.schemas';
 import { BulkService } from '../urls/bulk.service';
 import { explainRefusal } from '../urls/url-writes';
 import { UrlsService } from '../urls/urls.service';
+import { type EmailRule, foldEmail, takenEmails } from './emails.repository';
+import { LastAdministrator } from './last-administrator';
 import type { User } from './user.entity';
 import { UsersRepository } from './users.repository';
 import type { NewUser, PeopleQuery, UserChanges } from './users.schemas';
 
+const EMAIL_TAKEN = 'A user with this email already exists';
 const TAKEN: Record<string, string | undefined> = {
   users_username_key: 'A user with this username already exists',
-  users_email_key: 'A user with this email already exists',
+  users_email_key: EMAIL_TAKEN,
 };
 
 @Injectable()
@@ -23,6 +27,7 @@ export class UsersService {
     private readonly users: UsersRepository,
     private readonly urls: UrlsService,
     private readonly bulk: BulkService,
+    private readonly lastAdministrator: LastAdministrator,
   ) {}
 
   list(page: Page, offset: number): Promise<User[]> {
@@ -38,23 +43,48 @@ export class UsersService {
   }
 
   async get(caller: Caller, id: number): Promise<User> {
-    return found((accountScopeOf(caller) ?? id) === id ? await this.find(id) : undefined, 'User');
+    return found(reachesAccount(caller, id) ? await this.find(id) : undefined, 'User');
   }
 
-  create(user: NewUser): Promise<User> {
-    return this.users.insert(user).catch(explainTaken);
+  create(user: NewUser, { exactEmails }: EmailRule = {}): Promise<User> {
+    return this.users.transaction(async (transaction) => {
+      if (!exactEmails) await requireFree(transaction, user.email);
+      return this.users.insert(transaction, user).catch(explainTaken);
+    });
   }
 
-  async update(id: number, changes: UserChanges): Promise<User> {
-    return found(await this.users.update(id, changes).catch(explainTaken), 'User');
+  update(
+    caller: Caller,
+    id: number,
+    changes: UserChanges,
+    { exactEmails }: EmailRule = {},
+  ): Promise<User> {
+    return this.users.transaction(async (transaction) => {
+      const before = found(await this.users.lockToChange(transaction, id), 'User');
+      const user = { ...before, ...changes };
+      const hasMoved = foldEmail(user.email) !== foldEmail(before.email);
+      if (hasMoved && !exactEmails) await requireFree(transaction, user.email);
+      if (user.role !== 'admin' || user.disabled)
+        await this.lastAdministrator.protect(transaction, caller, before);
+      const ends = {
+        // For good, so that enabling the user brings none back.
+        signIns: user.disabled,
+        // It was sent to one address, and for one role.
+        invitation: user.disabled || hasMoved || user.role !== before.role,
+        providerTie: hasMoved,
+      };
+      await this.users.update(transaction, user, ends).catch(explainTaken);
+      return user;
+    });
   }
 
   /** Deletes no link. If it fails midway, some links have their new owner, and it can be repeated. */
   async delete(caller: Caller, id: number, heir: number | undefined): Promise<void> {
-    found(await this.find(id), 'User');
+    // Also before any link is given away, so that a refusal changes nothing.
+    await this.users.transaction((transaction) => this.lockToDelete(transaction, caller, id));
     if (heir !== undefined) await this.giveLinks(caller, id, heir);
     await this.urls.deleteWith(caller, async (transaction) => {
-      found(await this.users.lock(transaction, id), 'User');
+      await this.lockToDelete(transaction, caller, id);
       if (await this.users.hasLinks(transaction, id)) {
         throw new ClientError(
           'in_use',
@@ -68,11 +98,20 @@ export class UsersService {
 
   deleteWithLinks(caller: Caller, id: number): Promise<void> {
     return this.urls.deleteWith(caller, async (transaction, deleteUrls) => {
-      found(await this.users.lock(transaction, id), 'User');
+      await this.lockToDelete(transaction, caller, id);
       const links = await deleteUrls('user_id', [id]);
       await this.users.delete(transaction, id);
       return links;
     });
+  }
+
+  private async lockToDelete(
+    transaction: EntityManager,
+    caller: Caller,
+    id: number,
+  ): Promise<void> {
+    const user = found(await this.users.lock(transaction, id), 'User');
+    await this.lastAdministrator.protect(transaction, caller, user);
   }
 
   private async giveLinks(caller: Caller, from: number, user_id: number): Promise<void> {
@@ -87,6 +126,11 @@ export class UsersService {
       after = ids[MOST_IDS - 1];
     }
   }
+}
+
+async function requireFree(transaction: EntityManager, email: string): Promise<void> {
+  if ((await takenEmails(transaction, [email])).size > 0)
+    throw new ClientError('taken', EMAIL_TAKEN);
 }
 
 function explainTaken(error: unknown): never {

@@ -19,6 +19,7 @@ import {
 } from './users.v1.schemas';
 
 const MISSING = { 404: 'User not found' };
+const EXACT = { exactEmails: true };
 
 @ApiTags('Users (v1)')
 @Controller(['users', 'v1/users'])
@@ -40,7 +41,7 @@ export class UsersV1Controller {
   @AdministratorsOnly()
   @Operation('Create a user', 201, userV1, { 409: 'Name or address taken', 422: 'Bad fields' })
   async create(@JsonBody(userNames) user: NewUser): Promise<UserV1> {
-    return toUserV1(await this.users.create(user));
+    return toUserV1(await this.users.create(user, EXACT));
   }
 
   @Get(':id')
@@ -58,15 +59,19 @@ export class UsersV1Controller {
     422: 'Name or address taken',
   })
   async update(
+    @Who() caller: Caller,
     @PathId() id: number,
     @JsonBody(userChangesV1) changes: UserChanges,
   ): Promise<UserV1> {
-    return toUserV1(await this.users.update(id, changes));
+    return toUserV1(await this.users.update(caller, id, changes, EXACT));
   }
 
   @Delete(':id')
   @AdministratorsOnly()
-  @Operation("Delete a user and the user's links", 204, undefined, MISSING)
+  @Operation("Delete a user and the user's links", 204, undefined, {
+    ...MISSING,
+    409: 'The last administrator',
+  })
   delete(@Who() caller: Caller, @PathId() id: number): Promise<void> {
     return this.users.deleteWithLinks(caller, id);
   }

@@ -42,6 +42,10 @@ export function accountScopeOf(caller: Caller): number | null {
   return isAdministrator(caller) ? null : caller.userId;
 }
 
+export function reachesAccount(caller: Caller, userId: number | null): boolean {
+  return isAdministrator(caller) || caller.userId === userId;
+}
+
 export function mayActFor(caller: Caller, owner: number | null): boolean {
   return scopeOf(caller) === null || caller.userId === owner;
 }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import { BYTE_ORDER_MARK, joinList, toCsv } from '@waypost/tables';
 import type { Caller } from '../../../platform/access/caller';
-import { may, scopeOf } from '../../../platform/access/policy';
+import { may, reachesAccount, scopeOf } from '../../../platform/access/policy';
 import { DomainDirectory } from '../../domains/domain-directory';
 import type { Domain } from '../../domains/domains.schemas';
 import { type ExportedUrl, UrlSearchRepository } from '../../urls/url-search.repository';
@@ -36,6 +36,7 @@ export class ExportsService {
         const isFirst = described.size < described.add(url.domain_id).size;
         // Not blank, or an import of the file would leave the link open.
         if (url.password_hash && !may(caller, 'change')) url.password_hash = 'withheld';
+        if (!reachesAccount(caller, url.user_id)) url.email = null;
         return toRow(url, domainOf(url), isFirst);
       });
       yield header + toCsv(rows);

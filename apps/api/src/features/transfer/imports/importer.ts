@@ -2,6 +2,7 @@ import type { DateOrder, Dialect, Grid } from '@waypost/tables';
 import type { EntityManager } from 'typeorm';
 import type { z } from 'zod';
 import type { Caller } from '../../../platform/access/caller';
+import type { EmailRule } from '../../users/emails.repository';
 import type { ImportQuery, ImportReport, PreviewRow } from './imports.schemas';
 import type { Kind } from './kinds';
 import { type Cells, type Column, type FileRow, type Layout, missingColumns } from './layout';
@@ -14,7 +15,7 @@ export interface Outcome {
   stored?: Omit<PreviewRow, 'line'>;
 }
 
-export interface Run {
+export interface Run extends EmailRule {
   caller: Caller;
   transaction: EntityManager;
   /** Ids for new rows of `kind`. */

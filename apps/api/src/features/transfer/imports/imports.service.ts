@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Caller } from '../../../platform/access/caller';
 import { isAdministrator, requireAdministrator } from '../../../platform/access/policy';
 import { DomainDirectory } from '../../domains/domain-directory';
+import type { EmailRule } from '../../users/emails.repository';
 import { EventsImporter } from './events/events.importer';
 import type { Importer, Job, Outcome, Reading, Run } from './importer';
 import { ImportsRepository } from './imports.repository';
@@ -19,7 +20,7 @@ const CHUNK_ROWS = 500;
 /** How long rows are read before other requests get their turn. */
 const TURN_MS = 10;
 
-export interface ImportOptions extends FileOptions {
+export interface ImportOptions extends FileOptions, EmailRule {
   /** The whole file is refused once more rows than this cannot be read. */
   mostUnreadable?: number;
   /** Takes every problem, in place of the report's list. */
@@ -73,7 +74,7 @@ export class ImportsService {
           ? Promise.resolve(Array.from({ length: count }, () => --lastDryId))
           : this.imports.nextIds(transaction, of, count);
 
-      const run = { caller, transaction, newIds };
+      const run = { caller, transaction, newIds, exactEmails: options.exactEmails };
       for await (const chunk of chunks()) {
         const outcomes = await this.store(run, kind, file.job, chunk);
         chunk.forEach(({ line }, at) => note(report, line, outcomes[at] ?? {}, options.onProblem));

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { isAdministrator, scopeOf } from '../../../../platform/access/policy';
+import { foldEmail } from '../../../users/emails.repository';
 import type { User } from '../../../users/user.entity';
 import type { Run } from '../importer';
 import { ImportsRepository } from '../imports.repository';
@@ -34,11 +35,13 @@ export class OwnerResolver {
       // A name says who is meant, whichever id that person has here.
       if (username && email) {
         const user = named.get(username);
-        return user?.email === email
+        return user && foldEmail(user.email) === foldEmail(email)
           ? user.id
           : "The owner's username or email belongs to a different user";
       }
       if (user_id === undefined) return userId;
+      // Only an administrator's export has other people's addresses.
+      if (username) return named.get(username)?.id ?? `The owner "${username}" is not a user here`;
       const user = byId(user_id);
       return typeof user === 'string' ? user : user.id;
     };
@@ -51,30 +54,30 @@ export class OwnerResolver {
   private async namedUsers(run: Run, rows: UrlRow[]): Promise<Map<string, User>> {
     const wanted = new Map(
       rows.flatMap(({ username, email, user_id }) =>
-        username && email ? [[username, { username, email, user_id }] as const] : [],
+        username ? [[username, { username, email, user_id }] as const] : [],
       ),
     );
     const find = async (): Promise<Map<string, User>> =>
       new Map(
-        (await this.users.like(run.transaction, [...wanted.values()])).map((user) => [
+        (await this.users.like(run.transaction, [...wanted.keys()])).map((user) => [
           user.username,
           user,
         ]),
       );
     if (wanted.size === 0) return new Map();
     const found = await find();
-    const missing = [...wanted.values()].filter(({ username }) => !found.has(username));
+    const missing = [...wanted.values()].flatMap(({ email, ...user }) =>
+      email && !found.has(user.username) ? [{ ...user, email }] : [],
+    );
     if (missing.length === 0 || !isAdministrator(run.caller)) return found;
 
     // Under their old ids where those are free, and else under new ones.
     const old = missing.flatMap((user) => (user.user_id ? [{ ...user, newId: user.user_id }] : []));
-    const kept = new Set(
-      [...(await this.users.add(run.transaction, old))].map((user) => user.username),
-    );
+    const kept = new Set([...(await this.users.add(run, old))].map((user) => user.username));
     const rest = missing.filter(({ username }) => !kept.has(username));
     const ids = await run.newIds('users', rest.length);
     await this.users.add(
-      run.transaction,
+      run,
       rest.map((user, at) => ({ ...user, newId: ids[at] ?? 0 })),
     );
     return find();

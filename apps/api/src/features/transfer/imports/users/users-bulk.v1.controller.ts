@@ -25,7 +25,10 @@ export class UsersBulkV1Controller {
     413: 'The file is over 10 MB',
   })
   async bulk(@Upload() file: UploadedFile): Promise<z.infer<typeof bulkResult>> {
-    const report = await this.uploads.run(ADMINISTRATOR, 'users', file, { mostUnreadable: 0 });
+    const report = await this.uploads.run(ADMINISTRATOR, 'users', file, {
+      mostUnreadable: 0,
+      exactEmails: true,
+    });
     return { count: report.read, imported: report.imported };
   }
 }

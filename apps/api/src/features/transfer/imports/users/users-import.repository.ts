@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
+import { FOLDED_EMAIL, foldEmail, takenEmails } from '../../../users/emails.repository';
 import type { User } from '../../../users/user.entity';
-import { addedAmong, type Numbered } from '../importer';
+import { addedAmong, type Numbered, type Run } from '../importer';
 
 type Named = Pick<User, 'username' | 'email'>;
 
@@ -10,7 +11,32 @@ const identity = (id: number, { username, email }: Named): string =>
 
 @Injectable()
 export class UsersImportRepository {
+  /** Gives the rows that were added: those whose id, name and address were free. */
   async add<Row extends Numbered<Named>>(
+    { transaction, exactEmails }: Run,
+    rows: Row[],
+  ): Promise<Set<Row>> {
+    if (exactEmails) return this.insert(transaction, rows);
+    const taken = await takenEmails(
+      transaction,
+      rows.map((row) => row.email),
+    );
+    const isFree = (row: Row): boolean => !taken.has(foldEmail(row.email));
+    const added = new Set<Row>();
+    // A row that repeats an address gets its turn only if the earlier one was refused.
+    for (let left = rows.filter(isFree); left.length > 0;) {
+      const seen = new Set<string>();
+      const firsts = new Set(left.filter((row) => seen.size < seen.add(foldEmail(row.email)).size));
+      for (const row of await this.insert(transaction, [...firsts])) {
+        added.add(row);
+        taken.add(foldEmail(row.email));
+      }
+      left = left.filter((row) => !firsts.has(row) && isFree(row));
+    }
+    return added;
+  }
+
+  private async insert<Row extends Numbered<Named>>(
     transaction: EntityManager,
     rows: Row[],
   ): Promise<Set<Row>> {
@@ -35,10 +61,11 @@ export class UsersImportRepository {
   }
 
   /** Those with one of these names or addresses. They cannot be deleted until the import ends. */
-  like(transaction: EntityManager, rows: Named[]): Promise<User[]> {
+  like(transaction: EntityManager, usernames: string[], emails: string[] = []): Promise<User[]> {
     return transaction.query(
-      'SELECT id, username, email, created_at, role, disabled FROM users WHERE username = ANY($1) OR email = ANY($2) FOR KEY SHARE',
-      [rows.map((row) => row.username), rows.map((row) => row.email)],
+      `SELECT id, username, email, created_at, role, disabled FROM users
+       WHERE username = ANY($1) OR ${FOLDED_EMAIL} = ANY($2) FOR KEY SHARE`,
+      [usernames, emails.map(foldEmail)],
     );
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { dateCell, type DateOrder, type Grid, wholeCell } from '@waypost/tables';
 import { z } from 'zod';
+import { foldEmail } from '../../../users/emails.repository';
 import type { User } from '../../../users/user.entity';
 import { userNames } from '../../../users/users.schemas';
 import {
@@ -39,11 +40,13 @@ export class UsersImporter implements Importer<UserRow> {
     );
   }
 
-  private async store({ transaction }: Run, rows: Numbered<UserRow>[]): Promise<Outcome[]> {
-    const added = await this.users.add(transaction, rows);
+  private async store(run: Run, rows: Numbered<UserRow>[]): Promise<Outcome[]> {
+    const added = await this.users.add(run, rows);
+    const left = rows.filter((row) => !added.has(row));
     const existing = await this.users.like(
-      transaction,
-      rows.filter((row) => !added.has(row)),
+      run.transaction,
+      left.map((row) => row.username),
+      left.map((row) => row.email),
     );
     return rows.map((row) => (added.has(row) ? { result: 'imported' } : compare(row, existing)));
   }
@@ -51,14 +54,15 @@ export class UsersImporter implements Importer<UserRow> {
 
 function compare(row: UserRow, users: User[]): Outcome {
   const named = users.find((user) => user.username === row.username);
-  if (named?.email === row.email) {
+  const email = foldEmail(row.email);
+  if (named && foldEmail(named.email) === email) {
     const sameId = (row.id ?? named.id) === named.id;
     return sameId
       ? { result: 'skipped' }
       : { problem: 'This user is already here, under another id' };
   }
   if (named) return { problem: 'The username belongs to a different user' };
-  if (users.some((user) => user.email === row.email)) {
+  if (users.some((user) => foldEmail(user.email) === email)) {
     return { problem: 'The email address belongs to a different user' };
   }
   return { problem: `The id ${String(row.id)} belongs to a different user` };

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onCleanup, tempFolder } from './resources';
 import { ROOT } from './service';
@@ -9,23 +9,41 @@ export const CLIENT = { OIDC_CLIENT_ID: 'waypost', OIDC_CLIENT_SECRET: 'secret-o
 
 // A process of its own, as Jest cannot load the package. Its built-in forms take any password.
 const PROGRAM = `
-  import { readFileSync } from 'node:fs';
+  import { appendFileSync, readFileSync } from 'node:fs';
   import Provider from 'oidc-provider';
-  const [port, callback, people] = process.argv.slice(1);
+  const [port, callback, file, methods] = process.argv.slice(1);
+  const told = () => JSON.parse(readFileSync(file));
+  const clientAuthMethods = methods.split(',');
   const provider = new Provider('http://localhost:' + port, {
-    clients: [{ client_id: '${CLIENT.OIDC_CLIENT_ID}', client_secret: '${CLIENT.OIDC_CLIENT_SECRET}', redirect_uris: [callback] }],
+    clients: [{ client_id: '${CLIENT.OIDC_CLIENT_ID}', client_secret: '${CLIENT.OIDC_CLIENT_SECRET}',
+      redirect_uris: [callback], token_endpoint_auth_method: clientAuthMethods[0] }],
+    clientAuthMethods,
     pkce: { required: () => true },
-    claims: { email: ['email', 'email_verified'] },
-    findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ sub, ...JSON.parse(readFileSync(people))[sub] }) }),
+    claims: { email: ['email', 'email_verified', 'xms_edov'] },
+    conformIdTokenClaims: false,
+    findAccount: (_, sub) => ({ accountId: sub, claims: (use) => ({ sub, ...told()[use] }) }),
+  });
+  // The package takes the secret either way, whichever the client is registered for.
+  provider.use(async (context, next) => {
+    if (context.path !== '/token') return next();
+    const used = context.get('authorization') ? 'client_secret_basic' : 'client_secret_post';
+    appendFileSync(file + '.log', used + ' ');
+    if (used === (told().registered ?? used)) return next();
+    context.status = 401;
+    context.body = { error: 'invalid_client', error_description: 'not registered for ' + used };
   });
   provider.listen(port, '127.0.0.1', () => process.send('ready'))`;
 
-/** A real provider on loopback. */
-export async function startProvider(port, callback) {
-  const people = join(tempFolder(), 'people.json');
+/** A real provider on loopback. Its discovery document lists `methods`. */
+export async function startProvider(
+  port,
+  callback,
+  methods = ['client_secret_basic', 'client_secret_post'],
+) {
+  const file = join(tempFolder(), 'next.json');
   const child = spawn(
     process.execPath,
-    ['--input-type=module', '-e', PROGRAM, port, callback, people],
+    ['--input-type=module', '-e', PROGRAM, port, callback, file, methods.join()],
     {
       cwd: ROOT,
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
@@ -38,5 +56,44 @@ export async function startProvider(port, callback) {
     once(child, 'message'),
     exited.then(() => Promise.reject(new Error('The provider did not start'))),
   ]);
-  return { stop, setClaims: (bySubject) => writeFileSync(people, JSON.stringify(bySubject)) };
+  return {
+    stop,
+    /** For the next sign-in: the claims of `id_token` and `userinfo`, and the only method `registered`. */
+    prepare(next) {
+      writeFileSync(file, JSON.stringify(next));
+      writeFileSync(`${file}.log`, '');
+    },
+    /** How the client has sent its secret since then. */
+    methodsUsed: () => readFileSync(`${file}.log`, 'utf8').trim().split(' '),
+  };
+}
+
+/** Goes through single sign-on as a browser would. Gives the user's name, or the problem's. */
+export async function signOn(api, subject, { cancel = false } = {}) {
+  const cookies = new Map();
+  const send = async (address, form) => {
+    const response = await fetch(address, {
+      redirect: 'manual',
+      headers: { Cookie: [...cookies.values()].join('; ') },
+      ...(form && { method: 'POST', body: new URLSearchParams(form) }),
+    });
+    for (const line of response.headers.getSetCookie())
+      cookies.set(line.split('=')[0], line.split(';')[0]);
+    const [text, location] = [await response.text(), response.headers.get('location')];
+    return { text, next: location && new URL(location, address) };
+  };
+  const forms = [{ prompt: 'login', login: subject, password: 'any' }, { prompt: 'consent' }];
+  let address = new URL(`http://localhost:${api.port}/v2/session/oidc`);
+  while (address.pathname !== '/app') {
+    const isForm = address.pathname.startsWith('/interaction/');
+    const { text, next } = await (isForm && cancel
+      ? send(`${address}/abort`)
+      : send(address, isForm && forms.shift()));
+    if (next?.hostname !== 'localhost') throw new Error(`${address} answered ${text}`);
+    address = next;
+  }
+  return (
+    address.hash.split('problem=')[1] ??
+    JSON.parse((await send(new URL('/v2/me', address))).text).username
+  );
 }

@@ -14,6 +14,7 @@ const PROBLEMS = new Map(
     denied: 'The sign-in was cancelled or denied at the provider.',
     unverified: 'The provider has not verified your email address.',
     unknown: 'Your email address has no account here. Ask an administrator to add you.',
+    ambiguous: 'More than one account has your email address. Ask an administrator to change one.',
     linked: 'Your email address belongs to an account that another person signs in to.',
     disabled: 'Your account is disabled.',
   }),

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { UTC_NOW } from '../../platform/database/timestamp';
 import type { Timestamp } from '../../platform/database/timestamp';
+import { FOLDED_EMAIL, foldEmail, takenEmails } from '../users/emails.repository';
 import type { UserRow } from '../users/user.entity';
 
 const INVITED = `invitation_digest = $1 AND invitation_expires_at > ${UTC_NOW} AND NOT disabled`;
@@ -22,12 +23,16 @@ export class AccountsRepository {
     );
   }
 
-  /** In any letter case, if only one user has it. Only ASCII is folded, so that no look-alike passes. */
+  /** In any letter case. */
+  withEmail(email: string): Promise<UserRow[]> {
+    return this.dataSource.query(`SELECT * FROM users WHERE ${FOLDED_EMAIL} = $1`, [
+      foldEmail(email),
+    ]);
+  }
+
+  /** Where several users have it, only its exact spelling finds one. */
   async findByEmail(email: string): Promise<UserRow | undefined> {
-    const users = await this.dataSource.query<UserRow[]>(
-      'SELECT * FROM users WHERE lower(email COLLATE "C") = lower($1 COLLATE "C")',
-      [email],
-    );
+    const users = await this.withEmail(email);
     return users.length === 1 ? users[0] : users.find((user) => user.email === email);
   }
 
@@ -38,14 +43,15 @@ export class AccountsRepository {
     ]);
   }
 
-  /** Nothing if the user is already someone else at this issuer. */
-  link(id: number, issuer: string, subject: string): Promise<UserRow | undefined> {
+  /** Nothing if the user is already someone else at this issuer, or their address has changed. */
+  link({ id, email }: UserRow, issuer: string, subject: string): Promise<UserRow | undefined> {
     return this.first(
       `WITH linked AS (
          UPDATE users SET oidc_issuer = $2, oidc_subject = $3
-         WHERE id = $1 AND (oidc_issuer IS DISTINCT FROM $2 OR oidc_subject = $3) RETURNING *
+         WHERE id = $1 AND email = $4 AND (oidc_issuer IS DISTINCT FROM $2 OR oidc_subject = $3)
+         RETURNING *
        ) SELECT * FROM linked`,
-      [id, issuer, subject],
+      [id, issuer, subject, email],
     );
   }
 
@@ -56,11 +62,15 @@ export class AccountsRepository {
     issuer: string,
     subject: string,
   ): Promise<UserRow | undefined> {
-    return this.first(
-      `INSERT INTO users (username, email, oidc_issuer, oidc_subject) VALUES ($1, $2, $3, $4)
-       ON CONFLICT DO NOTHING RETURNING *`,
-      [username, email, issuer, subject],
-    );
+    return this.dataSource.transaction(async (transaction) => {
+      if ((await takenEmails(transaction, [email])).size > 0) return undefined;
+      const [user] = await transaction.query<UserRow[]>(
+        `INSERT INTO users (username, email, oidc_issuer, oidc_subject) VALUES ($1, $2, $3, $4)
+         ON CONFLICT DO NOTHING RETURNING *`,
+        [username, email, issuer, subject],
+      );
+      return user;
+    });
   }
 
   async invite(id: number, digest: Buffer, days: number): Promise<Timestamp | undefined> {

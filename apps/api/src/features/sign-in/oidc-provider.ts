@@ -1,8 +1,13 @@
 import type { Configuration } from 'openid-client';
-import type { Settings } from '../../platform/settings/settings';
+import { CLIENT_AUTH_METHODS, type Settings } from '../../platform/settings/settings';
+import { tellOfEmail, verifiedEmailIn } from './oidc-claims';
+import { blameProvider } from './oidc-refusal';
 
 const TIMEOUT_SECONDS = 5;
 const REMEMBER_MS = 60_000;
+
+/** How the client's secret is sent. */
+type Method = (typeof CLIENT_AUTH_METHODS)[number];
 
 /** What the browser keeps between leaving for the provider and coming back. */
 export interface Flow {
@@ -14,8 +19,8 @@ export interface Flow {
 export interface Identity {
   issuer: string;
   subject: string;
-  /** Only if the provider vouches for it. */
-  email: string | undefined;
+  /** Throws unless the provider vouches for it. It may cost a request, so ask only if needed. */
+  verifiedEmail: () => Promise<string>;
 }
 
 /** Loaded on first use, as most installations have no provider. */
@@ -23,7 +28,12 @@ const library = () => import('openid-client');
 
 /** The code flow of OpenID Connect, with PKCE, state and nonce. */
 export class OidcProvider {
-  private known: { until: number; configuration: Promise<Configuration> } | undefined;
+  private readonly known = new Map<
+    Method,
+    { until: number; configuration: Promise<Configuration> }
+  >();
+  /** The one that last worked. At first it is the body, which no provider decodes wrongly. */
+  private method: Method = 'client_secret_post';
 
   constructor(
     private readonly settings: NonNullable<Settings['oidc']>,
@@ -40,66 +50,75 @@ export class OidcProvider {
   }
 
   /** @param query of the request with which the browser came back */
-  async identify({ state, nonce, verifier }: Flow, query: string): Promise<Identity> {
-    const [client, configuration] = [await library(), await this.configuration()];
-    const tokens = await client.authorizationCodeGrant(
-      configuration,
-      new URL(`${this.callback}?${query}`),
-      {
-        expectedState: state,
-        expectedNonce: nonce,
-        pkceCodeVerifier: verifier,
-      },
-    );
+  async identify(flow: Flow, query: string): Promise<Identity> {
+    const [client, tokens] = [await library(), await this.redeem(flow, query)];
     const claims = tokens.claims();
     if (!claims) throw new Error('The provider sent no ID token');
-    const mustAsk = claims.email === undefined && configuration.serverMetadata().userinfo_endpoint;
-    const { email, email_verified, xms_edov } = mustAsk
-      ? await client.fetchUserInfo(configuration, tokens.access_token, claims.sub)
-      : claims;
-    // Entra ID has a claim of its own for this, and some providers write true as text.
-    const isVerified = [true, 'true'].includes((email_verified ?? xms_edov) as string);
+    const configuration = await this.configuration();
+    // Okta puts the address in the token, but whether it is verified only at this endpoint.
+    const mustAsk = !tellOfEmail(claims) && configuration.serverMetadata().userinfo_endpoint;
+    const ask = () =>
+      client.fetchUserInfo(configuration, tokens.access_token, claims.sub).catch(blameProvider);
     return {
       issuer: claims.iss,
       subject: claims.sub,
-      email: isVerified && typeof email === 'string' ? email : undefined,
+      verifiedEmail: async () => verifiedEmailIn(mustAsk ? await ask() : claims),
     };
   }
 
-  /** Never at start-up, so that a provider that is down stops only its own sign-ins. */
-  private configuration(): Promise<Configuration> {
-    if (!this.known || this.known.until < Date.now()) {
-      this.known = { until: Date.now() + REMEMBER_MS, configuration: this.discover() };
-      this.known.configuration.catch(() => (this.known = undefined));
-    }
-    return this.known.configuration;
+  /** Discovery lists what the provider can do, not how this client is registered, so each is tried. */
+  private async redeem({ state, nonce, verifier }: Flow, query: string) {
+    const client = await library();
+    const checks = { expectedState: state, expectedNonce: nonce, pkceCodeVerifier: verifier };
+    const redeemWith = async (method: Method) => {
+      const address = new URL(`${this.callback}?${query}`);
+      const tokens = await client.authorizationCodeGrant(
+        await this.configuration(method),
+        address,
+        checks,
+      );
+      this.method = method;
+      return tokens;
+    };
+    const [first = 'client_secret_basic', second] = await this.methods();
+    return redeemWith(first).catch((thrown: unknown) => {
+      const { status, error } = thrown as { status?: number; error?: string };
+      if (second && (status === 401 || error === 'invalid_client')) return redeemWith(second);
+      throw thrown;
+    });
   }
 
-  private async discover(): Promise<Configuration> {
-    const [client, { clientId, clientSecret }, issuer] = [
-      await library(),
-      this.settings,
-      new URL(this.settings.issuer),
-    ];
-    const [inBody, inHeader] = [
-      client.ClientSecretPost(clientSecret),
-      client.ClientSecretBasic(clientSecret),
-    ];
+  private async methods(): Promise<Method[]> {
+    if (this.settings.clientAuth) return [this.settings.clientAuth];
+    const offered = (await this.configuration()).serverMetadata()
+      .token_endpoint_auth_methods_supported;
+    return [...new Set([this.method, ...CLIENT_AUTH_METHODS])].filter((method) =>
+      offered?.includes(method),
+    );
+  }
+
+  /** Never at start-up, so that a provider that is down stops only its own sign-ins. */
+  private configuration(method = this.method): Promise<Configuration> {
+    const known = this.known.get(method);
+    if (known && known.until > Date.now()) return known.configuration;
+    const configuration = this.discover(method);
+    this.known.set(method, { until: Date.now() + REMEMBER_MS, configuration });
+    configuration.catch(() => this.known.delete(method));
+    return configuration;
+  }
+
+  private async discover(method: Method): Promise<Configuration> {
+    const client = await library();
+    const { clientId, clientSecret } = this.settings;
+    const issuer = new URL(this.settings.issuer);
+    const send =
+      method === 'client_secret_post' ? client.ClientSecretPost : client.ClientSecretBasic;
     // Without TLS to vouch for the provider, the token's own signature is checked.
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- marked so only to stand out
     const withoutTls = [client.allowInsecureRequests, client.enableNonRepudiationChecks];
-    return client.discovery(
-      issuer,
-      clientId,
-      undefined,
-      (server, ...rest) =>
-        (server.token_endpoint_auth_methods_supported?.includes('client_secret_post')
-          ? inBody
-          : inHeader)(server, ...rest),
-      {
-        timeout: TIMEOUT_SECONDS,
-        execute: issuer.protocol === 'http:' ? withoutTls : [],
-      },
-    );
+    return client.discovery(issuer, clientId, undefined, send(clientSecret), {
+      timeout: TIMEOUT_SECONDS,
+      execute: issuer.protocol === 'http:' ? withoutTls : [],
+    });
   }
 }

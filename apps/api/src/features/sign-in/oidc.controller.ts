@@ -7,8 +7,9 @@ import { ClientError } from '../../platform/errors/client-error';
 import { Operation } from '../../platform/openapi/schema';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { cookieOf, cookieOptions } from '../auth/credentials';
-import { OidcAccounts, type Refusal } from './oidc-accounts';
+import { OidcAccounts } from './oidc-accounts';
 import { OidcProvider } from './oidc-provider';
+import { blameProvider, OidcRefusal } from './oidc-refusal';
 import { setSessionCookie } from './session-cookie';
 import { SignInService } from './sign-in.service';
 
@@ -37,47 +38,63 @@ export class OidcController {
 
   @Get()
   @Operation('Send the browser to the sign-in provider', 302, undefined, NOT_SET_UP)
-  async start(@Req() request: Request, @Res() response: Response): Promise<void> {
-    const flow = { state: randomToken(), nonce: randomToken(), verifier: randomToken() };
-    const address = await this.provider().addressFor(flow).catch(this.report);
-    if (!address) return this.finish(response, 'provider');
-    const options = { ...cookieOptions(request, this.settings.baseUrl), maxAge: FLOW_MS };
-    response.cookie(FLOW_COOKIE, [flow.state, flow.nonce, flow.verifier].join('.'), options);
-    response.set('Cache-Control', 'no-store').redirect(address);
+  start(@Req() request: Request, @Res() response: Response): Promise<void> {
+    return this.redirect(response, async () => {
+      const flow = { state: randomToken(), nonce: randomToken(), verifier: randomToken() };
+      const address = await this.provider().addressFor(flow).catch(blameProvider);
+      const options = { ...cookieOptions(request, this.settings.baseUrl), maxAge: FLOW_MS };
+      response.cookie(FLOW_COOKIE, [flow.state, flow.nonce, flow.verifier].join('.'), options);
+      return address;
+    });
   }
 
   @Get('callback')
   @Operation('Where the provider sends the browser back to', 302, undefined, NOT_SET_UP)
-  async callback(@Req() request: Request, @Res() response: Response): Promise<void> {
-    const provider = this.provider();
-    const [state, nonce, verifier] = cookieOf(request, FLOW_COOKIE)?.split('.') ?? [];
-    if (!state || !nonce || !verifier || request.query.state !== state)
-      return this.finish(response, 'stale');
-    response.clearCookie(FLOW_COOKIE, cookieOptions(request, this.settings.baseUrl));
-    if (request.query.error === 'access_denied') return this.finish(response, 'denied');
+  callback(@Req() request: Request, @Res() response: Response): Promise<void> {
+    return this.redirect(response, async () => {
+      const provider = this.provider();
+      const [state, nonce, verifier] = cookieOf(request, FLOW_COOKIE)?.split('.') ?? [];
+      if (!state || !nonce || !verifier)
+        throw new OidcRefusal(
+          'stale',
+          'The browser came back late, or not to the host at which it began',
+        );
+      if (request.query.state !== state)
+        throw new OidcRefusal(
+          'stale',
+          'The answer belongs to another sign-in than the latest of this browser',
+        );
+      response.clearCookie(FLOW_COOKIE, cookieOptions(request, this.settings.baseUrl));
+      if (request.query.error === 'access_denied')
+        throw new OidcRefusal(
+          'denied',
+          `The provider denied access: ${JSON.stringify(request.query.error_description ?? 'no reason given')}`,
+        );
 
-    const query = request.url.slice(request.url.indexOf('?') + 1);
-    const identity = await provider.identify({ state, nonce, verifier }, query).catch(this.report);
-    const user = identity ? await this.accounts.userFor(identity) : 'provider';
-    if (typeof user === 'string') return this.finish(response, user);
-    const { token } = await this.service.open({ userId: user.id });
-    setSessionCookie(request, response, this.settings.baseUrl, token);
-    this.finish(response);
+      const query = request.url.slice(request.url.indexOf('?') + 1);
+      const identity = await provider
+        .identify({ state, nonce, verifier }, query)
+        .catch(blameProvider);
+      const { token } = await this.service.open({
+        userId: (await this.accounts.userFor(identity)).id,
+      });
+      setSessionCookie(request, response, this.settings.baseUrl, token);
+      return `${this.settings.baseUrl}/app`;
+    });
   }
 
-  private finish(response: Response, problem?: Refusal | 'provider' | 'stale' | 'denied'): void {
-    response.redirect(`${this.settings.baseUrl}/app${problem ? `#/?problem=${problem}` : ''}`);
+  /** Sends the browser where `step` says, or to the dashboard with the reason why not. */
+  private async redirect(response: Response, step: () => Promise<string>): Promise<void> {
+    const address = await step().catch((error: unknown) => {
+      if (!(error instanceof OidcRefusal)) throw error;
+      this.logger.warn(`Single sign-on failed: ${error.message.slice(0, 600)}`);
+      return `${this.settings.baseUrl}/app#/?problem=${error.problem}`;
+    });
+    response.set('Cache-Control', 'no-store').redirect(address);
   }
 
   private provider(): OidcProvider {
     if (!this.configured) throw new ClientError('not_found', NOT_SET_UP[404]);
     return this.configured;
   }
-
-  /** Only its words, as the error itself may hold tokens. */
-  private readonly report = (thrown: unknown): undefined => {
-    const { message, error, cause } = thrown as Error & { error?: string };
-    const reason = error ?? (cause instanceof Error ? cause.message : '');
-    this.logger.warn(`Single sign-on failed: ${message} ${reason.slice(0, 200)}`.trim());
-  };
 }

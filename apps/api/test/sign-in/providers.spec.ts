@@ -1,0 +1,137 @@
+import { claimPort } from '../../src/runtime/http/claim-port';
+import { CLIENT, signOn, startProvider } from '../../../../test/support/oidc-provider';
+import { until } from '../../../../test/support/resources';
+import { startService } from '../../../../test/support/service';
+
+const [BASIC, POST] = ['client_secret_basic', 'client_secret_post'];
+
+async function start(env, methods) {
+  const port = await claimPort('127.0.0.1', 0);
+  const issuer = { OIDC_ISSUER: `http://localhost:${port}`, OIDC_EMAIL_DOMAINS: 'team.example' };
+  const api = await startService({ ...CLIENT, ...issuer, ...env });
+  const callback = `http://localhost:${api.port}/v2/session/oidc/callback`;
+  return { api, provider: await startProvider(port, callback, methods) };
+}
+
+let shared, api;
+beforeAll(async () => void ({ api } = shared = await start()));
+
+function outcomeOf(subject, told, at = shared) {
+  at.provider.prepare(told);
+  return signOn(at.api, subject);
+}
+const verified = (email) => ({ id_token: { email, email_verified: true } });
+const logged = (words, service = api) =>
+  until(() =>
+    expect(service.stdout).toMatch(new RegExp(`"warn".*Single sign-on failed: .*${words}`)),
+  );
+
+test.each([
+  ['google', (email) => verified(email)],
+  ['okta', (email) => ({ id_token: { email }, userinfo: { email, email_verified: true } })],
+  ['authelia', (email) => ({ userinfo: { email, email_verified: true }, registered: BASIC })],
+  ['entra', (email) => ({ id_token: { email, xms_edov: true }, userinfo: { email } })],
+  ['entra-text', (email) => ({ id_token: { email, xms_edov: '1' }, userinfo: { email } })],
+])('the shape of %s signs a person in', async (name, shape) => {
+  expect(await outcomeOf(name, shape(`${name}@team.example`))).toBe(name);
+});
+
+test.each([
+  [
+    'authentik',
+    (email) => ({ id_token: { email, email_verified: false } }),
+    'authentik@.* sent false',
+  ],
+  [
+    'pocket-id',
+    (email) => ({ userinfo: { email, email_verified: false } }),
+    'pocket-id@.* sent false',
+  ],
+  [
+    'entra-guest',
+    (email) => ({ id_token: { email, xms_edov: '0' } }),
+    'entra-guest@.* not verified',
+  ],
+  [
+    'entra-bare',
+    (email) => ({ id_token: { email }, userinfo: { email } }),
+    'entra-bare@.* neither',
+  ],
+  [
+    'proof-apart',
+    (email) => ({ id_token: { email }, userinfo: { email_verified: true } }),
+    'no valid email',
+  ],
+])('the shape of %s is refused, and the log says why', async (name, shape, words) => {
+  expect(await outcomeOf(name, shape(`${name}@team.example`))).toBe('unverified');
+  await logged(words);
+});
+
+test('every other refusal is logged with its reason', async () => {
+  expect(await outcomeOf('guest', verified('guest@other.example'))).toBe('unknown');
+  await logged('No user has guest@other.example');
+  const { id, email } = await api.createUser('tied');
+  await outcomeOf('tied', verified(email));
+  expect(await outcomeOf('impostor', verified(email))).toBe('linked');
+  await logged(`user ${id}, who is tied to another id`);
+  await api.patch(`/v2/users/${id}`, { disabled: true });
+  expect(await outcomeOf('tied', verified(email))).toBe('disabled');
+  await logged(`User ${id} is disabled`);
+  expect(await signOn(api, 'shy', { cancel: true })).toBe('denied');
+  await logged('denied access.*aborted');
+  await api.get('/v2/session/oidc/callback?state=x');
+  await logged('came back late');
+  expect(api.stdout).not.toContain(CLIENT.OIDC_CLIENT_SECRET);
+});
+
+test('the secret is sent the way the client is registered for, which is remembered', async () => {
+  for (const registered of [BASIC, POST]) {
+    const told = { ...verified('either@team.example'), registered };
+    expect([await outcomeOf('either', told), await outcomeOf('either', told)]).toEqual([
+      'either',
+      'either',
+    ]);
+    expect(shared.provider.methodsUsed()).toEqual([registered]);
+  }
+});
+
+test.each([
+  ['discovery', {}, [BASIC]],
+  ['OIDC_CLIENT_AUTH', { OIDC_CLIENT_AUTH: BASIC }, [BASIC, POST]],
+])('where %s names one method, no other is tried', async (_, env, methods) => {
+  const own = await start(env, methods);
+  const told = verified('one@team.example');
+  expect(await outcomeOf('one', told, own)).toBe('one');
+  expect(await outcomeOf('one', { ...told, registered: POST }, own)).toBe('provider');
+  expect(own.provider.methodsUsed()).toEqual([BASIC]);
+  await logged(`invalid_client: not registered for ${BASIC}`, own.api);
+});
+
+test.each([
+  ['patch', '/v2/users'],
+  ['put', '/users'],
+])('a new address by %s %s ends the tie, and whoever proves it gets in', async (method, path) => {
+  const { id, email } = await api.createUser(method);
+  const change = (changes) => api[method](`${path}/${id}`, changes);
+  expect(await outcomeOf(method, verified(email))).toBe(method);
+  await change({ email: email.toUpperCase(), role: 'editor' });
+  expect(await outcomeOf(method, {})).toBe(method);
+
+  await change({ email: `married-${email}` });
+  expect(await outcomeOf(method, verified(email))).toBe('unknown');
+  expect(await outcomeOf(method, verified(`married-${email}`))).toBe(method);
+  await change({ email: `successor-${email}` });
+  expect(await outcomeOf(`${method}-successor`, verified(`successor-${email}`))).toBe(method);
+  expect(await outcomeOf(method, verified(`married-${email}`))).toBe('unknown');
+});
+
+test('of stored addresses that differ only in case, each signs its own user in, and no third is made', async () => {
+  for (const username of ['Vic', 'vic'])
+    await api.created('/users', { username, email: `${username}@team.example` });
+  expect([
+    await outcomeOf('v1', verified('Vic@team.example')),
+    await outcomeOf('v2', verified('vic@team.example')),
+    await outcomeOf('v3', verified('VIC@team.example')),
+  ]).toEqual(['Vic', 'vic', 'ambiguous']);
+  await logged('VIC@team.example in another letter case');
+});

@@ -66,6 +66,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await theirs.fill('New password', 'a second password');
     await theirs.press('Save');
     await theirs.see('Your password is changed');
+    await theirs.press('Done');
     await theirs.press('Sign out');
     await theirs.fill('Username or email', 'second');
     await theirs.fill('Password', PASSWORD);
@@ -88,6 +89,53 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     expect([await api.leadsTo('theirs'), ...tab.faults, ...theirs.faults]).toEqual([
       'https://example.com/',
     ]);
+  });
+
+  test("each way to reset a password shows the person's keys, and offers to revoke them", async () => {
+    const api = await startService();
+    const user = await addPerson(api, 'robbed', 'admin');
+    const addKey = (name) => api.created('/v2/keys', { name, user_id: user.id });
+    const works = async (key) => (await api.get('/v2/me', key)).status === 200;
+    const type = (tab, label, text) =>
+      tab.page.getByLabel(label, { exact: true }).pressSequentially(text);
+    const revoke = async (tab, screen, button, key) => {
+      await tab.see(key.name);
+      await tab.inspect(screen);
+      expect(await works(key)).toBe(true);
+      await tab.press(button);
+      await tab.see('All keys of this account are revoked');
+      expect(await works(key)).toBe(false);
+    };
+
+    await api.created('/v2/keys', { name: 'Not theirs', admin: true });
+    await addKey('Newsletter');
+    const first = await addKey('Made by a thief');
+    const tab = await openTab(browser, api);
+    await tab.page.goto(`/#key=${api.key}`);
+    await go(tab, 'People');
+    await tab.press('Invite');
+    await revoke(tab, 'reset-invite', 'Revoke all keys', first);
+    await tab.press('Make a link');
+    await tab.press('Copy');
+    const invitation = await tab.clipboard();
+
+    const second = await addKey('Made before the link was used');
+    const theirs = await openTab(browser, api);
+    await theirs.page.goto(invitation);
+    await type(theirs, 'New password', 'a second password');
+    await theirs.page.keyboard.press('Enter');
+    await revoke(theirs, 'reset-invitation', 'Revoke the key', second);
+    await theirs.press('Continue');
+
+    const third = await addKey('Made later');
+    await go(theirs, 'Account');
+    await theirs.press('Change password');
+    await type(theirs, 'Current password', 'a second password');
+    await type(theirs, 'New password', 'a third password');
+    await theirs.page.keyboard.press('Enter');
+    await revoke(theirs, 'reset-own', 'Revoke the key', third);
+    await theirs.press('Done');
+    expect([await api.db.count('api_keys'), ...tab.faults, ...theirs.faults]).toEqual([1]);
   });
 
   test('adds a webhook, tests it, and shows its trouble', async () => {
@@ -137,7 +185,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
 
     /** The name that `subject` is signed in under, or the sentence that says why not. */
     async function outcomeOf(subject, email, email_verified = true, beforeConsent) {
-      provider.setClaims({ [subject]: { email, email_verified } });
+      provider.prepare({ userinfo: { email, email_verified } });
       const tab = await openTab(browser, api);
       await tab.page.goto('/');
       await go(tab, 'Use single sign-on');

@@ -1,5 +1,5 @@
 import { addPerson, cookieFrom, PASSWORD, signIn } from '../../../../test/support/people';
-import { times } from '../../../../test/support/resources';
+import { times, until } from '../../../../test/support/resources';
 import { runToEnd, serve, startService } from '../../../../test/support/service';
 
 const original_url = 'https://example.com/';
@@ -142,19 +142,94 @@ test('neither v1 nor an import sets a role, makes a user for an editor, or shows
   ]);
 });
 
-test("a viewer's export opens no protected link where it is imported", async () => {
-  const [own, other] = await Promise.all([startService(), startService()]);
-  await own.createLink({ short_code: 'locked', password: 'p' });
-  const { text } = await own.get(
-    '/v2/exports/urls',
-    (await addPerson(own, 'reader', 'viewer')).cookie,
-  );
-  const report = (await other.upload('/v2/imports/urls', text)).body;
-  expect([text.includes('scrypt'), report.problems.length, await other.leadsTo('locked')]).toEqual([
+test("a viewer's export opens no protected link where it is imported, and gives none to a stranger", async () => {
+  const [owner, viewer] = [
+    await api.createUser('exported'),
+    await addPerson(api, 'reader', 'viewer'),
+  ];
+  const { id } = await api.createLink({ short_code: 'locked', password: 'p', user_id: owner.id });
+  const { text } = await api.get('/v2/exports/urls', viewer.cookie);
+  const file = text
+    .split('\r\n')
+    .filter((line, at) => at === 0 || line.includes('"locked"'))
+    .join('\n');
+  await api.delete(`/v2/urls/${id}`);
+
+  await api.patch(`/v2/users/${owner.id}`, { username: 'same-id' });
+  expect((await api.upload('/v2/imports/urls?dry_run=true', file)).body.problems).toEqual([
+    { line: 2, message: 'The owner "exported" is not a user here' },
+  ]);
+  const namesake = await api.created('/users', { username: 'exported', email: 'e@example.org' });
+  const report = (await api.upload('/v2/imports/urls', file)).body;
+  expect([text.includes('scrypt'), report.problems.length, await api.leadsTo('locked')]).toEqual([
     false,
     1,
     410,
   ]);
+  expect((await api.get(`/v2/urls/${id}`)).body.user_id).toBe(namesake.id);
+});
+
+test.each([
+  ['patch', '/v2/users', { role: 'admin' }, 401],
+  ['patch', '/v2/users', { email: 'moved@example.com' }, 401],
+  ['put', '/users', { email: 'moved-in-v1@example.com' }, 401],
+  ['patch', '/v2/users', { username: 'renamed', role: 'member', disabled: false }, 200],
+])(
+  'after %s %s with %j, an earlier invitation answers %i',
+  async (method, path, changes, status) => {
+    const { id, email } = await api.createUser();
+    const { token } = await api.created(`/v2/users/${id}/invitation`);
+    await api[method](`${path}/${id}`, { email, ...changes });
+    expect((await signIn(api, { token, password: PASSWORD })).status).toBe(status);
+  },
+);
+
+test("a person's keys can be listed and revoked together, with the sign-ins made from them", async () => {
+  const [user, other] = [await addPerson(api, 'robbed'), await api.createUser()];
+  const [first, second, others] = [await keyOf(user), await keyOf(user), await keyOf(other)];
+  const byKey = cookieFrom(api, await signIn(api, { key: first.key }));
+  const listed = async (who) =>
+    (await api.get(`/v2/keys?user_id=${user.id}`, who)).body.items.map(({ id }) => id);
+  const both = [second.id, first.id];
+  expect([await listed(), await listed(user.cookie), await listed(others)]).toEqual([
+    both,
+    both,
+    [],
+  ]);
+  expect((await api.delete('/v2/users/999999/keys')).status).toBe(404);
+  expect((await api.delete(`/v2/users/${user.id}/keys`, user.cookie)).status).toBe(204);
+  expect(await Promise.all([first, second, byKey, user.cookie, others].map(statusOf))).toEqual([
+    401, 401, 401, 200, 200,
+  ]);
+});
+
+test('a request for a key that is under way during a reset gets none', async () => {
+  const user = await addPerson(api, 'overtaken');
+  const { token } = await api.created(`/v2/users/${user.id}/invitation`);
+  const release = await api.db.hold('LOCK api_keys IN SHARE MODE');
+  const making = api.post('/v2/keys', { name: 'late' }, user.cookie);
+  await until(async () => (await api.db.blocked()) === 1);
+  await signIn(api, { token, password: 'the new password' });
+  await release();
+  expect([
+    (await making).status,
+    await api.db.count(`api_keys WHERE user_id = ${user.id}`),
+  ]).toEqual([401, 0]);
+});
+
+test("a reset on the command line shows the person's keys, and revokes them if asked", async () => {
+  const key = await keyOf(await api.createUser('forgetful'), { name: 'old tool' });
+  const invite = (...flags) =>
+    runToEnd({ DATABASE_URL: api.db.url }, { args: ['user', 'invite', 'forgetful', ...flags] });
+  const { stdout, stderr } = await invite();
+  expect(stdout).toMatch(/^http\S+\n$/);
+  expect(stderr).toMatch(/--revoke-keys[^]*old tool/);
+  expect(await statusOf(key)).toBe(200);
+  expect(JSON.parse((await invite('--revoke-keys', '--json')).stdout)).toMatchObject({
+    keys: [{ id: key.id }],
+    keys_revoked: true,
+  });
+  expect(await statusOf(key)).toBe(401);
 });
 
 test("a link's history says who made each change, and v1's events stay as they were", async () => {

@@ -1,13 +1,13 @@
-import { Button, PasswordInput, Text } from '@mantine/core';
+import { Button, Group, PasswordInput, Stack, Text } from '@mantine/core';
 import { useDisclosure, useInputState } from '@mantine/hooks';
-import { notifications } from '@mantine/notifications';
 import { useMutation } from '@tanstack/react-query';
 import { call } from '../api/client';
 import type { Me } from '../api/types';
-import { FormDialog } from '../parts/dialogs';
+import { Dialog, FormDialog } from '../parts/dialogs';
 import { Page, Panel } from '../parts/layout';
 import { problemOf } from '../parts/states';
 import { NewPassword } from '../sign-in/NewPassword';
+import { KeysAtReset } from './KeysAtReset';
 import { ROLES } from './roles';
 
 export function AccountPage({ me }: { me: Me }) {
@@ -22,24 +22,31 @@ export function AccountPage({ me }: { me: Me }) {
           An administrator can change your name, email address and role.
         </Text>
       </Panel>
-      {opened && <ChangePassword onClose={close} />}
+      {opened && <ChangePassword me={me} onClose={close} />}
     </Page>
   );
 }
 
-function ChangePassword({ onClose }: { onClose: () => void }) {
+function ChangePassword({ me, onClose }: { me: Me; onClose: () => void }) {
   const [current, setCurrent] = useInputState('');
   const [password, setPassword] = useInputState('');
   const save = useMutation({
     mutationFn: () => call('/v2/me/password', { method: 'PUT', body: { current, password } }),
-    onSuccess: () => {
-      notifications.show({
-        message: 'Your password is changed, and your other sign-ins have ended.',
-        closeButtonProps: { 'aria-label': 'Dismiss' },
-      });
-      onClose();
-    },
   });
+  if (save.isSuccess)
+    return (
+      <Dialog title="Your password is changed" onClose={onClose}>
+        <Stack>
+          <Text size="sm">Your other sign-ins have ended.</Text>
+          {me.user_id !== null && <KeysAtReset id={me.user_id} role={me.role} />}
+          <Group justify="flex-end">
+            <Button variant="default" data-autofocus onClick={onClose}>
+              Done
+            </Button>
+          </Group>
+        </Stack>
+      </Dialog>
+    );
   return (
     <FormDialog
       title="Change password"

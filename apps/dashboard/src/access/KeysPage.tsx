@@ -5,11 +5,11 @@ import { withQuery } from '../api/client';
 import { useApi, usePaging } from '../api/queries';
 import type { Key, List, Me, User } from '../api/types';
 import { ConfirmDeletion } from '../parts/dialogs';
-import { formatDate } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { Rows } from '../parts/Rows';
 import { Empty } from '../parts/states';
-import { ACCESS_NAMES, NewKey } from './NewKey';
+import { describeKey } from './describe-key';
+import { NewKey } from './NewKey';
 
 export function KeysPage({ me }: { me: Me }) {
   const paging = usePaging();
@@ -34,8 +34,8 @@ export function KeysPage({ me }: { me: Me }) {
               <div>
                 <Text fw={600}>{key.name}</Text>
                 <Text size="sm" c="dimmed">
-                  {key.user_id === null ? 'Administrator' : <Username id={key.user_id} />} · made{' '}
-                  {formatDate(key.created_at)} · {describe(key)}
+                  {key.user_id === null ? 'Administrator' : <Username id={key.user_id} />} ·{' '}
+                  {describeKey(key)}
                   {key.id === me.key?.id && ' · the one you are using'}
                 </Text>
               </div>
@@ -62,14 +62,6 @@ export function KeysPage({ me }: { me: Me }) {
       )}
     </Page>
   );
-}
-
-function describe({ access, expires_at, last_used_at }: Key): string {
-  const expiry =
-    expires_at &&
-    `${Date.parse(expires_at) > Date.now() ? 'expires' : 'expired'} ${formatDate(expires_at)}`;
-  const use = last_used_at ? `last used ${formatDate(last_used_at)}` : 'no use recorded';
-  return [ACCESS_NAMES[access].toLowerCase(), expiry, use].filter(Boolean).join(' · ');
 }
 
 function Username({ id }: { id: number }) {

@@ -13,6 +13,7 @@ import { Rows } from '../parts/Rows';
 import { Secret } from '../parts/Secret';
 import { Empty, problemOf } from '../parts/states';
 import { EditUser } from './EditUser';
+import { KeysAtReset } from './KeysAtReset';
 import { NewKey } from './NewKey';
 import { OwnerSelect } from './OwnerSelect';
 import { ROLES } from './roles';
@@ -114,6 +115,7 @@ function Invite({ user, onClose }: DialogProps) {
         With the link, they choose a new password. It replaces any earlier invitation. People who
         use single sign-on need none.
       </Text>
+      <KeysAtReset id={user.id} role={user.role} />
     </FormDialog>
   );
 }

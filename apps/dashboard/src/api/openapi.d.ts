@@ -92,6 +92,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/users/{id}/keys": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Revoke all of a user's keys */
+        delete: operations["keys.revokeAll"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/session": {
         parameters: {
             query?: never;
@@ -979,6 +996,7 @@ export interface operations {
             query?: {
                 limit?: number;
                 cursor?: string;
+                user_id?: number;
             };
             header?: never;
             path?: never;
@@ -1099,6 +1117,33 @@ export interface operations {
                 content?: never;
             };
             /** @description Key not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "keys.revokeAll": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description User not found */
             404: {
                 headers: {
                     [name: string]: unknown;
@@ -1589,6 +1634,13 @@ export interface operations {
                 };
                 content?: never;
             };
+            /** @description The last administrator */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
         };
     };
     "users.list": {
@@ -1769,7 +1821,7 @@ export interface operations {
                 };
                 content?: never;
             };
-            /** @description The user has links */
+            /** @description The user has links, or is the last administrator */
             409: {
                 headers: {
                     [name: string]: unknown;
@@ -1840,7 +1892,7 @@ export interface operations {
                 };
                 content?: never;
             };
-            /** @description Name or address taken */
+            /** @description Name or address taken, or the last administrator */
             409: {
                 headers: {
                     [name: string]: unknown;
@@ -3304,6 +3356,13 @@ export interface operations {
             };
             /** @description Bad fields, or an empty body */
             400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Waypost wrote it, or its link is someone else's */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };

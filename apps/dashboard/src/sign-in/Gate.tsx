@@ -2,6 +2,7 @@ import { Button, Container, Stack } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { restart, signIn } from '../api/session';
+import type { Me } from '../api/types';
 import { Page, Panel } from '../parts/layout';
 import { Brand } from '../shell/Header';
 
@@ -20,15 +21,15 @@ export function Gate({ title, children }: { title: string; children: ReactNode }
 interface FormProps {
   body: object;
   action: string;
-  /** The route to go on to; by default, the present one. */
-  then?: string;
+  /** By default, the page loads again. */
+  onSignedIn?: (me: Me) => unknown;
   children: (error: Error | null) => ReactNode;
 }
 
-export function SignInForm({ body, action, then, children }: FormProps) {
+export function SignInForm({ body, action, onSignedIn = () => restart(), children }: FormProps) {
   const { mutate, error, isPending, isSuccess } = useMutation({
     mutationFn: () => signIn(body),
-    onSuccess: () => restart(then),
+    onSuccess: onSignedIn,
   });
   return (
     <form

@@ -2,19 +2,15 @@ import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/com
 import { Reflector } from '@nestjs/core';
 import type { Request } from 'express';
 import { ACCESS, ACTION } from '../../platform/access/access';
-import { type Caller, callers } from '../../platform/access/caller';
+import { callers } from '../../platform/access/caller';
 import { type Action, demand, requireAdministrator } from '../../platform/access/policy';
-import { ServiceSettings } from '../../platform/settings/settings';
 import { Callers } from './callers';
-import { checkOrigin, cookieOf, keyOf, SESSION_COOKIE } from './credentials';
-
-const isReading = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
+import { isReading } from './credentials';
 
 @Injectable()
 export class AccessGuard implements CanActivate {
   constructor(
     private readonly reflector: Reflector,
-    private readonly settings: ServiceSettings,
     private readonly known: Callers,
   ) {}
 
@@ -24,20 +20,11 @@ export class AccessGuard implements CanActivate {
     if (access === 'public') return true;
 
     const request = context.switchToHttp().getRequest<Request>();
-    const caller = await this.callerOf(request);
+    const caller = await this.known.ofRequest(request);
     if (access === 'administrator') requireAdministrator(caller, 'do this');
     const action = this.reflector.getAllAndOverride<Action | undefined>(ACTION, targets);
     demand(caller, action ?? (isReading(request) ? 'read' : 'change'));
     callers.set(request, caller);
     return true;
-  }
-
-  private async callerOf(request: Request): Promise<Caller> {
-    const key = keyOf(request);
-    const token = !key && this.settings.auth && cookieOf(request, SESSION_COOKIE);
-    if (!token) return this.known.ofKey(key);
-    const caller = await this.known.ofSession(token);
-    if (!isReading(request)) checkOrigin(request, this.settings.baseUrl);
-    return caller;
   }
 }

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { Batcher } from '@waypost/async';
+import type { Request } from 'express';
 import { timingSafeEqual } from 'node:crypto';
 import { ADMINISTRATOR, type Caller } from '../../platform/access/caller';
 import { digestOf, randomToken } from '../../platform/access/secrets';
 import { ClientError } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { CallersRepository, type Source } from './callers.repository';
+import { checkOrigin, cookieOf, isReading, keyOf, SESSION_COOKIE } from './credentials';
 
 const KEY_SHAPE = /^wp_[\w-]{43,44}$/;
 /** Starts the token of a sign-in that was made with API_KEY. */
@@ -23,6 +25,15 @@ export class Callers {
     private readonly holders: CallersRepository,
   ) {
     this.configured = settings.apiKey === undefined ? undefined : digestOf(settings.apiKey);
+  }
+
+  async ofRequest(request: Request): Promise<Caller> {
+    const key = keyOf(request);
+    const token = !key && this.settings.auth && cookieOf(request, SESSION_COOKIE);
+    if (!token) return this.ofKey(key);
+    const caller = await this.ofSession(token);
+    if (!isReading(request)) checkOrigin(request, this.settings.baseUrl);
+    return caller;
   }
 
   /** Only digests are compared, so the time taken says nothing about a real key. */

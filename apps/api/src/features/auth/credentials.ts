@@ -4,6 +4,8 @@ import { ClientError } from '../../platform/errors/client-error';
 
 export const SESSION_COOKIE = 'waypost_session';
 
+export const isReading = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
+
 export function keyOf(request: Request): string | undefined {
   return (
     request.get('x-api-key') || /^Bearer +(.+)$/i.exec(request.get('authorization') ?? '')?.[1]

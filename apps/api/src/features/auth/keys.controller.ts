@@ -1,16 +1,20 @@
-import { Controller, Delete, Get, Post } from '@nestjs/common';
+import { Controller, Delete, Get, Post, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { Request } from 'express';
 import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
-import { type List, listOf, listQuery, type ListQuery, toList } from '../../platform/input/list';
+import { type List, listOf, toList } from '../../platform/input/list';
 import { Operation } from '../../platform/openapi/schema';
 import { Needs } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
+import { Callers } from './callers';
 import {
   createdKey,
   type CreatedKey,
   key,
   type Key,
+  keyQuery,
+  type KeyQuery,
   me,
   type Me,
   newKey,
@@ -23,7 +27,10 @@ import { KeysService } from './keys.service';
 @ApiTags('Keys')
 @Controller('v2')
 export class KeysController {
-  constructor(private readonly keys: KeysService) {}
+  constructor(
+    private readonly keys: KeysService,
+    private readonly callers: Callers,
+  ) {}
 
   @Get('me')
   @Needs('identify')
@@ -35,15 +42,19 @@ export class KeysController {
   @Post('keys')
   @Needs('account')
   @Operation('Make a key', 201, createdKey, { 403: 'More than the caller has', 422: 'Bad fields' })
-  create(@Who() caller: Caller, @JsonBody(newKey) input: NewKey): Promise<CreatedKey> {
-    return this.keys.create(caller, input);
+  create(
+    @Who() caller: Caller,
+    @JsonBody(newKey) input: NewKey,
+    @Req() request: Request,
+  ): Promise<CreatedKey> {
+    return this.keys.create(caller, input, () => this.callers.ofRequest(request));
   }
 
   @Get('keys')
   @Operation('List keys', 200, listOf(key))
   async list(
     @Who() caller: Caller,
-    @QueryOf(listQuery, 'invalid_fields') query: ListQuery,
+    @QueryOf(keyQuery, 'invalid_fields') query: KeyQuery,
   ): Promise<List<Key>> {
     return toList(await this.keys.list(caller, query), query, toKey);
   }
@@ -53,5 +64,12 @@ export class KeysController {
   @Operation('Revoke a key', 204, undefined, { 404: 'Key not found' })
   revoke(@Who() caller: Caller, @PathId() id: number): Promise<void> {
     return this.keys.revoke(caller, id);
+  }
+
+  @Delete('users/:id/keys')
+  @Needs('account')
+  @Operation("Revoke all of a user's keys", 204, undefined, { 404: 'User not found' })
+  revokeAll(@Who() caller: Caller, @PathId() id: number): Promise<void> {
+    return this.keys.revokeAllOf(caller, id);
   }
 }

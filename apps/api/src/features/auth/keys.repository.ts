@@ -35,6 +35,16 @@ export class KeysRepository {
     return affected === 1;
   }
 
+  /** False if there is no such user. The lock waits for keys that are being made, so they go too. */
+  deleteAllOf(userId: number): Promise<boolean> {
+    return this.keys.manager.transaction(async (transaction) => {
+      const sql = 'SELECT FROM users WHERE id = $1 FOR UPDATE';
+      const users = await transaction.query<unknown[]>(sql, [userId]);
+      await transaction.query('DELETE FROM api_keys WHERE user_id = $1', [userId]);
+      return users.length > 0;
+    });
+  }
+
   /** Of replicas that start together, only one adds its key. */
   addIfNone(name: string, digest: Buffer): Promise<boolean> {
     return this.keys.manager.transaction(async (transaction) => {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ACCESSES, type Caller, ROLES } from '../../platform/access/caller';
 import { isAdministrator } from '../../platform/access/policy';
 import { boolean, id, label, time } from '../../platform/input/fields';
+import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import type { ApiKey } from './api-key.entity';
 
 export const newKey = z.strictObject({
@@ -14,6 +15,9 @@ export const newKey = z.strictObject({
     .nullish(),
 });
 export type NewKey = z.infer<typeof newKey>;
+
+export const keyQuery = listQuery.extend({ user_id: wholeParameter(0, MAX_ID).optional() });
+export type KeyQuery = z.infer<typeof keyQuery>;
 
 export const key = z.object({
   id: z.int(),

@@ -1,14 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../platform/access/caller';
-import { accountScopeOf, requireAdministrator } from '../../platform/access/policy';
+import { accountScopeOf, reachesAccount, requireAdministrator } from '../../platform/access/policy';
 import { digestOf, randomToken } from '../../platform/access/secrets';
 import { brokenConstraint } from '../../platform/database/faults';
 import { invalid, notFound, unknownUser } from '../../platform/errors/client-error';
-import type { ListQuery } from '../../platform/input/list';
 import { ServiceSettings } from '../../platform/settings/settings';
 import type { ApiKey } from './api-key.entity';
 import { KeysRepository } from './keys.repository';
-import { type CreatedKey, type NewKey, toKey } from './keys.schemas';
+import { type CreatedKey, type KeyQuery, type NewKey, toKey } from './keys.schemas';
 
 /** A limited key is a character longer, so that release 0.1.0, which knows no limits, refuses it. */
 const generateKey = (isLimited: boolean): string => `wp_${randomToken(isLimited ? 33 : 32)}`;
@@ -20,11 +19,17 @@ export class KeysService {
     private readonly keys: KeysRepository,
   ) {}
 
-  list(caller: Caller, query: ListQuery): Promise<ApiKey[]> {
-    return this.keys.list(accountScopeOf(caller), query);
+  async list(caller: Caller, { user_id, ...query }: KeyQuery): Promise<ApiKey[]> {
+    if (user_id !== undefined && !reachesAccount(caller, user_id)) return [];
+    return this.keys.list(user_id ?? accountScopeOf(caller), query);
   }
 
-  async create(caller: Caller, input: NewKey): Promise<CreatedKey> {
+  /** @param confirm throws if the caller's own key or sign-in has ended since the request began */
+  async create(
+    caller: Caller,
+    input: NewKey,
+    confirm?: () => Promise<unknown>,
+  ): Promise<CreatedKey> {
     const { name, admin = false, access = 'full' } = input;
     const user_id = input.user_id ?? (admin ? null : caller.userId);
     if (admin || user_id !== caller.userId) requireAdministrator(caller, 'make keys for others');
@@ -42,11 +47,21 @@ export class KeysService {
       .catch((error: unknown) => {
         throw brokenConstraint(error) === 'api_keys_user_id_fkey' ? unknownUser(user_id) : error;
       });
+    // Or a request that was held open would bring a key through a reset.
+    await confirm?.().catch(async (error: unknown) => {
+      await this.keys.delete(row.id, null);
+      throw error;
+    });
     return { ...toKey(row), key };
   }
 
   async revoke(caller: Caller, id: number): Promise<void> {
     if (!(await this.keys.delete(id, accountScopeOf(caller)))) throw notFound('Key');
+  }
+
+  async revokeAllOf(caller: Caller, userId: number): Promise<void> {
+    if (!reachesAccount(caller, userId) || !(await this.keys.deleteAllOf(userId)))
+      throw notFound('User');
   }
 
   /** Makes an administrator's key if there would otherwise be no way in. */

@@ -60,7 +60,10 @@ export function addUserCommands(program: Command, context: () => Context): void 
     .command('invite')
     .description('print a link with which a user sets a new password')
     .argument('<login>', 'a username or an email address')
-    .action(async (login: string) => (await users()).inviteUser(context(), login));
+    .option('--revoke-keys', "also revoke all of the user's keys")
+    .action(async (login: string, { revokeKeys = false }: { revokeKeys?: boolean }) =>
+      (await users()).inviteUser(context(), login, revokeKeys),
+    );
 }
 
 export function addDomainCommands(program: Command, context: () => Context): void {

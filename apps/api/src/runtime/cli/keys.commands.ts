@@ -1,5 +1,5 @@
 import { ADMINISTRATOR } from '../../platform/access/caller';
-import { newKey, toKey } from '../../features/auth/keys.schemas';
+import { type Key, newKey, toKey } from '../../features/auth/keys.schemas';
 import { KeysService } from '../../features/auth/keys.service';
 import { parse } from '../../platform/input/fields';
 import { MAX_ID } from '../../platform/input/list';
@@ -37,6 +37,10 @@ export async function listKeys(context: Context): Promise<void> {
     app.get(KeysService).list(ADMINISTRATOR, { limit: MAX_ID - 1 }),
   );
   const keys = rows.map(toKey);
+  print(context, keys, ...keyTable(keys));
+}
+
+export function keyTable(keys: Key[]): string[] {
   const line = (id: string, owner: string, created: string, name: string): string =>
     `${id.padEnd(6)} ${owner.padEnd(14)} ${created.padEnd(11)} ${name}`;
   const lines = keys.map(({ id, user_id, created_at, name }) =>
@@ -47,7 +51,7 @@ export async function listKeys(context: Context): Promise<void> {
       name,
     ),
   );
-  print(context, keys, line('ID', 'FOR', 'MADE', 'NAME'), ...lines);
+  return [line('ID', 'FOR', 'MADE', 'NAME'), ...lines];
 }
 
 export async function revokeKey(context: Context, id: number): Promise<void> {

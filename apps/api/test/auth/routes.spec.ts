@@ -1,8 +1,16 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { RequestMethod } from '@nestjs/common';
 import { cookieFrom, signIn } from '../../../../test/support/people';
-import { startService } from '../../../../test/support/service';
+import { ROOT, startService } from '../../../../test/support/service';
 
 const original_url = 'https://example.com/secret-place';
-const PUBLIC = /^\/(\{code\}|urls\/\{code\}|health|metrics|v2\/session)/;
+const PUBLIC =
+  /^\/(\{code\}|urls\/\{code\}|health|metrics|v2\/session|rest\/(v3\/)?health|rest\/\*rest)/;
+const YOURLS = 'get /yourls-api.php?action=';
+/** Where a second link leads, which the requests that make a link ask to reuse. */
+const OPEN = 'https://example.com/open';
+const CLICKS = 7654321987;
 
 let api, hash;
 beforeAll(async () => {
@@ -18,14 +26,20 @@ beforeAll(async () => {
  * For each route: what it does, whose objects it reaches, its status when allowed, the status for
  * someone who may not reach them, and its body. Deletions come last.
  */
-const plan = ({ owner, link }) => ({
+const plan = ({ owner, link }, who) => ({
   'get /users': ['read', 'admin', 200],
   'post /users': ['change', 'admin', 201, 403, { username: 'a', email: 'a@example.com' }],
   'post /users/bulk': ['change', 'admin', 400],
   'get /users/{id}': ['read', 'account', 200, 404],
   'put /users/{id}': ['change', 'admin', 200, 403, {}],
   'get /urls': ['read', 'links', 200, 200],
-  'post /urls': ['create', 'links', 201, 400, { user_id: owner, original_url, title: '' }],
+  'post /urls': [
+    'create',
+    'links',
+    201,
+    400,
+    { user_id: owner, original_url: 'https://example.com/', title: '' },
+  ],
   'get /urls/{id}': ['read', 'links', 200, 404],
   'put /urls/{id}': ['change', 'links', 200, 404, { title: 'secret-title' }],
   'get /events': ['read', 'links', 200, 200],
@@ -42,7 +56,13 @@ const plan = ({ owner, link }) => ({
   'patch /v2/users/{id}': ['change', 'admin', 200, 403, { role: 'editor' }],
   'post /v2/users/{id}/invitation': ['change', 'admin', 201],
   'get /v2/urls': ['read', 'links', 200, 200],
-  'post /v2/urls': ['create', 'links', 201, 403, { original_url, user_id: owner }],
+  'post /v2/urls': [
+    'create',
+    'links',
+    200,
+    403,
+    { original_url: OPEN, user_id: owner, reuse: true },
+  ],
   'get /v2/urls/{id}': ['read', 'links', 200, 404],
   'patch /v2/urls/{id}': ['change', 'links', 200, 404, { confirm: true }],
   'get /v2/urls/{id}/qr': ['read', 'links', 200, 404],
@@ -70,14 +90,25 @@ const plan = ({ owner, link }) => ({
   'post /v2/webhooks': ['change', 'admin', 422, 403, {}],
   'patch /v2/webhooks/{id}': ['change', 'admin', 404, 403, {}],
   'post /v2/webhooks/{id}/test': ['change', 'admin', 404],
-  'get /yourls-api.php?action=expand&shorturl=c': ['read', 'links', 200, 404],
-  'get /yourls-api.php?action=stats': ['read', 'links', 200, 200],
-  'get /yourls-api.php?action=shorturl&url=https://example.com/': ['create', 'links', 200, 200],
+  [`${YOURLS}expand&shorturl=c`]: ['read', 'links', 200, 404],
+  [`${YOURLS}url-stats&shorturl=c`]: ['read', 'links', 200, 404],
+  [`${YOURLS}stats`]: ['read', 'links', 200, 200],
+  [`${YOURLS}db-stats`]: ['read', 'links', 200, 200],
+  [`${YOURLS}version`]: ['identify', 'links', 200, 200],
+  [`${YOURLS}shorturl&url=${OPEN}`]: ['create', 'links', 200, 200],
   'get /rest/v3/short-urls': ['read', 'links', 200, 200],
-  'post /rest/v3/short-urls': ['create', 'links', 200, 200, { longUrl: 'https://example.com/' }],
-  'get /rest/v3/short-urls/shorten?longUrl=https://example.com/': ['create', 'links', 200, 200],
-  'get /rest/v3/short-urls/c': ['read', 'links', 200, 404],
-  'patch /rest/v3/short-urls/c': ['change', 'links', 200, 404, { title: 't' }],
+  'post /rest/v3/short-urls': [
+    'create',
+    'links',
+    200,
+    200,
+    { longUrl: OPEN, findIfExists: true, forwardQuery: false },
+  ],
+  [`get /rest/v3/short-urls/shorten?longUrl=${OPEN}`]: ['create', 'links', 200, 200],
+  'get /rest/v3/short-urls/*code': ['read', 'links', 200, 404],
+  'patch /rest/v3/short-urls/*code': ['change', 'links', 200, 404, { title: 'secret-title' }],
+  'get /rest/v3/domains': ['read', 'links', 200, 200],
+  'get /rest/v3/tags': ['read', 'links', 200, 200],
   'put /rest/v3/tags': [
     'change',
     'links',
@@ -88,46 +119,103 @@ const plan = ({ owner, link }) => ({
   'delete /v2/webhooks/{id}': ['change', 'admin', 404],
   'delete /v2/domains/{id}': ['change', 'admin', 409],
   'delete /v2/tags/{name}': ['change', 'links', 204, 404],
+  'delete /rest/v3/tags?tags[]=absent': ['change', 'links', 204, 204],
   'delete /v2/users/{id}': ['change', 'admin', 409],
   'delete /urls/{id}': ['change', 'links', 204, 404],
   'delete /v2/urls/{id}': ['change', 'links', 404, 404],
+  'delete /rest/v3/short-urls/*code': ['change', 'links', 404, 404],
   'delete /v2/keys/{id}': ['account', 'account', 204, 404],
   'delete /users/{id}': ['change', 'admin', 204],
+  // Last, as it ends the owner's own key. An administrator has just deleted the user.
+  'delete /v2/users/{id}/keys': ['account', 'account', who === 'admin' ? 404 : 204, 404],
 });
 
-test('every route has an entry', async () => {
+/** The routes that the OpenAPI file leaves out, as their controllers declare them. */
+function compatibleRoutes() {
+  const folder = join(ROOT, 'dist/apps/api/src/features/compat');
+  const pathsOf = (target) => [Reflect.getMetadata('path', target) ?? []].flat();
+  const controllers = readdirSync(folder)
+    .filter((file) => file.endsWith('.controller.js'))
+    .flatMap((file) => Object.values(jest.requireActual(join(folder, file))));
+  return controllers.flatMap((controller) =>
+    Object.getOwnPropertyNames(controller.prototype)
+      .filter((name) => name !== 'constructor')
+      .map((name) => controller.prototype[name])
+      .flatMap((handler) =>
+        pathsOf(handler).map((path) => [
+          RequestMethod[Reflect.getMetadata('method', handler)].toLowerCase(),
+          join('/', ...pathsOf(controller), path).replace(/\/$/, ''),
+        ]),
+      ),
+  );
+}
+
+test('every route, and every action of the YOURLS route, has an entry', async () => {
   const { paths } = (await api.get('/apispec.json')).body;
-  const routes = Object.entries(paths)
-    .filter(([path]) => !PUBLIC.test(path))
-    .flatMap(([path, methods]) => Object.keys(methods).map((method) => `${method} ${path}`));
-  const planned = Object.keys(plan({})).filter((route) => !/ \/(rest|yourls)/.test(route));
+  const { message } = (await api.get('/yourls-api.php?format=json')).body;
+  const actions = message.replace('action must be ', '').split(/, | or /);
+  const routes = [
+    ...Object.entries(paths).flatMap(([path, methods]) =>
+      Object.keys(methods).map((method) => [method, path]),
+    ),
+    ...compatibleRoutes(),
+  ]
+    .filter(([, path]) => !PUBLIC.test(path))
+    .flatMap(([method, path]) =>
+      path === '/yourls-api.php' ? actions.map((action) => YOURLS + action) : `${method} ${path}`,
+    );
+  const planned = Object.keys(plan({})).map((route) => route.replace(/(\?(?!action)|&).*/, ''));
   expect(planned.sort()).toEqual(routes.sort());
 });
 
 async function furnish() {
   await api.get('/v2/stats');
-  await api.db.query('DELETE FROM urls; DELETE FROM users');
-  const { id: owner } = await api.createUser('secret-owner');
-  const { id: link } = await api.createLink({
-    short_code: 'c',
-    original_url,
-    user_id: owner,
-    tags: ['secret-tag'],
+  await api.db.query('DELETE FROM urls; DELETE FROM users; DELETE FROM webhooks');
+  const { id: owner } = await api.created('/users', {
+    username: 'secret-owner',
+    email: 'private-address@example.com',
   });
+  const fields = { user_id: owner, title: 'secret-title', tags: ['secret-tag'] };
+  const { id: link } = await api.createLink({ ...fields, short_code: 'c', original_url });
+  await api.createLink({ ...fields, original_url: OPEN });
   await api.visit('c');
-  await api.db.query('UPDATE urls SET password_hash = $1', [hash]);
+  await api.get('/v2/stats');
+  await api.db.query(`UPDATE urls SET password_hash = $1 WHERE id = $2`, [hash, link]);
+  await api.db
+    .query(`UPDATE users SET password_hash = 'hidden-password', oidc_subject = 'hidden-subject';
+    DELETE FROM click_totals; INSERT INTO click_totals SELECT id, ${CLICKS}, 0 FROM urls`);
   const { id: event } = await api.created('/events', {
     url_id: link,
     user_id: owner,
     event_type: 'secret-type',
   });
-  const { id: key } = await api.created('/v2/keys', { name: 'secret-key', user_id: owner });
+  const { id: key } = await api.created('/v2/keys', { name: 'private-key', user_id: owner });
+  // No event of its type comes, and nothing is sent to it.
+  await api.db.query(
+    `INSERT INTO webhooks (id, url, types, secret) VALUES (2, 'http://127.0.0.1/admins-hook', '{}', 'hidden-secret')`,
+  );
   return {
     owner,
     link,
     ids: { users: owner, urls: link, events: event, keys: key, domains: 1, webhooks: 1 },
   };
 }
+
+/** What `furnish` has planted, by what a caller must reach to be shown it. */
+const PLANTED = {
+  links: [
+    'secret-place',
+    'secret-title',
+    'secret-tag',
+    'secret-type',
+    'secret-owner',
+    String(CLICKS),
+  ],
+  account: ['private-address', 'private-key'],
+  admin: ['admins-hook'],
+  hashes: ['scrypt:'],
+  never: ['hidden-', 'digest'],
+};
 
 const ALLOWED = {
   read: ['identify', 'read'],
@@ -160,33 +248,49 @@ test.each([
     admin: who === 'admin',
   };
 
-  const [got, wanted] = [{}, {}];
+  const may = (action) =>
+    [ALLOWED[how], ALLOWED[who]].every((actions) => actions?.includes(action) ?? true);
+  const reads = how !== 'none' && may('read');
+  const open = { ...reaches, hashes: reaches.links && may('change') };
+  const showable = Object.entries(PLANTED).flatMap(([kind, texts]) =>
+    reads && open[kind] ? texts : [],
+  );
+
+  const [got, wanted, seen] = [{}, {}, new Set()];
   for (const [route, [action, whose, allowed, unreached = 403, json]] of Object.entries(
-    plan(world),
+    plan(world, who),
   )) {
     const [method, template] = route.split(' ');
     const path = template
       .replace(/(\w+)\/\{id\}/, (_, kind) => `${kind}/${ids[kind]}`)
       .replace('{kind}', 'urls')
-      .replace('{name}', 'secret-tag');
+      .replace('{name}', 'secret-tag')
+      .replace('*code', 'c');
     // A GET that makes a link must never work by a cookie alone.
     const isStranger = how === 'none' || (how === 'cookie' && /yourls|shorten/.test(path));
-    const isAllowed = [ALLOWED[how], ALLOWED[who]].every(
-      (actions) => actions?.includes(action) ?? true,
-    );
     if (isStranger) wanted[route] = /yourls/.test(path) ? 403 : 401;
-    else wanted[route] = !isAllowed ? 403 : reaches[whose] ? allowed : unreached;
+    else wanted[route] = !may(action) ? 403 : reaches[whose] ? allowed : unreached;
 
-    const isRefused = isStranger || !isAllowed || !reaches[whose];
+    const isRefused = isStranger || !may(action) || !reaches[whose];
     const spellings =
       isRefused && /^\/(users|urls|events)/.test(path) ? [`/v1${path}`, path] : [path];
+    // An answer may repeat the request, and callers may know their own name.
+    const known = JSON.stringify([
+      json,
+      route === 'get /v2/me' && who === 'owner' && 'secret-owner',
+    ]);
     for (const spelling of spellings) {
       const { status, text } = await api.send(method, spelling, { json, ...options });
       if (got[route] === undefined || status !== wanted[route]) got[route] = status;
-      if (isRefused && !/put \/rest/.test(route) && text.includes('secret'))
-        got[route] = `shows ${text}`;
-      if (text.includes(hash) && (who === 'viewer' || how === 'read')) got[route] = 'shows a hash';
+      const shown = Object.values(PLANTED)
+        .flat()
+        .filter((each) => text.includes(each) && !known.includes(each));
+      const leaked = shown.filter((each) => isRefused || !showable.includes(each));
+      if (leaked.length > 0) got[route] = `shows ${leaked.join(', ')}`;
+      for (const each of shown) seen.add(each);
     }
   }
   expect(got).toEqual(wanted);
+  // Or the walk could pass with nothing there to leak.
+  expect(seen).toEqual(new Set(showable));
 });

@@ -1,6 +1,7 @@
 import { DateTime } from 'luxon';
 import { invalid } from '../../platform/errors/client-error';
 import { QUARTER_MS } from './click-stats.entity';
+import { startsFrom } from './period-starts';
 import type { StatsQuery } from './stats.schemas';
 
 const MOST_PERIODS = 4000;
@@ -27,8 +28,9 @@ export function periodsOf({ from, to, interval, tz }: Range, now: number): Perio
   if (+first >= end) throw invalid({ from: 'must be before "to"' });
 
   const starts: number[] = [];
-  for (let start = first.startOf(interval); +start < end; start = next(start, interval)) {
-    if (starts.push(+start) > MOST_PERIODS) {
+  for (const start of startsFrom(first, interval)) {
+    if (start >= end) break;
+    if (starts.push(start) > MOST_PERIODS) {
       throw invalid({ from: `must be at most ${MOST_PERIODS} ${interval}s before "to"` });
     }
   }
@@ -37,13 +39,6 @@ export function periodsOf({ from, to, interval, tz }: Range, now: number): Perio
     to: Math.ceil(end / QUARTER_MS) * QUARTER_MS,
     starts,
   };
-}
-
-function next(start: DateTime, interval: 'hour' | 'day'): DateTime {
-  const later = start.plus({ [interval]: 1 });
-  const aligned = later.startOf(interval);
-  // Where clocks go back by half an hour, aligning would lead back to `start`.
-  return +aligned > +start ? aligned : later;
 }
 
 /** The range just before: as many calendar months if these are whole ones, else as many periods. */

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { type Caller, Who } from '../../platform/access/caller';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
+import { LongRanges } from './long-ranges';
 import { statsToCsv } from './stats-csv';
 import {
   overallQuery,
@@ -32,7 +33,10 @@ function present(stats: Stats, { format }: StatsQuery): Stats | StreamableFile {
 @ApiTags('Statistics')
 @Controller('v2')
 export class StatsController {
-  constructor(private readonly stats: StatsService) {}
+  constructor(
+    private readonly stats: StatsService,
+    private readonly longRanges: LongRanges,
+  ) {}
 
   @Get('stats')
   @Operation('Clicks on all links that the key may see', 200, overallStats, BAD_RANGE)
@@ -40,7 +44,10 @@ export class StatsController {
     @Who() caller: Caller,
     @QueryOf(overallQuery, 'invalid_fields') query: OverallQuery,
   ): Promise<Stats | StreamableFile> {
-    return present(await this.stats.overall(caller, query), query);
+    return present(
+      await this.longRanges.inTurn(query, () => this.stats.overall(caller, query)),
+      query,
+    );
   }
 
   @Get('stats/trends')
@@ -61,6 +68,9 @@ export class StatsController {
     @PathId() id: number,
     @QueryOf(statsQuery, 'invalid_fields') query: StatsQuery,
   ): Promise<Stats | StreamableFile> {
-    return present(await this.stats.ofUrl(caller, id, query), query);
+    return present(
+      await this.longRanges.inTurn(query, () => this.stats.ofUrl(caller, id, query)),
+      query,
+    );
   }
 }

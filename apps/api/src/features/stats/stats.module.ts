@@ -4,6 +4,7 @@ import { DomainsModule } from '../domains/domains.module';
 import { UrlsModule } from '../urls/urls.module';
 import { ClickStats } from './click-stats.entity';
 import { LedgerRepository } from './ledger.repository';
+import { LongRanges } from './long-ranges';
 import { RegroupJob } from './regroup.job';
 import { RegroupRepository } from './regroup.repository';
 import { RollUpJob } from './roll-up.job';
@@ -18,6 +19,7 @@ import { StatsService } from './stats.service';
   providers: [
     StatsRepository,
     StatsService,
+    LongRanges,
     RollUpRepository,
     RollUpJob,
     LedgerRepository,

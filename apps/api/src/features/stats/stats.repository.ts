@@ -11,6 +11,7 @@ import {
 import type { FormerDestination } from './former-destination.entity';
 import type { Periods } from './periods';
 import type { TopUrl } from './stats.schemas';
+import { MOST_NAMES, OPEN_MARKS, OTHER } from './tally';
 
 export interface Selection {
   userId: number | null;
@@ -21,6 +22,25 @@ export interface Selection {
 /** The fewest rows that cover a range: whole UTC days, and quarter-hours at either end. */
 const COVERING = `(span = ${QUARTERS_A_DAY} AND quarter >= $2 AND quarter < $3
   OR span = 1 AND quarter >= $1 AND quarter < $2 OR span = 1 AND quarter >= $3 AND quarter < $4)`;
+
+/** Years of rows can hold a million names. Adding them up in the service would hold up redirects. */
+const SUMS = `
+  WITH covered AS (SELECT clicks, bot_clicks, breakdown FROM click_stats WHERE scope = ANY($5) AND owner = $6 AND ${COVERING}
+  ), named AS (
+    SELECT key COLLATE "C" AS name, sum(value::bigint) AS clicks FROM covered, json_each_text(breakdown) GROUP BY 1
+  ), kept AS (
+    SELECT * FROM named WHERE left(name, 2) <> ALL($7) UNION ALL
+    SELECT largest.* FROM unnest($7::text[]) AS mark, LATERAL (
+      SELECT * FROM named WHERE starts_with(name, mark) AND name <> mark || '${OTHER}'
+      ORDER BY clicks DESC, name LIMIT ${MOST_NAMES}
+    ) largest
+  ), rest AS (
+    SELECT left(name, 2) || '${OTHER}', sum(clicks) FROM (TABLE named UNION ALL SELECT name, -clicks FROM kept) unkept
+    GROUP BY left(name, 2) HAVING sum(clicks) <> 0
+  )
+  SELECT coalesce(sum(clicks), 0)::bigint AS clicks, coalesce(sum(bot_clicks), 0)::bigint AS bot_clicks,
+    (SELECT coalesce(json_object_agg(name, clicks), '{}') FROM (TABLE kept UNION ALL TABLE rest) listed) AS breakdown
+  FROM covered`;
 
 function cover({ from, to }: Periods): number[] {
   const [first, end] = [from / QUARTER_MS, to / QUARTER_MS];
@@ -44,11 +64,12 @@ export class StatsRepository {
   /** From one snapshot, so that the series adds up to the total. Periods count from 1. */
   read(scopes: Subject['scope'][], owner: number, periods: Periods) {
     return this.stats.manager.transaction('REPEATABLE READ', async (transaction) => ({
-      figures: await transaction.query<Figures[]>(
-        `SELECT clicks, bot_clicks, breakdown FROM click_stats
-         WHERE scope = ANY($5) AND owner = $6 AND ${COVERING}`,
-        [...cover(periods), scopes, owner],
-      ),
+      figures: await transaction.query<[Figures]>(SUMS, [
+        ...cover(periods),
+        scopes,
+        owner,
+        OPEN_MARKS,
+      ]),
       series: await transaction.query<{ period: number; clicks: number }[]>(
         `SELECT width_bucket(quarter, $5::int[]) AS period, sum(clicks)::bigint AS clicks FROM click_stats
          WHERE scope = ANY($1) AND owner = $2 AND span = 1 AND quarter >= $3 AND quarter < $4 GROUP BY 1`,

@@ -125,7 +125,7 @@ export class StatsService {
   ): Promise<[Stats, Tally]> {
     const { figures, series } = await this.stats.read(scopes, owner, periods);
     const tally = new Tally();
-    for (const row of figures) tally.addStored(row);
+    tally.addStored(figures[0]);
     const byPeriod = new Map(series.map(({ period, clicks }) => [period, clicks]));
     const stats = {
       from: toTime(periods.from),

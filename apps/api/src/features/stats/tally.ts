@@ -7,8 +7,10 @@ export const OTHER = 'Other';
 const MARKS = { ...BREAKDOWNS, destinations: 't' };
 const REFERRER = `${MARKS.referrers}:`;
 const DESTINATION = `${MARKS.destinations}:`;
-/** Of referrers and of destinations, the only names that do not come from a fixed list. */
-const MOST_NAMES = 100;
+/** The marks of the only names that do not come from a fixed list. */
+export const OPEN_MARKS = [REFERRER, DESTINATION];
+/** Of each open mark. The rest are added up as "Other". */
+export const MOST_NAMES = 100;
 /** How many names a running sum takes in before it is trimmed again. */
 const SPARE_NAMES = 500;
 
@@ -137,7 +139,7 @@ export class Tally {
   /** Keeps the largest by name, and the sum of the rest. */
   private trim(): void {
     if (this.counts.size <= MOST_NAMES) return;
-    for (const mark of [REFERRER, DESTINATION]) {
+    for (const mark of OPEN_MARKS) {
       const named = this.ranked(mark).filter(([name]) => name !== mark + OTHER);
       for (const [name, clicks] of named.slice(MOST_NAMES)) {
         this.counts.delete(name);

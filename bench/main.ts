@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
+import { bounds } from './bounds';
 import { faults } from './faults';
 import { importing } from './importing';
 import { memory } from './memory';
@@ -74,6 +75,13 @@ program
   .command('stats')
   .description('response times of statistics, for 100,000 and 1,000,000 clicks')
   .action(onRig(stats));
+program
+  .command('bounds')
+  .description('redirects beside long statistics, and the disk that failing webhooks take')
+  .option('--referrers <n>', 'on each day of the statistics', count, 100)
+  .option('--seconds <n>', 'length of the run with webhooks', count, 180)
+  .option('--backlog-mb <n>', 'WEBHOOK_BACKLOG_MB', count, 1024)
+  .action(onRig(bounds));
 program
   .command('import')
   .description('time and memory for importing many links, and files that are made to hurt')

@@ -1,4 +1,11 @@
-import { type ClickTotals, countClick, type Entry, type QueuedEvent, totalOf } from './entry';
+import {
+  type ClickTotals,
+  addToTotals,
+  clashes,
+  type Entry,
+  type QueuedEvent,
+  totalOf,
+} from './entry';
 
 /** Few enough to be garbage before the next collection, which would have to copy each of them. */
 const EVENTS_AT_ONCE = 128;
@@ -11,6 +18,7 @@ export interface Batch {
   events: number;
   damaged: number;
   totals: Map<number, ClickTotals>;
+  users: Set<number>;
   /** A field of every event: numbers as an array literal, and texts as lines. */
   columns: Record<Column, string>;
 }
@@ -18,35 +26,42 @@ export interface Batch {
 type Part = ReturnType<typeof partOf>;
 type Column = keyof Part;
 
+/** It ends early, before an entry whose link has the id of another link in the batch. */
 export function batchOf(entries: Iterable<Entry>): Batch {
   const batch = { end: 0, entries: 0, events: 0, damaged: 0 };
   const totals = new Map<number, ClickTotals>();
+  const users = new Set<number>();
   const parts: Part[] = [];
   let events: QueuedEvent[] = [];
   for (const entry of entries) {
+    const { event, totals: rowless } = entry;
+    if (event && clashes(totals, event)) break;
+    if (rowless && [...rowless].some(([urlId, { stamp }]) => clashes(totals, { urlId, stamp })))
+      break;
     batch.end = entry.end;
     batch.entries++;
     if (entry.damaged) batch.damaged++;
-    entry.totals?.forEach(({ people, bots }, urlId) => {
-      const sum = totalOf(totals, urlId);
+    rowless?.forEach(({ people, bots, stamp }, urlId) => {
+      const sum = totalOf(totals, urlId, stamp);
       sum.people += people;
       sum.bots += bots;
     });
-    if (!entry.event) continue;
+    if (!event) continue;
     batch.events++;
-    countClick(totals, entry.event);
-    if (events.push(entry.event) < EVENTS_AT_ONCE) continue;
+    addToTotals(totals, event);
+    if (event.userId !== null) users.add(event.userId);
+    if (events.push(event) < EVENTS_AT_ONCE) continue;
     parts.push(partOf(events));
     events = [];
   }
   if (events.length > 0) parts.push(partOf(events));
-  return { ...batch, totals, columns: joined(parts) };
+  return { ...batch, totals, users, columns: joined(parts) };
 }
 
 /** An array literal, made much faster than the driver makes one. */
-export const numbers = (values: (number | null)[]): string => `{${listOf(values)}}`;
+export const numbers = (values: (number | null | undefined)[]): string => `{${listOf(values)}}`;
 
-const listOf = (values: (number | null)[]): string => JSON.stringify(values).slice(1, -1);
+const listOf = (values: unknown[]): string => JSON.stringify(values).slice(1, -1);
 
 // No text has a line break. They travel as lines because the driver is slow to escape.
 function partOf(events: QueuedEvent[]) {

@@ -27,6 +27,24 @@ const IDENTITY = `
     'database_identity'::regclass::oid, oid)), 16) AS id
   FROM pg_database WHERE datname = current_database()`;
 
+// A database that has lost its latest rows gives their ids out again. So an event is stored with the
+// id of its link or user only if they are still there, and otherwise with one that nobody can get.
+const without = (ids: string, gone: string, nobody: string): string => `
+  CASE WHEN EXISTS (SELECT FROM ${gone}) THEN ARRAY(
+    SELECT CASE WHEN id IN (SELECT id FROM ${gone}) THEN ${nobody} ELSE id END FROM unnest(${ids}) AS id
+  ) ELSE ${ids} END`;
+const OWNERS = `
+  links AS MATERIALIZED (
+    SELECT *, (SELECT (stamp = link.stamp) IS NOT FALSE FROM urls WHERE id = link.id) AS known
+    FROM unnest($8::bigint[], $9::bigint[], $10::bigint[], $16::int[]) AS link (id, people, bots, stamp)
+  ), gone_links AS (SELECT id FROM links WHERE known IS NOT TRUE
+  ), gone_users AS (
+    SELECT id FROM unnest($17::bigint[]) AS named (id) WHERE (SELECT true FROM users WHERE id = named.id) IS NULL
+  ), owners AS (
+    SELECT ${without('$3::bigint[]', 'gone_links', '-1')} AS url_ids,
+      ${without('$4::bigint[]', 'gone_users', 'NULL')} AS user_ids
+  )`;
+
 // One statement, so one transaction. `fresh` is empty if any of this batch was stored before.
 // A journal's position never ages, as its file may lie on a machine that is off for months.
 // Totals are locked in the order of their ids, so that writers cannot deadlock.
@@ -38,24 +56,41 @@ const STORE = `
     WHERE $15 IS NULL OR $15 IN (SELECT id FROM database)
     ON CONFLICT (id) DO UPDATE SET batch = $2, written_at = excluded.written_at WHERE writer.batch <= $14
     RETURNING 1
-  ), stored AS (
+  ), ${OWNERS}, stored AS (
     INSERT INTO events (url_id, user_id, event_type, timestamp, details, context)
-    SELECT unnest($3::bigint[]), unnest($4::bigint[]), ${split('$5')},
+    SELECT unnest(url_ids), unnest(user_ids), ${split('$5')},
       'epoch'::timestamp + unnest($6::bigint[]) * interval '1 millisecond', ${split('$7')}::jsonb, ${split('$13')}::jsonb
-    WHERE EXISTS (SELECT FROM fresh)
+    FROM owners WHERE EXISTS (SELECT FROM fresh)
   ), owed AS (${OWE}
   ), pending AS (
     INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors, destinations)
-    SELECT cardinality($3), $3, $4, $6, $11, $12 WHERE $11::text <> '' AND EXISTS (SELECT FROM fresh)
+    SELECT cardinality($3), url_ids, user_ids, $6, $11, $12 FROM owners
+    WHERE $11::text <> '' AND EXISTS (SELECT FROM fresh)
   ), counted AS (
     INSERT INTO click_totals AS total (url_id, clicks, bot_clicks)
-    SELECT * FROM unnest($8::bigint[], $9::bigint[], $10::bigint[]) AS added (url_id, people, bots)
-    WHERE EXISTS (SELECT FROM fresh) AND EXISTS (SELECT FROM urls WHERE id = added.url_id)
-    ORDER BY url_id
+    SELECT id, people, bots FROM links WHERE known AND people + bots > 0 AND EXISTS (SELECT FROM fresh)
+    ORDER BY id
     ON CONFLICT (url_id) DO UPDATE
     SET clicks = total.clicks + excluded.clicks, bot_clicks = total.bot_clicks + excluded.bot_clicks
   )
   SELECT EXISTS (SELECT FROM fresh) AS stored, id AS database FROM database`;
+
+// Writers that share a link wait for each other all the time, but only for a moment.
+const LAG = `
+  SELECT EXISTS (
+    SELECT FROM unnest($1::uuid[], $2::bigint[]) AS journal (id, last)
+    WHERE last > coalesce((SELECT batch FROM event_writers WHERE id = journal.id), 0)
+  ) AS unstored, EXISTS (
+    SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'
+      AND query LIKE '%INSERT INTO event_writers%' AND query_start < now() - interval '0.5 s'
+  ) AS blocked`;
+
+interface Lag {
+  /** Whether one of the journals is not yet stored up to its `end`. */
+  unstored: boolean;
+  /** Whether any writer's batch waits for a lock. */
+  blocked: boolean;
+}
 
 interface Outcome {
   stored: boolean;
@@ -82,7 +117,7 @@ export class BatchesRepository implements OnModuleInit {
   }
 
   /** Stores the entries that follow the source's position. Safe to repeat, from any process. */
-  async store(source: Source, { end, totals, columns }: Batch): Promise<Outcome> {
+  async store(source: Source, { end, totals, users, columns }: Batch): Promise<Outcome> {
     const { dataSource } = this.options;
     const added = [...totals.values()];
     const [outcome] = await this.withPlainPlan<[Omit<Outcome, 'position'>]>(STORE, [
@@ -101,11 +136,21 @@ export class BatchesRepository implements OnModuleInit {
       columns.contexts,
       source.position,
       source.database,
+      numbers(added.map((total) => total.stamp)),
+      numbers([...users]),
     ]);
     if (outcome.stored) return { ...outcome, position: end };
     const sql = 'SELECT batch FROM event_writers WHERE id = $1';
     const [writer] = await dataSource.query<{ batch: number }[]>(sql, [source.id]);
     return { ...outcome, position: writer?.batch ?? source.position };
+  }
+
+  async lagOf(journals: { id: string; end: number }[]): Promise<Lag> {
+    const [lag] = await this.options.dataSource.query<[Lag]>(LAG, [
+      journals.map(({ id }) => id),
+      journals.map(({ end }) => end),
+    ]);
+    return lag;
   }
 
   /** Lets the position of a journal that is gone age, and so be deleted in time. */

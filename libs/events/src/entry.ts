@@ -1,5 +1,7 @@
 export interface QueuedEvent {
   urlId: number | null;
+  /** The link's `stamp`. If the link with that id has another one, the event is not its own. */
+  stamp?: number;
   userId: number | null;
   type: string;
   /** Milliseconds since the epoch. */
@@ -9,7 +11,7 @@ export interface QueuedEvent {
   /** JSON text that is stored beside the details, such as who caused the event. */
   context?: string;
   /** The total of the link that this event adds to, if it is a click. */
-  counts?: keyof ClickTotals;
+  counts?: 'people' | 'bots';
   /** For a click, one line of text that statistics are made from. */
   visitor?: string;
   /** For a click, a word that tells its link's destinations apart. None for the link's first. */
@@ -19,6 +21,7 @@ export interface QueuedEvent {
 export interface ClickTotals {
   people: number;
   bots: number;
+  stamp?: number;
 }
 
 /** A step of a source. It has no event if its record is damaged, or its row was given up. */
@@ -45,12 +48,28 @@ export interface Source {
   advance(position: number, count: number): void;
 }
 
-export function countClick(totals: Map<number, ClickTotals>, { urlId, counts }: QueuedEvent): void {
-  if (urlId !== null && counts) totalOf(totals, urlId)[counts]++;
+/** Every link of an event gets a total, if only of 0, so that its stamp is checked. */
+export function addToTotals(totals: Map<number, ClickTotals>, event: QueuedEvent): void {
+  if (event.urlId === null) return;
+  const total = totalOf(totals, event.urlId, event.stamp);
+  if (event.counts) total[event.counts]++;
 }
 
-export function totalOf(totals: Map<number, ClickTotals>, urlId: number): ClickTotals {
+export function totalOf(
+  totals: Map<number, ClickTotals>,
+  urlId: number,
+  stamp: number | undefined,
+): ClickTotals {
   let total = totals.get(urlId);
-  if (!total) totals.set(urlId, (total = { people: 0, bots: 0 }));
+  if (!total) totals.set(urlId, (total = { people: 0, bots: 0, stamp }));
   return total;
+}
+
+/** Whether `totals` holds this id for another link, which must not share its total. */
+export function clashes(
+  totals: Map<number, ClickTotals>,
+  { urlId, stamp }: Pick<QueuedEvent, 'urlId' | 'stamp'>,
+): boolean {
+  const total = urlId === null ? undefined : totals.get(urlId);
+  return total !== undefined && total.stamp !== stamp;
 }

@@ -1,5 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { type ClickTotals, countClick, type Entry, type QueuedEvent, type Source } from './entry';
+import {
+  type ClickTotals,
+  addToTotals,
+  clashes,
+  type Entry,
+  type QueuedEvent,
+  type Source,
+} from './entry';
 
 const BATCH_SIZE = 5000;
 /** Room beyond the limit that only changes to links may use, so that clicks cannot crowd them out. */
@@ -29,8 +36,9 @@ export class EventQueue implements Source {
       this.entries.push({ end: ++this.end, event });
       return true;
     }
-    if (!this.overflow) this.entries.push({ end: ++this.end, totals: (this.overflow = new Map()) });
-    countClick(this.overflow, event);
+    if (!this.overflow || clashes(this.overflow, event))
+      this.entries.push({ end: ++this.end, totals: (this.overflow = new Map()) });
+    addToTotals(this.overflow, event);
     return false;
   }
 

@@ -13,6 +13,7 @@ const event = fc.record({
   counts: optional(fc.constantFrom('people', 'bots')),
   visitor: optional(fc.constantFrom('bot', 'r:Direct\tc:DE')),
   destination: optional(fc.constant('0a1b')),
+  stamp: optional(fc.integer()),
 });
 const events = fc.array(event, { minLength: 1, maxLength: 5 });
 const read = (bytes) => [...decode(bytes, 0)].flatMap((entry) => entry.event ?? []);

@@ -12,6 +12,7 @@ const SEPARATOR = '\x1f';
 export function encode(event: QueuedEvent): string {
   const { urlId, userId, type, at, details, context, counts, visitor, destination } = event;
   const fields = [urlId, userId, type, at, details, context, counts, visitor, destination];
+  fields.push(event.stamp);
   const body = fields.join(SEPARATOR);
   return `\n${crc32(body)}${SEPARATOR}${body}\n`;
 }
@@ -38,8 +39,9 @@ export function wholeRecords(bytes: Buffer): Buffer {
 }
 
 function eventOf(line: string): QueuedEvent | undefined {
-  const [sum = '', urlId, userId, type, at, details, context, counts, visitor, destination] =
-    line.split(SEPARATOR);
+  const fields = line.split(SEPARATOR);
+  const [sum = '', urlId, userId, type, at, details, context, counts, visitor, destination, stamp] =
+    fields;
   if (!type || !details || Number(sum) !== crc32(line.slice(sum.length + 1))) return undefined;
   return {
     urlId: urlId ? Number(urlId) : null,
@@ -51,5 +53,6 @@ function eventOf(line: string): QueuedEvent | undefined {
     counts: (counts || undefined) as QueuedEvent['counts'],
     visitor: visitor || undefined,
     destination: destination || undefined,
+    stamp: stamp ? Number(stamp) : undefined,
   };
 }

@@ -10,6 +10,7 @@ export function clickEvent(
 ): QueuedEvent {
   return {
     urlId: target.id,
+    stamp: target.stamp,
     userId: target.user,
     type: 'redirect',
     at,

@@ -35,7 +35,7 @@ export class LinkGate {
       ? await this.takeForm(target, visit, visitor)
       : admitPerson(visit, visitor);
     if (referrer === undefined) return undefined;
-    if (target.limited && !(await this.limits.claim(target.id))) throw USED_UP;
+    if (target.limited && !(await this.limits.claim(target))) throw USED_UP;
     visit.trace.mark('db_read');
     return referrer;
   }

@@ -12,9 +12,10 @@ export interface Destination {
 
 /** All that a visit needs to know of a link. The cache holds it, so unused options are left out. */
 export interface RedirectTarget extends Destination {
-  /** Release 0.1.0 may share the cache, and what it puts there knows nothing of domains or rules. */
+  /** Release 0.2.0 may share the cache, and takes only entries with this. */
   v: 2;
   id: number;
+  stamp: number;
   user: number | null;
   code: string;
   active: boolean;
@@ -45,6 +46,7 @@ export function toTarget(url: Url): RedirectTarget {
   return {
     v: 2,
     id: url.id,
+    stamp: url.stamp,
     user: url.user_id,
     code: url.short_code,
     location: toLocation(url.original_url),

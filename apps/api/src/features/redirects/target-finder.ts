@@ -14,7 +14,9 @@ interface Wanted {
   short_code: string;
 }
 
-const isCurrent = (target: { v?: number }): boolean => target.v === 2;
+/** Earlier releases may share the cache, and what they put there lacks fields. */
+const isCurrent = (target: { stamp?: number }): boolean => target.stamp !== undefined;
+const areCurrent = (targets: RedirectTarget[]): boolean => targets.every(isCurrent);
 
 /** Finds what a visit needs to know of a link, in one read of the cache. */
 @Injectable()
@@ -52,7 +54,8 @@ export class TargetFinder {
     checkpoints: Checkpoints,
   ): Promise<RedirectTarget | undefined> {
     const key = caselessKey(wanted.domain_id, wanted.short_code);
-    const twins = await this.cache.get(key, () => this.caseless.load(wanted), checkpoints);
+    const load = () => this.caseless.load(wanted);
+    const twins = await this.cache.get(key, load, checkpoints, areCurrent);
     return twins?.find(({ code }) => code === wanted.short_code) ?? twins?.[0];
   }
 }

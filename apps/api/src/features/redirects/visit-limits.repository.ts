@@ -1,16 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import type { Url } from '../urls/url.entity';
 
 // Totals are locked in the event writer's order. A limit that was lifted is null, which least() ignores.
 const TAKE = `
   WITH held AS (
     SELECT url_id, clicks FROM click_totals WHERE url_id = ANY($1) ORDER BY url_id FOR UPDATE
   ), granted AS (
-    SELECT id, greatest(0, least(wanted, max_visits - clicks)) AS visits
-    FROM unnest($1::bigint[], $2::bigint[]) AS claim (id, wanted) JOIN held ON url_id = id JOIN urls USING (id)
+    SELECT id, stamp, greatest(0, least(wanted, max_visits - clicks)) AS visits FROM (
+      SELECT id, stamp, count(*) AS wanted FROM unnest($1::bigint[], $2::int[]) AS claim (id, stamp) GROUP BY 1, 2
+    ) claim JOIN held ON url_id = id JOIN urls USING (id, stamp)
   ), counted AS (
     UPDATE click_totals SET clicks = clicks + visits FROM granted WHERE url_id = id AND url_id = ANY($1) AND visits > 0
   ) SELECT * FROM granted`;
+
+export type StampedId = Pick<Url, 'id' | 'stamp'>;
+type Grants = Map<number, StampedId & { visits: number }>;
 
 @Injectable()
 export class VisitLimitsRepository {
@@ -26,23 +31,23 @@ export class VisitLimitsRepository {
     return new Map(rows.map(({ id, remaining }) => [id, Math.max(0, remaining ?? Infinity)]));
   }
 
-  /** Counts as many of the wanted visits as each limit allows, and returns those numbers. */
-  async take(wanted: Map<number, number>): Promise<Map<number, number>> {
-    const granted = await this.takeFromTotals([...wanted]);
-    const unclicked = [...wanted].filter(([id]) => !granted.has(id));
+  /** Counts as many of these visits as each limit allows, and returns those numbers by link. */
+  async take(claims: StampedId[]): Promise<Grants> {
+    const granted = await this.takeFromTotals(claims);
+    const unclicked = claims.filter(({ id }) => !granted.has(id));
     if (unclicked.length === 0) return granted;
     await this.dataSource.query(
       'INSERT INTO click_totals SELECT id, 0, 0 FROM urls WHERE id = ANY($1) ORDER BY id ON CONFLICT DO NOTHING',
-      [unclicked.map(([id]) => id)],
+      [unclicked.map(({ id }) => id)],
     );
     return new Map([...granted, ...(await this.takeFromTotals(unclicked))]);
   }
 
-  private async takeFromTotals(wanted: [number, number][]): Promise<Map<number, number>> {
-    const rows = await this.dataSource.query<{ id: number; visits: number }[]>(TAKE, [
-      wanted.map(([id]) => id),
-      wanted.map(([, visits]) => visits),
+  private async takeFromTotals(claims: StampedId[]): Promise<Grants> {
+    const rows = await this.dataSource.query<(StampedId & { visits: number })[]>(TAKE, [
+      claims.map(({ id }) => id),
+      claims.map(({ stamp }) => stamp),
     ]);
-    return new Map(rows.map(({ id, visits }) => [id, visits]));
+    return new Map(rows.map((row) => [row.id, row]));
   }
 }

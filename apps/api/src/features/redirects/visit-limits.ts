@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Batcher } from '@waypost/async';
-import { VisitLimitsRepository } from './visit-limits.repository';
+import { type StampedId, VisitLimitsRepository } from './visit-limits.repository';
 
 /** Holds `max_visits` exactly, in PostgreSQL. Simultaneous visitors share a transaction. */
 @Injectable()
@@ -15,14 +15,11 @@ export class VisitLimits {
 
   /** Each claim is an object of its own, so that the batcher does not merge them. */
   private readonly claims = new Batcher(
-    async (claims: { id: number }[]) => {
-      const wanted = new Map<number, number>();
-      for (const { id } of claims) wanted.set(id, (wanted.get(id) ?? 0) + 1);
-      const granted = await this.limits.take(wanted);
-      return claims.map(({ id }) => {
-        const left = granted.get(id) ?? 0;
-        granted.set(id, left - 1);
-        return left > 0;
+    async (claims: StampedId[]) => {
+      const granted = await this.limits.take(claims);
+      return claims.map(({ id, stamp }) => {
+        const grant = granted.get(id);
+        return grant?.stamp === stamp && grant.visits-- > 0;
       });
     },
     { concurrency: 1 },
@@ -35,7 +32,7 @@ export class VisitLimits {
   }
 
   /** True if the visit was allowed, and is now part of the link's total. */
-  claim(id: number): Promise<boolean> {
-    return this.claims.load({ id });
+  claim({ id, stamp }: StampedId): Promise<boolean> {
+    return this.claims.load({ id, stamp });
   }
 }

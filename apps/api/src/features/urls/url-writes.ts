@@ -49,6 +49,7 @@ export function changeEvent(
   const { short_code, domain_id } = url;
   return {
     urlId: url.id,
+    stamp: url.stamp,
     userId: url.user_id,
     type,
     at: Date.now(),

@@ -94,6 +94,13 @@ export class Url {
   /** A digest of the request that came with that header. */
   @Column('text', { nullable: true })
   request_digest!: string | null;
+
+  /**
+   * Random, and never changed. A database that has lost its latest rows gives their ids out again,
+   * so a click names its link by both.
+   */
+  @Column('integer', { default: () => 'hashtext((gen_random_uuid()))' })
+  stamp!: number;
 }
 
 export interface CountedUrl extends Url {

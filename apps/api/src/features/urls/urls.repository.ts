@@ -8,7 +8,7 @@ import { foldCode } from './short-code';
 import { Url } from './url.entity';
 
 /** Enough to invalidate a link, and to record an event about it. */
-export type UrlIdentity = Pick<Url, 'id' | 'user_id' | 'domain_id' | 'short_code'>;
+export type UrlIdentity = Pick<Url, 'id' | 'stamp' | 'user_id' | 'domain_id' | 'short_code'>;
 
 /** What can be changed on many links at once. */
 export type BulkColumns = Pick<Url, 'is_active' | 'tags' | 'user_id'>;
@@ -143,7 +143,7 @@ export class UrlsRepository {
   /** In the order of their ids, so that two such calls cannot deadlock. */
   lockAll(transaction: EntityManager, ids: number[]): Promise<(UrlIdentity & BulkColumns)[]> {
     return transaction.query(
-      `SELECT id, user_id, domain_id, short_code, is_active, tags FROM urls
+      `SELECT id, stamp, user_id, domain_id, short_code, is_active, tags FROM urls
        WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
       [ids],
     );
@@ -164,7 +164,7 @@ export class UrlsRepository {
     values: number[],
   ): Promise<UrlIdentity[]> {
     const [deleted] = await transaction.query<[UrlIdentity[]]>(
-      `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, user_id, domain_id, short_code`,
+      `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, stamp, user_id, domain_id, short_code`,
       [values],
     );
     // Locked in the event writer's order, so that the two cannot deadlock.

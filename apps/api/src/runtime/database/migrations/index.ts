@@ -5,6 +5,7 @@ import { TagCountsAndGroupedStatistics1797800000001 } from './1797800000001-tag-
 import { ImportOrigins1797800000002 } from './1797800000002-import-origins';
 import { PeopleAndWebhooks1797800000003 } from './1797800000003-people-and-webhooks';
 import { DatabaseIdentity1797800000004 } from './1797800000004-database-identity';
+import { LinkStamps1797900000000 } from './1797900000000-link-stamps';
 import { WebhookLimits1797900000002 } from './1797900000002-webhook-limits';
 
 export const migrations = [
@@ -15,5 +16,6 @@ export const migrations = [
   ImportOrigins1797800000002,
   PeopleAndWebhooks1797800000003,
   DatabaseIdentity1797800000004,
+  LinkStamps1797900000000,
   WebhookLimits1797900000002,
 ];

@@ -1,0 +1,15 @@
+import type { MigrationInterface, QueryRunner } from 'typeorm';
+import { lockGently } from './lock-gently';
+
+export class LinkStamps1797900000000 implements MigrationInterface {
+  /** Existing links get 0, as a random value for each would rewrite the table. */
+  async up(runner: QueryRunner): Promise<void> {
+    await runner.query(`${lockGently('urls')};
+      ALTER TABLE urls ADD stamp integer NOT NULL DEFAULT 0;
+      ALTER TABLE urls ALTER stamp SET DEFAULT hashtext(gen_random_uuid()::text)`);
+  }
+
+  async down(runner: QueryRunner): Promise<void> {
+    await runner.query('ALTER TABLE urls DROP stamp');
+  }
+}

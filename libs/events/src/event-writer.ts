@@ -17,6 +17,8 @@ const EVENTS_A_STEP = 5000;
 /** Takes events, and has them stored in batches without making a request wait for PostgreSQL. */
 @Injectable()
 export class EventWriter implements OnModuleDestroy {
+  /** Every event from before this time, by `performance.now`, is stored. */
+  storedUpTo = performance.now();
   private readonly queue: EventQueue;
   private readonly timer = setInterval(() => this.flushIfDue(), FLUSH_INTERVAL_MS);
   private readonly logger = new Logger(EventWriter.name);
@@ -90,13 +92,15 @@ export class EventWriter implements OnModuleDestroy {
     if (this.unwritten > 0) await Promise.race([this.flush(), sleep(CATCH_UP_MS)]);
   }
 
-  /** Resolves once all that is queued now is stored, however long PostgreSQL is away. */
+  /** Stores all that is queued now and can be read, however long PostgreSQL is away. */
   flush(): Promise<void> {
     this.nextPass ??= this.lastPass.then(async () => {
       this.nextPass = undefined;
       this.passedAt = performance.now();
-      await this.own.drain();
+      const isRead = await this.own.drain();
       await this.storer.drain(this.queue);
+      if (isRead) this.storedUpTo = this.passedAt;
+      else await sleep(FLUSH_INTERVAL_MS);
       if (this.inMemory < EVENTS_A_STEP) this.overflowing = false;
     });
     return (this.lastPass = this.nextPass);

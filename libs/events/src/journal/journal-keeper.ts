@@ -21,6 +21,8 @@ const QUIET_MS = 1500;
 /** Looks after the folder of journals: measures it, and stores what dead processes have left. */
 @Injectable()
 export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
+  /** Other processes' journals of this database that held events a moment ago. */
+  others: FoundJournal[] = [];
   private stopped = false;
   private recovering = false;
   private timer: NodeJS.Timeout | undefined;
@@ -52,6 +54,9 @@ export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
   private async run(root: string): Promise<void> {
     await this.own.tend();
     const others = await survey(root, this.own.journal?.folder);
+    this.others = others.filter(
+      ({ database, bytes }) => database === this.own.database && bytes > 0,
+    );
     this.own.othersBytes = others.reduce((sum, { bytes }) => sum + bytes, 0);
     this.bytes.set(this.own.othersBytes + (this.own.journal?.size ?? 0));
     if (this.stopped) return;
@@ -65,7 +70,10 @@ export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
       await this.recover(found).catch((error: unknown) => {
         // Another process has just finished with it.
         if ((error as NodeJS.ErrnoException).code === 'ENOENT') return;
-        this.warnOnce(`The journal ${found.folder} cannot be read: ${String(error)}`);
+        this.reportOnce(
+          'warn',
+          `The journal ${found.folder} cannot be read, and will be tried again: ${String(error)}`,
+        );
       });
     }
     this.recovering = false;
@@ -74,13 +82,14 @@ export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
   private async recover({ folder, database, bytes }: FoundJournal): Promise<void> {
     if (database !== this.own.database) {
       const problem = `The journal ${folder} belongs to another database than this one (${this.own.database})`;
-      if (bytes > 0) this.warnOnce(`${problem}, and is left alone`);
+      if (bytes > 0) this.reportOnce('warn', `${problem}, and is left alone`);
       return;
     }
     const journal = Journal.open(folder);
     if (!journal) return;
     try {
-      if (bytes > 0) this.logger.log(`Storing the events that a process has left in ${folder}`);
+      if (bytes > 0)
+        this.reportOnce('log', `Storing the events that a process has left in ${folder}`);
       await this.storer.drain(journal);
     } finally {
       journal.close();
@@ -92,8 +101,8 @@ export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
     if (position >= end) await this.batches.retire(id);
   }
 
-  private warnOnce(message: string): void {
-    if (!this.reported.has(message)) this.logger.warn(message);
+  private reportOnce(level: 'log' | 'warn', message: string): void {
+    if (!this.reported.has(message)) this.logger[level](message);
     this.reported.add(message);
   }
 }

@@ -4,14 +4,14 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Entry, QueuedEvent, Source } from '../entry';
+import { readFully, remove, SEGMENT, syncFolder } from './files';
 import { decode, encode, wholeRecords } from './record';
 
 const READ_BYTES = 1024 * 1024;
-const SEGMENT = /^\d+\.events$/;
 
-const [read, sync] = [promisify(fs.read), promisify(fs.fsync)];
+const sync = promisify(fs.fsync);
 
-/** A file, named after the position of its first byte. It stays open, in case it is deleted. */
+/** A file of the journal. It stays open, in case it is deleted. */
 interface Segment {
   start: number;
   size: number;
@@ -53,7 +53,6 @@ export class Journal implements Source {
   static open(folder: string): Journal | undefined {
     const unlock = lockFolder(folder);
     if (!unlock) return undefined;
-    const journal = (segments: Segment[]) => new Journal(folder, segments, unlock);
     const segments: Segment[] = [];
     try {
       for (const name of fs.readdirSync(folder).filter((each) => SEGMENT.test(each))) {
@@ -61,10 +60,13 @@ export class Journal implements Source {
         segments.push({ start: parseInt(name), size: fs.fstatSync(descriptor).size, descriptor });
       }
     } catch (error) {
-      journal(segments).close();
+      // Not `close`, which would take a journal with no segments for a stored one, and delete it.
+      for (const { descriptor } of segments) fs.closeSync(descriptor);
+      unlock();
       throw error;
     }
-    return journal(segments.sort((a, b) => a.start - b.start));
+    segments.sort((a, b) => a.start - b.start);
+    return new Journal(folder, segments, unlock);
   }
 
   /** The bytes that it takes on disk. */
@@ -93,6 +95,7 @@ export class Journal implements Source {
     this.length += events.length;
   }
 
+  /** It throws if the disk does. That says nothing of the records, and can be tried again. */
   async read(): Promise<Iterable<Entry>> {
     const segment = this.segments.find(({ start, size }) => start + size > this.position);
     if (!segment) return [{ end: this.end }];
@@ -100,11 +103,8 @@ export class Journal implements Source {
     if (segment.start > this.position) return [{ end: segment.start, damaged: true }];
     const left = segment.start + segment.size - this.position;
     for (let size = Math.min(left, READ_BYTES); ; size = Math.min(left, size * 2)) {
-      const buffer = Buffer.allocUnsafe(size);
-      const offset = this.position - segment.start;
-      const result = await read(segment.descriptor, buffer, 0, size, offset).catch(() => undefined);
-      if (!result?.bytesRead) return [{ end: this.position + size, damaged: true }];
-      const bytes = buffer.subarray(0, result.bytesRead);
+      const bytes = await readFully(segment.descriptor, this.position - segment.start, size);
+      if (bytes.length === 0) return [{ end: this.position + size, damaged: true }];
       const [records, start] = [size === left ? bytes : wholeRecords(bytes), this.position];
       // Decoded as they are used, so that thousands of objects do not live through a query.
       if (!decode(records, start).next().done)
@@ -129,13 +129,13 @@ export class Journal implements Source {
   async sync(): Promise<void> {
     const { end } = this;
     const unsynced = this.segments.filter(({ start, size }) => start + size > this.synced);
-    const folder = await fs.promises.open(this.folder);
-    // A segment may be stored and closed meanwhile.
-    await Promise.allSettled([
-      folder.sync(),
-      ...unsynced.map(({ descriptor }) => sync(descriptor)),
-    ]);
-    await folder.close();
+    for (const segment of unsynced) {
+      await sync(segment.descriptor).catch((error: unknown) => {
+        // It may have been stored and closed meanwhile.
+        if (this.segments.includes(segment)) throw error;
+      });
+    }
+    await syncFolder(this.folder);
     this.synced = end;
   }
 
@@ -148,13 +148,5 @@ export class Journal implements Source {
 
   private pathOf(start: number): string {
     return join(this.folder, `${start}.events`);
-  }
-}
-
-function remove(path: string): void {
-  try {
-    fs.rmSync(path, { recursive: true });
-  } catch {
-    // Whoever meets it later finds that it is stored.
   }
 }

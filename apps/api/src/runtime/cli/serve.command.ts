@@ -17,7 +17,7 @@ export async function serve(settings: Settings): Promise<void> {
 
   const port = await claimPort(settings.host, settings.port);
   const database = settings.databaseUrl
-    ? { url: settings.databaseUrl, stop: () => Promise.resolve() }
+    ? { url: settings.databaseUrl, makeRoom: () => undefined, stop: () => Promise.resolve() }
     : await startEmbeddedPostgres(settings.dataDir, (message) => log.error(message));
   const running = withAddresses(settings, port, database.url);
   const workers = (supervisor = new Supervisor(running, !settings.databaseUrl, log));
@@ -39,6 +39,7 @@ export async function serve(settings: Settings): Promise<void> {
     });
     log.info(`Stopping on ${await Promise.race([started, stopRequested])}`);
   } finally {
+    database.makeRoom();
     if (!(await supervisor.stop())) process.exitCode = 1;
     await database.stop();
   }

@@ -8,9 +8,12 @@ import { findBinaries } from './binaries';
 import { DataFolder } from './data-folder';
 import { chooseIdentity } from './identity';
 import { PostgresProcess } from './postgres-process';
+import { Reserve, RESERVE_BYTES, SOME_ROOM } from './reserve';
 
 export interface RunningDatabase {
   url: string;
+  /** On a full disk, frees enough for the clicks that wait in memory. */
+  makeRoom(): void;
   stop(): Promise<void>;
 }
 
@@ -27,15 +30,16 @@ export async function startEmbeddedPostgres(
 ): Promise<RunningDatabase> {
   const folder = new DataFolder(dataDir);
   const unlock = claim(folder);
+  const reserve = new Reserve(folder.root);
   const server = await createPostgres(folder);
-  await server.start();
+  await startWithRoom(server, reserve, warn);
 
   let stopping = false;
   const wanted = (): boolean => !stopping;
   const restarts = (async () => {
     for (await server.exited; wanted(); await server.exited) {
       warn(`The embedded database stopped; starting it again (see ${folder.log}.1)`);
-      await server.start().catch(async (error: unknown) => {
+      await startWithRoom(server, reserve, warn).catch(async (error: unknown) => {
         warn(explain(error));
         await sleep(1000);
       });
@@ -44,12 +48,34 @@ export async function startEmbeddedPostgres(
 
   return {
     url: folder.url(server.port),
+    makeRoom: () => reserve.makeRoom(SOME_ROOM),
     async stop() {
       stopping = true;
       await Promise.all([server.stop(), restarts]);
       unlock();
     },
   };
+}
+
+async function startWithRoom(
+  server: PostgresProcess,
+  reserve: Reserve,
+  warn: (message: string) => void,
+): Promise<void> {
+  const full = `The disk of ${reserve.folder} is full`;
+  if (reserve.makeRoom(SOME_ROOM))
+    warn(`${full}. Starting on the reserve; free some space soon, or clicks will wait in memory`);
+  for (;;) {
+    try {
+      await server.start();
+      return reserve.fill();
+    } catch (error) {
+      // A crash's recovery needs more.
+      if (reserve.makeRoom(RESERVE_BYTES)) continue;
+      if (reserve.freeBytes >= RESERVE_BYTES) throw error;
+      throw new OperatorError(`${full}; free 100 MB of it. ${explain(error)}`);
+    }
+  }
 }
 
 export async function createPostgres(

@@ -47,7 +47,9 @@ export class PostgresProcess {
       const lines = fs.readFileSync(this.folder.log, 'utf8').trim().split('\n');
       const cause = lines.findLast((line) => /FATAL|PANIC/.test(line)) ?? lines.at(-1) ?? '';
       if (!PREDECESSOR_STILL_THERE.test(cause) || Date.now() > giveUpAt) {
-        throw new OperatorError(`The embedded database did not start: ${cause}`);
+        throw new OperatorError(
+          `The embedded database did not start: ${cause || 'it could log no reason'}`,
+        );
       }
       await sleep(POLL_MS * 5);
     }

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuthModule } from '../auth/auth.module';
 import { DomainsModule } from '../domains/domains.module';
+import { StatsModule } from '../stats/stats.module';
 import { TagsModule } from '../tags/tags.module';
 import { UrlsModule } from '../urls/urls.module';
 import { CompatService } from './compat.service';
@@ -11,7 +12,7 @@ import { YourlsActions } from './yourls-actions';
 import { YourlsController } from './yourls.controller';
 
 @Module({
-  imports: [AuthModule, DomainsModule, UrlsModule, TagsModule],
+  imports: [AuthModule, DomainsModule, UrlsModule, TagsModule, StatsModule],
   // The last one takes every path under /rest that is left.
   controllers: [YourlsController, ShlinkUrlsController, ShlinkController],
   providers: [CompatService, NumberedPagesRepository, YourlsActions],

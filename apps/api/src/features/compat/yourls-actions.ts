@@ -6,6 +6,7 @@ import { parse } from '../../platform/input/fields';
 import { MAX_ID, wholeParameter } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import type { Domain } from '../domains/domains.schemas';
+import { CatchUp } from '../stats/catch-up';
 import { placeOf } from '../urls/place';
 import type { UrlView } from '../urls/urls.schemas';
 import { CompatService } from './compat.service';
@@ -14,6 +15,7 @@ import type { Answer } from './yourls-formats';
 /** The release whose API this is. Clients choose their features by it. */
 const VERSION = '1.10';
 const SUCCESS = { message: 'success', statusCode: '200' };
+const COUNTING: unknown[] = ['url-stats', 'stats', 'db-stats'];
 const ORDERS = { top: 'clicks', bottom: 'clicks', rand: 'random', last: 'created' } as const;
 
 const statsQuery = z.object({
@@ -42,6 +44,7 @@ export class YourlsActions {
   constructor(
     private readonly links: CompatService,
     private readonly domains: DomainDirectory,
+    private readonly catchUp: CatchUp,
   ) {}
 
   async run(caller: Caller, domain: Domain, parameters: Parameters): Promise<Answer> {
@@ -54,6 +57,7 @@ export class YourlsActions {
           : { domain, codes: [shorturl.normalize('NFC').replaceAll('\0', ' ')] },
       );
 
+    if (COUNTING.includes(action)) await this.catchUp.on('totals');
     switch (action) {
       case 'shorturl': {
         const link = await this.links.create(caller, {

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DomainsModule } from '../domains/domains.module';
 import { UrlsModule } from '../urls/urls.module';
+import { CatchUp } from './catch-up';
 import { ClickStats } from './click-stats.entity';
 import { LedgerRepository } from './ledger.repository';
 import { LongRanges } from './long-ranges';
@@ -25,6 +26,8 @@ import { StatsService } from './stats.service';
     LedgerRepository,
     RegroupRepository,
     RegroupJob,
+    CatchUp,
   ],
+  exports: [CatchUp],
 })
 export class StatsModule {}

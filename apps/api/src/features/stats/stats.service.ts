@@ -1,6 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { DeadlineError, withDeadline } from '@waypost/async';
-import { EventWriter } from '@waypost/events';
 import { DateTime } from 'luxon';
 import type { Caller } from '../../platform/access/caller';
 import { scopeOf } from '../../platform/access/policy';
@@ -8,11 +6,10 @@ import { DomainDirectory } from '../domains/domain-directory';
 import { shortUrl } from '../urls/short-link-path';
 import { UrlsService } from '../urls/urls.service';
 import type { Subject } from './click-stats.entity';
+import { CatchUp } from './catch-up';
 import { nameDestinations } from './destinations';
 import { groupScope } from './groups';
 import { type Periods, periodsBefore, periodsOf } from './periods';
-import { RegroupJob } from './regroup.job';
-import { RollUpJob } from './roll-up.job';
 import { StatsRepository } from './stats.repository';
 import {
   type OverallQuery,
@@ -26,9 +23,6 @@ import {
 } from './stats.schemas';
 import { Tally } from './tally';
 
-/** After this, a long backlog is left to finish and the figures so far are shown. */
-const CATCH_UP_MS = 5000;
-
 const toTime = (milliseconds: number): string =>
   new Date(milliseconds).toISOString().replace('.000', '');
 
@@ -38,15 +32,13 @@ export class StatsService {
     private readonly domains: DomainDirectory,
     private readonly stats: StatsRepository,
     private readonly urls: UrlsService,
-    private readonly events: EventWriter,
-    private readonly rollUp: RollUpJob,
-    private readonly regroup: RegroupJob,
+    private readonly catchUp: CatchUp,
   ) {}
 
   async ofUrl(caller: Caller, id: number, query: StatsQuery): Promise<UrlStats> {
     const url = await this.urls.get(caller, id);
     const periods = periodsOf(query, Date.now());
-    await this.catchUp(false);
+    await this.catchUp.on('sums');
     const [stats, tally] = await this.read(['link'], id, periods);
     const digests = tally.list('destinations').map(({ name }) => name);
     const former = await this.stats.formerDestinations(id, digests);
@@ -60,7 +52,7 @@ export class StatsService {
     const tag = query.tag || undefined;
     const domain = query.domain ? await this.domains.named(query.domain) : undefined;
     const isGroup = Boolean(domain ?? tag);
-    await this.catchUp(isGroup);
+    await this.catchUp.on(isGroup ? 'groups' : 'sums');
     if (tag && !domain) await this.domains.refresh();
     const scopes: Subject['scope'][] = isGroup
       ? (domain ? [domain] : this.domains.list.all).map(({ id }) => groupScope(id, tag))
@@ -99,7 +91,7 @@ export class StatsService {
       .minus({ days: TREND_DAYS - 1 })
       .toFormat('yyyy-MM-dd');
     const periods = periodsOf({ from, tz, interval: 'day' }, Date.now());
-    await this.catchUp(false);
+    await this.catchUp.on('sums');
     const rows = await this.stats.seriesOf(ids.split(',').map(Number), scopeOf(caller), periods);
     return {
       days: periods.starts.map(toTime),
@@ -108,14 +100,6 @@ export class StatsService {
         clicks: periods.starts.map((_, at) => clicks[at + 1] ?? 0),
       })),
     };
-  }
-
-  private async catchUp(withGroups: boolean): Promise<void> {
-    await this.events.catchUp();
-    const work = this.rollUp.catchUp().then(() => (withGroups ? this.regroup.work() : undefined));
-    await withDeadline(work, CATCH_UP_MS).catch((error: unknown) => {
-      if (!(error instanceof DeadlineError)) throw error;
-    });
   }
 
   private async read(

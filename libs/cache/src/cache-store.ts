@@ -18,6 +18,10 @@ export abstract class CacheStore {
   abstract clear(): Promise<void>;
   /** Drops whatever the store may have brought back while there was no contact. */
   abstract recover(): Promise<void>;
+  /** Whether its values were read from this run of the database. */
+  abstract isFrom(origin: string): Promise<boolean>;
+  /** Drops every value, and from then on takes only those of this run. */
+  abstract startOver(origin: string): Promise<void>;
 }
 
 /** Keys share a fixed number of leases, so that asking for unknown keys stores nothing more. */

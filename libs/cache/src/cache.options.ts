@@ -8,6 +8,8 @@ export interface CacheOptions {
   breakerSeconds: number;
   /** The starts of all cached keys. Nothing else in Redis is ever deleted. */
   prefixes: string[];
+  /** The table whose rows are cached. If it is emptied or made anew, so is the cache. */
+  table?: string;
   /** Reads the invalidation log. It should not have to queue behind requests. */
   dataSource: DataSource;
 }

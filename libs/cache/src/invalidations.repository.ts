@@ -7,6 +7,19 @@ import { EVERYTHING, type Invalidation } from './invalidation.entity';
 export class InvalidationsRepository {
   constructor(@Inject(CACHE_OPTIONS) private readonly options: CacheOptions) {}
 
+  /**
+   * Changes whenever rows may have changed unlogged: with another server, database or copy of the
+   * table. A restart counts too, as nothing tells it from a start on an older copy of the disk.
+   */
+  async origin(): Promise<string> {
+    const [{ origin }] = await this.options.dataSource.query<[{ origin: string }]>(
+      `SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), pg_is_in_recovery(), oid,
+         pg_relation_filenode(to_regclass($1))) AS origin FROM pg_database WHERE datname = current_database()`,
+      [this.options.table],
+    );
+    return origin;
+  }
+
   add(transaction: EntityManager, keys: string[]): Promise<Invalidation[]> {
     return transaction.query(
       'INSERT INTO cache_invalidations (key) SELECT unnest($1::text[]) RETURNING id, key',

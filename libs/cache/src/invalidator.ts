@@ -18,6 +18,7 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
   private drainedDuring: object | undefined;
   /** Keys that this process knows to be stale, and could not remove. */
   private readonly unremoved = new Set<string>();
+  private origin: string | undefined;
   private stopped = false;
   private timer: NodeJS.Timeout | undefined;
   private readonly logger = new Logger(Invalidator.name);
@@ -85,6 +86,7 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
     const { contact, shared } = this.store;
     if (!contact) return;
     if (!this.caughtUp) await this.store.recover();
+    await this.checkOrigin();
     // A process that caches nothing leaves the rows to one that does.
     if (!shared && !this.store.readable) {
       this.drainedDuring = contact;
@@ -105,6 +107,20 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
     } while (rows.length === PAGE);
     for (const key of known) this.unremoved.delete(key);
     this.drainedDuring = contact;
+  }
+
+  /** A fail-over or a restore can undo changes, and no log tells which. */
+  private async checkOrigin(): Promise<void> {
+    const origin = await this.log.origin();
+    if (!(await this.store.isFrom(origin))) {
+      this.drainedDuring = undefined;
+      // In case this is cut short, and the database goes.
+      this.unremoved.add(EVERYTHING);
+      await this.store.startOver(origin);
+    }
+    if ((this.origin ?? origin) !== origin)
+      this.logger.warn('The database was restarted, replaced or restored; the cache is cleared');
+    this.origin = origin;
   }
 
   private async apply(rows: Invalidation[]): Promise<void> {

@@ -11,6 +11,7 @@ export class MemoryStore extends CacheStore {
   readable = false;
   private readonly leases = new Map<string, string>();
   private leasesGiven = 0;
+  private origin = '';
   private readonly values = memoryStore({
     ttl: 0,
     max: MAX_ENTRIES,
@@ -52,6 +53,15 @@ export class MemoryStore extends CacheStore {
   }
 
   recover(): Promise<void> {
+    return this.clear();
+  }
+
+  isFrom(origin: string): Promise<boolean> {
+    return Promise.resolve(origin === this.origin);
+  }
+
+  startOver(origin: string): Promise<void> {
+    this.origin = origin;
     return this.clear();
   }
 }

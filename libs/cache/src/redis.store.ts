@@ -1,20 +1,26 @@
 import { randomUUID } from 'node:crypto';
 import { CacheStore, leaseSlot } from './cache-store';
 import type { RedisConnection } from './redis-connection';
-import { isFull } from './redis-fitness';
 
 const LEASES = 'cache:leases';
 const SERVER = 'cache:server';
+const ORIGIN = 'cache:origin';
 
 // A lease is random and absent when revoked, so a flush or an eviction revokes it too.
+// A process that still reads another database than the cache's gets none.
 const TAKE_LEASES = `
-  for i = 2, #ARGV do redis.call('HSETNX', KEYS[1], ARGV[i], ARGV[1]) end
-  return redis.call('HMGET', KEYS[1], unpack(ARGV, 2))`;
+  if redis.call('GET', KEYS[2]) ~= ARGV[2] then return {} end
+  for i = 3, #ARGV do redis.call('HSETNX', KEYS[1], ARGV[i], ARGV[1]) end
+  return redis.call('HMGET', KEYS[1], unpack(ARGV, 3))`;
 const FILL = `
   if redis.call('HGET', KEYS[1], ARGV[1]) == ARGV[2] then redis.call('SET', KEYS[2], ARGV[3]) end`;
 
+// A full Redis lets a script go on once it has deleted something.
+const MARK = `redis.call('DEL', KEYS[1]) redis.call('SET', KEYS[1], ARGV[1])`;
+
 export class RedisStore extends CacheStore {
   readonly shared = true;
+  private origin = '';
 
   constructor(
     private readonly redis: RedisConnection,
@@ -36,7 +42,10 @@ export class RedisStore extends CacheStore {
   }
 
   lease(keys: string[]): Promise<string[]> {
-    const input = { keys: [LEASES], arguments: [randomUUID(), ...keys.map(leaseSlot)] };
+    const input = {
+      keys: [LEASES, ORIGIN],
+      arguments: [randomUUID(), this.origin, ...keys.map(leaseSlot)],
+    };
     return this.redis.run(({ client }) => client.eval(TAKE_LEASES, input) as Promise<string[]>);
   }
 
@@ -77,12 +86,22 @@ export class RedisStore extends CacheStore {
       Promise.all([client.info('server').catch(() => ''), client.get(SERVER)]),
     );
     const server = /^run_id:(\w+)/m.exec(info)?.[1] ?? randomUUID();
-    if (server === known) return;
+    if (server !== known) await this.clearFor(SERVER, server);
+  }
+
+  async isFrom(origin: string): Promise<boolean> {
+    this.origin = origin;
+    return (await this.redis.run(({ client }) => client.get(ORIGIN))) === origin;
+  }
+
+  async startOver(origin: string): Promise<void> {
+    // First, so that nobody fills the cache from the earlier one meanwhile.
+    await this.redis.run(({ client }) => client.del(ORIGIN));
+    await this.clearFor(ORIGIN, origin);
+  }
+
+  private async clearFor(key: string, value: string): Promise<void> {
     await this.clear();
-    await this.redis
-      .run(({ client }) => client.set(SERVER, server))
-      .catch((error: unknown) => {
-        if (!isFull(error)) throw error;
-      });
+    await this.redis.run(({ client }) => client.eval(MARK, { keys: [key], arguments: [value] }));
   }
 }

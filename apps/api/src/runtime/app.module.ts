@@ -42,6 +42,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
         timeoutMs: settings.cacheTimeoutMs,
         breakerSeconds: settings.cacheBreakerSeconds,
         prefixes: CACHE_PREFIXES,
+        table: 'urls',
         dataSource,
       }),
     }),

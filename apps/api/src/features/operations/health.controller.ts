@@ -1,12 +1,13 @@
 import { Controller, Get, Res, ServiceUnavailableException } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { HealthCheckService, TypeOrmHealthIndicator } from '@nestjs/terminus';
+import { HealthCheckService } from '@nestjs/terminus';
 import { CacheService, RedisConnection } from '@waypost/cache';
 import { TimedAs } from '@waypost/observability';
 import type { Response } from 'express';
 import { z } from 'zod';
 import { Public } from '../../platform/access/access';
 import { Operation } from '../../platform/openapi/schema';
+import { DatabaseHealth } from './database-health';
 
 const health = z.object({ status: z.literal('ok') });
 
@@ -16,7 +17,7 @@ const health = z.object({ status: z.literal('ok') });
 export class HealthController {
   constructor(
     private readonly health: HealthCheckService,
-    private readonly database: TypeOrmHealthIndicator,
+    private readonly database: DatabaseHealth,
     private readonly redis: RedisConnection,
     private readonly cache: CacheService,
   ) {}
@@ -29,10 +30,12 @@ export class HealthController {
   }
 
   @Get('ready')
-  @Operation('Whether PostgreSQL answers', 200, health.loose(), { 503: 'It does not' })
+  @Operation('Whether PostgreSQL answers and takes writes', 200, health.loose(), {
+    503: 'It does not',
+  })
   async ready(@Res({ passthrough: true }) response: Response): Promise<object> {
     const result = await this.health
-      .check([() => this.database.pingCheck('database', { timeout: 2000 })])
+      .check([() => this.database.check()])
       .catch((error: unknown) => {
         if (!(error instanceof ServiceUnavailableException)) throw error;
         response.status(503).set('Retry-After', '2');

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { TerminusModule } from '@nestjs/terminus';
 import { PrometheusModule } from '@willsoto/nestjs-prometheus';
+import { DatabaseHealth } from './database-health';
 import { HealthController } from './health.controller';
 import { MetricsController } from './metrics.controller';
 
@@ -11,5 +12,6 @@ import { MetricsController } from './metrics.controller';
     PrometheusModule.register({ controller: MetricsController }),
   ],
   controllers: [HealthController],
+  providers: [DatabaseHealth],
 })
 export class OperationsModule {}

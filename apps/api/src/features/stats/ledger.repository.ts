@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { numbers } from '@waypost/events';
 import { DataSource, type EntityManager } from 'typeorm';
+import { lock } from '../../platform/database/lock';
 import type { ClickStats, Figures } from './click-stats.entity';
 import type { Tally } from './tally';
 
@@ -17,7 +18,7 @@ export class LedgerRepository {
   /** A transaction that only one process runs at a time. */
   exclusively<T>(work: (transaction: EntityManager) => Promise<T>): Promise<T> {
     return this.dataSource.transaction(async (transaction) => {
-      await transaction.query(`SELECT pg_advisory_xact_lock(hashtext('waypost statistics'))`);
+      await lock(transaction, 'statistics');
       return work(transaction);
     });
   }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { OneAtATime } from '@waypost/async';
 import { DataSource } from 'typeorm';
+import { keepingAlive, lock } from './lock';
 
 /** Lets a check and the write that relies on it be one step, across all replicas. */
 @Injectable()
@@ -14,8 +15,8 @@ export class Turns {
   take<T>(name: string, work: () => Promise<T>): Promise<T> {
     return this.queue.run(() =>
       this.dataSource.transaction(async (transaction) => {
-        await transaction.query('SELECT pg_advisory_xact_lock(hashtext($1))', [`waypost ${name}`]);
-        return work();
+        await lock(transaction, name);
+        return keepingAlive(transaction, work);
       }),
     );
   }

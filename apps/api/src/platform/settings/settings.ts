@@ -1,3 +1,4 @@
+export const USUAL_IDLE_SECONDS = 10;
 export const CLIENT_AUTH_METHODS = ['client_secret_basic', 'client_secret_post'] as const;
 
 /** The checked settings. A class, so that Nest can inject it by type. */

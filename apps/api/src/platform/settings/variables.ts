@@ -1,7 +1,7 @@
 import { flag, logLevel, whole } from '@waypost/settings';
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { CLIENT_AUTH_METHODS } from './settings';
+import { CLIENT_AUTH_METHODS, USUAL_IDLE_SECONDS } from './settings';
 
 function address(...schemes: string[]) {
   return z
@@ -45,7 +45,7 @@ export const variables = z.object({
   DATABASE_NAME: z.string().optional(),
   DATABASE_USER: z.string().optional(),
   DATABASE_PASSWORD: z.string().optional(),
-  DATABASE_IDLE_TRANSACTION_SECONDS: whole(1, 3600).default(15),
+  DATABASE_IDLE_TRANSACTION_SECONDS: whole(3, 3600).default(USUAL_IDLE_SECONDS),
   DATA_DIR: z.string().default('./data'),
   REDIS_URL: address('redis', 'rediss')
     .refine(

@@ -1,8 +1,9 @@
-import { type ClientBase, type PoolConfig, TypeOverrides, types } from 'pg';
+import { type Client, type PoolConfig, TypeOverrides, types } from 'pg';
 import type { DataSourceOptions } from 'typeorm';
 import { entities } from './entities';
 import { migrations } from './migrations';
 import { parseTimestamp } from '../../platform/database/timestamp';
+import { USUAL_IDLE_SECONDS } from '../../platform/settings/settings';
 
 const parsers = new TypeOverrides();
 parsers.setTypeParser(types.builtins.INT8, Number);
@@ -12,14 +13,27 @@ export interface PoolOptions extends Pick<PoolConfig, 'stream'> {
   size: number;
   /** 0 for none. */
   statementTimeoutSeconds: number;
+  /** How long the server keeps a transaction whose client has gone silent. */
+  idleSeconds?: number;
+  onConnect?: (client: Client) => Promise<void>;
 }
 
+/**
+ * A client that vanishes closes nothing, and its locks would hold up all others for hours. The
+ * first limit is for a pause between statements, and TCP's are for one in the middle of a message.
+ */
+const giveUpAfter = (seconds: number): string => `
+  SET idle_in_transaction_session_timeout = '${seconds}s'; SET tcp_user_timeout = '${2 * seconds}s';
+  SET tcp_keepalives_idle = ${seconds}; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 5`;
+
 export function dataSourceOptions(url: string, pool: PoolOptions): DataSourceOptions {
+  const { idleSeconds = USUAL_IDLE_SECONDS } = pool;
   // Whatever the server's defaults are. Events come in batches, so they too can afford the sync.
   // By `waypost.schema`, triggers tell which release a connection belongs to.
   const session = `
     SET synchronous_commit = on; SET timezone = 'UTC'; SET datestyle = 'ISO'; SET jit = off;
-    SET waypost.schema = ${migrations.length}; SET statement_timeout = '${pool.statementTimeoutSeconds}s'`;
+    SET waypost.schema = ${migrations.length}; SET statement_timeout = '${pool.statementTimeoutSeconds}s';
+    ${giveUpAfter(idleSeconds)}`;
   return {
     type: 'postgres',
     url,
@@ -36,7 +50,7 @@ export function dataSourceOptions(url: string, pool: PoolOptions): DataSourceOpt
       keepAliveInitialDelayMillis: 10_000,
       stream: pool.stream,
       types: parsers,
-      onConnect: (client: ClientBase) => client.query(session),
+      onConnect: (client: Client) => client.query(session).then(() => pool.onConnect?.(client)),
     },
   };
 }

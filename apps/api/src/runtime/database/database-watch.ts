@@ -6,15 +6,18 @@ import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import { Gauge } from 'prom-client';
 import { DataSource } from 'typeorm';
 import { BACKGROUND } from '../../platform/database/pools';
+import { isReadOnly } from '../../platform/database/read-only';
 import { DatabaseSockets } from './sockets';
 
 const INTERVAL_MS = 500;
 const SILENCE_MS = 3000;
 
-/** Notices a server that is frozen or cut off. Unlike a stopped one, it refuses nothing. */
+type State = 'up' | 'read-only' | 'away';
+
+/** Notices a server that is read-only, frozen or cut off. The last two refuse nothing. */
 @Injectable()
 export class DatabaseWatch implements OnModuleInit, OnModuleDestroy {
-  up = true;
+  private state: State = 'up';
   private stopped = false;
   private timer: NodeJS.Timeout | undefined;
   private readonly logger = new Logger(DatabaseWatch.name);
@@ -25,6 +28,10 @@ export class DatabaseWatch implements OnModuleInit, OnModuleDestroy {
     private readonly cache: OutageMode,
     @InjectMetric('database_up') private readonly gauge: Gauge,
   ) {}
+
+  get up(): boolean {
+    return this.state === 'up';
+  }
 
   onModuleInit(): Promise<void> {
     return this.probe();
@@ -37,20 +44,27 @@ export class DatabaseWatch implements OnModuleInit, OnModuleDestroy {
 
   private async probe(): Promise<void> {
     try {
-      await withDeadline(this.dataSource.query('SELECT 1'), SILENCE_MS);
-      if (!this.up) this.logger.log('PostgreSQL is back');
-      this.up = true;
+      this.enter(
+        (await withDeadline(isReadOnly(this.dataSource), SILENCE_MS)) ? 'read-only' : 'up',
+      );
       this.sockets.silent = false;
     } catch (error) {
-      if (this.up && !this.stopped) this.logger.error(`PostgreSQL is away: ${String(error)}`);
-      this.up = false;
+      this.enter('away', String(error));
       if (error instanceof DeadlineError) {
         this.sockets.silent = true;
         this.sockets.abortAll();
       }
     }
-    this.cache.setDatabaseAway(!this.up);
-    this.gauge.set(Number(this.up));
     if (!this.stopped) this.timer = setTimeout(() => void this.probe(), INTERVAL_MS);
+  }
+
+  private enter(state: State, cause = 'it refuses every write'): void {
+    if (state !== this.state && !this.stopped) {
+      if (state === 'up') this.logger.log('PostgreSQL is back');
+      else this.logger.error(`PostgreSQL is ${state}: ${cause}`);
+    }
+    this.state = state;
+    this.cache.setDatabaseAway(state === 'away');
+    this.gauge.set(Number(this.up));
   }
 }

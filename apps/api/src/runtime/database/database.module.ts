@@ -3,6 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { makeGaugeProvider } from '@willsoto/nestjs-prometheus';
 import { BACKGROUND } from '../../platform/database/pools';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { AddressWatch } from './address-watch';
 import { dataSourceOptions } from './data-source';
 import { DatabaseWatch } from './database-watch';
 import { PoolMetrics, poolMetricProviders } from './pool-metrics';
@@ -25,7 +26,9 @@ function pool(name: string | undefined, size: number, stream: 'forRequests' | 'f
       ...dataSourceOptions(settings.databaseUrl, {
         size,
         statementTimeoutSeconds: settings.requestTimeoutSeconds,
+        idleSeconds: settings.idleTransactionSeconds,
         stream: sockets[stream],
+        onConnect: sockets.noteServer,
       }),
     }),
   });
@@ -40,9 +43,10 @@ function pool(name: string | undefined, size: number, stream: 'forRequests' | 'f
   ],
   providers: [
     DatabaseWatch,
+    AddressWatch,
     PoolMetrics,
     ...poolMetricProviders,
-    makeGaugeProvider({ name: 'database_up', help: '1 while PostgreSQL answers' }),
+    makeGaugeProvider({ name: 'database_up', help: '1 while PostgreSQL answers and takes writes' }),
   ],
 })
 export class DatabaseModule {}

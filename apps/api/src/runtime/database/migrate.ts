@@ -3,7 +3,9 @@ import { DataSource, MigrationExecutor, type QueryRunner } from 'typeorm';
 import { OperatorError } from '@waypost/settings';
 import { dataSourceOptions } from './data-source';
 import { pendingIndexWork, tablesAreSmall } from './online-indexes';
+import { checkSessions } from './pooler';
 import { isOutage } from '../../platform/database/faults';
+import { USUAL_IDLE_SECONDS } from '../../platform/settings/settings';
 
 const CONNECT_WAIT_MS = 30_000;
 /** A wrong login or database name does not mend itself. */
@@ -72,6 +74,8 @@ async function withRunner<T>(
   const dataSource = await connect(url, onWait);
   const runner = dataSource.createQueryRunner();
   try {
+    // Its locks outlast transactions, and would keep every replica from starting if this one vanished.
+    await runner.query(`SET idle_session_timeout = '${USUAL_IDLE_SECONDS}s'`);
     return await work(runner);
   } catch (error) {
     const { message } = error as Error;
@@ -89,6 +93,7 @@ async function connect(url: string, onWait: Report): Promise<DataSource> {
   const options = dataSourceOptions(url, { size: 1, statementTimeoutSeconds: 0 });
   for (let attempt = 0; ; attempt++) {
     try {
+      await checkSessions(url);
       return await new DataSource({ ...options, logger: 'debug' }).initialize();
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;

@@ -1,11 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { Client } from 'pg';
 
-/** The sockets to PostgreSQL, kept so that all who wait on a silent server can be released. */
+// A connection that was made while its database was set to be read-only stays so.
+const SERVER = `
+  SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), oid,
+    current_setting('transaction_read_only')) AS server FROM pg_database WHERE datname = current_database()`;
+
+/** The sockets to PostgreSQL, kept so that those to a silent or a former server can be dropped. */
 @Injectable()
 export class DatabaseSockets {
   silent = false;
   private readonly open = new Set<Socket>();
+  private readonly servers = new Map<Duplex, string>();
 
   /** For requests: fails at once while the server is known to be silent. */
   readonly forRequests = (): Socket => {
@@ -20,11 +28,23 @@ export class DatabaseSockets {
     return socket;
   };
 
+  /** The newest connection shows where the address leads now. Those to anywhere else are dropped. */
+  readonly noteServer = async (client: Client): Promise<void> => {
+    const server = (await client.query<{ server: string }>(SERVER)).rows[0]?.server ?? '';
+    for (const [stream, other] of this.servers)
+      if (other !== server) abort(stream, 'The address of PostgreSQL leads to another server now');
+    const { stream } = client.connection;
+    this.servers.set(
+      stream.once('close', () => this.servers.delete(stream)),
+      server,
+    );
+  };
+
   abortAll(): void {
-    this.open.forEach(abort);
+    for (const socket of this.open) abort(socket);
   }
 }
 
-function abort(socket: Socket): void {
-  socket.destroy(Object.assign(new Error('PostgreSQL does not answer'), { code: 'ETIMEDOUT' }));
+function abort(socket: Duplex, reason = 'PostgreSQL does not answer'): void {
+  socket.destroy(Object.assign(new Error(reason), { code: 'ETIMEDOUT' }));
 }

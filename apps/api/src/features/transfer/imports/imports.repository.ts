@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
+import { keepingAlive, lock } from '../../../platform/database/lock';
 import type { Url } from '../../urls/url.entity';
 import type { User } from '../../users/user.entity';
 import type { Kind } from './kinds';
@@ -21,10 +22,10 @@ export class ImportsRepository {
     const undo = new Error('Dry run');
     await this.dataSource
       .transaction(async (transaction) => {
-        await transaction.query(`SELECT pg_advisory_xact_lock(hashtext('waypost import'))`);
+        await lock(transaction, 'import');
         // Statistics know nothing of this transaction's rows, and a scan per chunk would be quadratic.
         await transaction.query('SET LOCAL enable_seqscan = off');
-        await work(transaction);
+        await keepingAlive(transaction, () => work(transaction));
         if (!keep) throw undo;
       })
       .catch((error: unknown) => {
@@ -40,7 +41,7 @@ export class ImportsRepository {
       const behind = `FROM ${name} WHERE last_value + is_called::int <= $1`;
       if ((await transaction.query<unknown[]>(`SELECT ${behind}`, [id])).length === 0) return;
       // Not while another import runs: this lock would wait for it, and every writer for this lock.
-      await transaction.query(`SELECT pg_advisory_xact_lock(hashtext('waypost import'))`);
+      await lock(transaction, 'import');
       await transaction.query(`LOCK TABLE ${table} IN SHARE ROW EXCLUSIVE MODE`);
       await transaction.query(`SELECT setval('${name}', $1) ${behind}`, [id]);
     });

@@ -49,8 +49,8 @@ export async function createDatabase(options = '') {
 export const migratedDatabase = () => createDatabase(`TEMPLATE ${MIGRATED}`);
 
 /** A server of the test's own, to break. */
-export async function startPostgres(configuration = '') {
-  const folder = new DataFolder(tempFolder());
+export async function startPostgres(configuration = '', root = tempFolder()) {
+  const folder = new DataFolder(root);
   const server = await createPostgres(folder);
   appendFileSync(join(folder.cluster, 'postgresql.conf'), configuration);
   await server.start();
@@ -68,6 +68,7 @@ export async function startPostgres(configuration = '') {
   const db = connect(folder.url(server.port));
   return {
     ...db,
+    root,
     /** Until the next kill, an asynchronous commit then stays in memory, and is sure to be lost. */
     async stallLogWriter() {
       const [{ pid }] = await db.query(

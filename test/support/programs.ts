@@ -14,6 +14,8 @@ const PACKAGES = {
   openssl: 'openssl',
   pebble: 'pebble',
   caddy: 'caddy',
+  pgbouncer: 'pgbouncer',
+  strace: 'strace',
   'systemd-analyze': 'systemd',
 };
 

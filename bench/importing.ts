@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { childrenOf } from '../test/support/processes';
 import { textRow, workbookOf } from '../test/support/workbook';
 import { HOSTILE_FILES } from './hostile-files';
 import { printTable, whole } from './report';
@@ -35,13 +33,6 @@ const REAL_FILES: typeof HOSTILE_FILES = {
     ]),
 };
 
-/** The kernel's record of each process's peak, which no sampling could miss. */
-function peakMegabytes(pid: number): number {
-  const peakOf = (each: number): number =>
-    Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${each}/status`, 'utf8'))?.[1]);
-  return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + peakOf(each), 0) / 1024;
-}
-
 /** Each file goes to a new service, while a link is followed every 20 ms. */
 export async function importing(rig: Rig, { only = '' }: { only?: string }): Promise<void> {
   const rows: string[][] = [];
@@ -56,7 +47,7 @@ export async function importing(rig: Rig, { only = '' }: { only?: string }): Pro
     for (; !answer; answer = await Promise.race([upload, sleep(20, undefined)])) {
       slowest = Math.max(slowest, await service.time('GET', '/c1'));
     }
-    const [seconds, megabytes] = [answer.ms / 1000, peakMegabytes(service.process.pid ?? 0)];
+    const [seconds, megabytes] = [answer.ms / 1000, service.peakMegabytes()];
     const isReal = name in REAL_FILES;
     const isSlow =
       seconds > (isReal ? MOST.secondsForLinks : MOST.seconds) && !/links in a workbook/.test(name);

@@ -6,6 +6,7 @@ import { join, resolve } from 'node:path';
 import { bounds } from './bounds';
 import { faults } from './faults';
 import { importing } from './importing';
+import { large } from './large';
 import { memory } from './memory';
 import { Rig } from './rig';
 import { scale } from './scale';
@@ -61,6 +62,11 @@ program
   .description('response times at two sizes of database')
   .option('--links <n>', 'links in the larger one, with ten events each', count, 1_000_000)
   .action(onRig(scale));
+program
+  .command('large')
+  .description('memory for the longest lists and exports, and for a user with very many links')
+  .option('--links <n>', "the user's links", count, 200_000)
+  .action(onRig(large));
 program
   .command('upgrade')
   .description("waits on an earlier commit's replica while its database is migrated")

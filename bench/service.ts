@@ -1,6 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { childrenOf } from '../test/support/processes';
 
 const BROWSER =
   'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
@@ -57,6 +59,14 @@ export class Service {
 
   redirectsServed(): Promise<number> {
     return this.metric(/^http_requests_total.*status="302"/);
+  }
+
+  /** The kernel's record of each process's peak, which no sampling could miss. */
+  peakMegabytes(): number {
+    const { pid = 0 } = this.process;
+    const peakOf = (each: number): number =>
+      Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${each}/status`, 'utf8'))?.[1]);
+    return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + peakOf(each), 0) / 1024;
   }
 
   async residentMegabytes(worker = ''): Promise<number> {

@@ -56,7 +56,7 @@ export class CompatService {
     demand(caller, 'read');
     await this.events.catchUp();
     const { urls, ...totals } = await this.pages.read(scopeOf(caller), selection, page);
-    return { ...totals, items: await this.search.presentAll(urls) };
+    return { ...totals, shown: urls.length, items: this.search.presentPage(caller, urls) };
   }
 }
 

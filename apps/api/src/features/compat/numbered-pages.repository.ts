@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { likePattern, SEARCHED, TOTALS, WITH_TOTALS } from '../urls/url-search.repository';
-import type { CountedUrl } from '../urls/url.entity';
+import { type Head, HEADS } from '../../platform/database/pieces';
+import { likePattern, SEARCHED, TOTALS } from '../urls/url-search.repository';
+import { weighedUrls } from '../urls/urls.repository';
 
 const ORDERS = {
   created: 'created_at',
@@ -34,7 +35,7 @@ export interface PageNumbers {
 const hasTags = (names: string, all: string): string =>
   `(tags <> '{}' AND CASE WHEN ${all} THEN tags @> ${names} ELSE tags && ${names} END)`;
 
-const MATCHING = `FROM urls ${WITH_TOTALS} WHERE ($1::bigint IS NULL OR user_id = $1)
+const MATCHING = `FROM urls LEFT JOIN click_totals ON url_id = urls.id WHERE ($1::bigint IS NULL OR user_id = $1)
   AND ($2::int IS NULL OR domain_id = $2)
   AND ($3::text IS NULL OR ${SEARCHED} ILIKE '%' || $3 || '%' OR tags <> '{}' AND tags @> ARRAY[$4])
   AND ($5::text[] IS NULL OR ${hasTags('$5', '$6')}) AND ($7::text[] IS NULL OR NOT ${hasTags('$7', '$8')})
@@ -62,13 +63,16 @@ export class NumberedPagesRepository {
       ...[from, to, withoutUsedUp, withoutExpired],
     ];
     const direction = ascending ? 'ASC' : 'DESC';
+    const page = `SELECT urls.*, ${TOTALS}, ${ORDERS[order]} AS sort_key ${MATCHING}
+      ORDER BY sort_key ${direction}, id ${direction} OFFSET $13 LIMIT $14`;
     const [[totals], urls] = await Promise.all([
       this.dataSource.query<[{ links: number; clicks: number }]>(
         `SELECT count(*) AS links, coalesce(sum(clicks), 0)::float8 AS clicks ${MATCHING}`,
         parameters,
       ),
-      this.dataSource.query<CountedUrl[]>(
-        `SELECT urls.*, ${TOTALS} ${MATCHING} ORDER BY ${ORDERS[order]} ${direction}, id ${direction} OFFSET $13 LIMIT $14`,
+      this.dataSource.query<Head[]>(
+        `SELECT ${HEADS}, page.clicks, page.bot_clicks FROM ${weighedUrls(page)}
+         ORDER BY page.sort_key ${direction}, page.id ${direction}`,
         [...parameters, offset, limit],
       ),
     ]);

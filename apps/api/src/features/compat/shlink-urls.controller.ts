@@ -15,6 +15,8 @@ import { FindsItsKey, Needs } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
 import { ClientError } from '../../platform/errors/client-error';
 import { parse } from '../../platform/input/fields';
+import { mapPieces } from '../../platform/database/pieces';
+import { jsonList } from '../../platform/http/json-list';
 import { JsonBody } from '../../platform/input/json-body';
 import { keyOf } from '../auth/credentials';
 import { Callers } from '../auth/callers';
@@ -63,14 +65,12 @@ export class ShlinkUrlsController {
       offset: (query.page - 1) * query.itemsPerPage,
       limit: query.itemsPerPage,
     };
-    const { items, links } = await this.links.list(caller, selection, page);
+    const { items, shown, links } = await this.links.list(caller, selection, page);
     const asked = await this.domainOf(request);
-    return {
-      shortUrls: {
-        data: items.map((link) => toShortUrl(link, asked)),
-        pagination: paginationOf(query, items.length, links),
-      },
-    };
+    return jsonList(
+      mapPieces(items, (piece) => piece.map((link) => toShortUrl(link, asked))),
+      (data) => ({ shortUrls: { data, pagination: paginationOf(query, shown, links) } }),
+    );
   }
 
   @Post()

@@ -5,6 +5,7 @@ import type { z } from 'zod';
 import { Public } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
 import { parse } from '../../platform/input/fields';
+import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';
 import { DomainDirectory } from '../domains/domain-directory';
 import { TagsService } from '../tags/tags.service';
@@ -52,6 +53,7 @@ export class ShlinkController {
   }
 
   @Put('v3/tags')
+  @LongRunning()
   @HttpCode(204)
   async renameTag(
     @Who() caller: Caller,
@@ -69,6 +71,7 @@ export class ShlinkController {
   }
 
   @Delete('v3/tags')
+  @LongRunning()
   @HttpCode(204)
   async deleteTags(@Who() caller: Caller, @Req() request: Request): Promise<void> {
     for (const name of parse(tagsQuery, queryOf(request)).tags) {

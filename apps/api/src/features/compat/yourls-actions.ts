@@ -114,8 +114,10 @@ export class YourlsActions {
   private async stats(caller: Caller, { filter, limit, start }: z.infer<typeof statsQuery>) {
     const page = { order: ORDERS[filter], ascending: filter === 'bottom', offset: start, limit };
     const { items, links, clicks } = await this.links.list(caller, {}, page);
+    const listed: Answer[] = [];
+    for await (const piece of items) listed.push(...piece.map(toLink));
     return {
-      links: Object.fromEntries(items.map((link, at) => [`link_${at + 1}`, toLink(link)])),
+      links: Object.fromEntries(listed.map((link, at) => [`link_${at + 1}`, link])),
       stats: { total_links: links, total_clicks: clicks },
     };
   }

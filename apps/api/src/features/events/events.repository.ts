@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import type { Actor } from '../../platform/access/caller';
-import { boundsOf, type ListQuery } from '../../platform/input/list';
+import { type Head, HEADS, inPieces, weighed } from '../../platform/database/pieces';
+import { boundsOf, type ListQuery, type LongList, toList } from '../../platform/input/list';
 import { Event, type EventContext } from './event.entity';
 import { eventPage } from './event-page';
 import type { EventChanges, EventQuery, NewEvent } from './events.schemas';
@@ -12,34 +13,47 @@ const COLUMNS = `id,
   (SELECT id FROM users WHERE id = event.user_id) AS user_id,
   event_type, timestamp, details`;
 
+const headsOf = (query: string): string =>
+  `SELECT ${HEADS}, page.url_id, page.user_id FROM ${weighed(query, ['details'])}`;
+
 export type Change = Event & { actor: Actor | null };
 
 @Injectable()
 export class EventsRepository {
   constructor(@InjectRepository(Event) private readonly events: Repository<Event>) {}
 
-  async list(query: EventQuery): Promise<Event[]> {
+  async list(query: EventQuery): Promise<AsyncGenerator<Event[]>> {
     const [page, parameters] = eventPage(query);
-    const events = await this.events.query<Event[]>(
-      `SELECT ${COLUMNS} FROM (${page}) event ORDER BY id`,
+    const events = await this.events.query<(Head & Pick<Event, 'url_id' | 'user_id'>)[]>(
+      `${headsOf(`SELECT ${COLUMNS} FROM (${page}) event`)} ORDER BY page.id`,
       parameters,
     );
     // Events that were found by a deleted link or user no longer belong to it.
-    return events.filter(
+    const own = events.filter(
       (event) =>
         (query.url_id === undefined || event.url_id !== null) &&
         (query.user_id === undefined || event.user_id !== null),
     );
+    return this.inPieces(own, COLUMNS, query.user_id ?? null);
   }
 
-  /** Gathered first, so that the plan cannot walk through the link's clicks. */
-  changesOf(urlId: number, userId: number | null, query: ListQuery): Promise<Change[]> {
-    return this.events.query(
-      `WITH changes AS MATERIALIZED (SELECT * FROM events WHERE url_id = $1 AND event_type <> 'redirect')
-       SELECT ${COLUMNS}, context->'actor' AS actor FROM changes event WHERE ($2::bigint IS NULL OR user_id = $2) AND id < $3
-       ORDER BY id DESC LIMIT $4`,
-      [urlId, userId, ...boundsOf(query)],
-    );
+  async changesOf(
+    urlId: number,
+    userId: number | null,
+    query: ListQuery,
+  ): Promise<LongList<Change>> {
+    const columns = `${COLUMNS}, context->'actor' AS actor`;
+    // Gathered first, so that the plan cannot walk through the link's clicks.
+    const page = `WITH changes AS MATERIALIZED (SELECT * FROM events WHERE url_id = $1 AND event_type <> 'redirect')
+      SELECT ${columns} FROM changes event WHERE ($2::bigint IS NULL OR user_id = $2) AND id < $3
+      ORDER BY id DESC LIMIT $4`;
+    const heads = await this.events.query<Head[]>(`${headsOf(page)} ORDER BY page.id DESC`, [
+      urlId,
+      userId,
+      ...boundsOf(query),
+    ]);
+    const { items, next_cursor } = toList(heads, query, (head) => head);
+    return { items: this.inPieces(items, columns, userId), next_cursor };
   }
 
   /** Returns how many were deleted. Processes that prune at once take different rows. */
@@ -93,5 +107,10 @@ export class EventsRepository {
       ],
     );
     return event;
+  }
+
+  private inPieces<Row extends Event>(heads: Head[], columns: string, userId: number | null) {
+    const sql = `SELECT ${columns} FROM events event WHERE id = ANY($1) AND ($2::bigint IS NULL OR user_id = $2)`;
+    return inPieces<Row>(heads, (ids) => this.events.query(sql, [ids, userId]));
   }
 }

@@ -8,8 +8,9 @@ import {
   requireAdministrator,
   scopeOf,
 } from '../../platform/access/policy';
+import { noPieces } from '../../platform/database/pieces';
 import { ClientError, found } from '../../platform/errors/client-error';
-import type { ListQuery } from '../../platform/input/list';
+import type { ListQuery, LongList } from '../../platform/input/list';
 import { UrlsService } from '../urls/urls.service';
 import { UsersService } from '../users/users.service';
 import { isClosedTo, isOwnType, isRecord } from './authorship';
@@ -26,14 +27,14 @@ export class EventsService {
     private readonly users: UsersService,
   ) {}
 
-  async list(caller: Caller, query: EventQuery): Promise<Event[]> {
-    if (query.user_id !== undefined && !mayActFor(caller, query.user_id)) return [];
+  async list(caller: Caller, query: EventQuery): Promise<AsyncGenerator<Event[]>> {
+    if (query.user_id !== undefined && !mayActFor(caller, query.user_id)) return noPieces();
     await this.writer.catchUp();
     return this.events.list({ ...query, user_id: scopeOf(caller) ?? query.user_id });
   }
 
   /** What happened to a link other than visits, newest first. */
-  async historyOf(caller: Caller, urlId: number, query: ListQuery): Promise<Change[]> {
+  async historyOf(caller: Caller, urlId: number, query: ListQuery): Promise<LongList<Change>> {
     await this.urls.get(caller, urlId);
     await this.writer.catchUp();
     return this.events.changesOf(urlId, scopeOf(caller), query);

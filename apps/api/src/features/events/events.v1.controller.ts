@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { type Caller, Who } from '../../platform/access/caller';
 import { ErrorStatuses } from '../../platform/errors/error.filter';
+import { jsonList } from '../../platform/http/json-list';
 import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
@@ -28,8 +29,8 @@ export class EventsV1Controller {
 
   @Get()
   @Operation('List events', 200, z.array(eventV1), { 400: 'Bad parameter' })
-  list(@Who() caller: Caller, @QueryOf(eventQuery) query: EventQuery): Promise<Event[]> {
-    return this.events.list(caller, query);
+  async list(@Who() caller: Caller, @QueryOf(eventQuery) query: EventQuery): Promise<unknown> {
+    return jsonList(await this.events.list(caller, query));
   }
 
   @Post()

@@ -3,7 +3,9 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { type Caller, Who } from '../../platform/access/caller';
 import { PathId, QueryOf } from '../../platform/input/query';
-import { type List, listOf, listQuery, type ListQuery, toList } from '../../platform/input/list';
+import { mapPieces } from '../../platform/database/pieces';
+import { jsonList } from '../../platform/http/json-list';
+import { listOf, listQuery, type ListQuery } from '../../platform/input/list';
 import { Operation } from '../../platform/openapi/schema';
 import type { Event } from './event.entity';
 import { eventV1 } from './events.schemas';
@@ -29,8 +31,12 @@ export class HistoryController {
     @Who() caller: Caller,
     @PathId() id: number,
     @QueryOf(listQuery, 'invalid_fields') query: ListQuery,
-  ): Promise<List<Event>> {
-    const events = await this.events.historyOf(caller, id, query);
-    return toList(events, query, (event) => ({ ...event, timestamp: `${event.timestamp}Z` }));
+  ): Promise<unknown> {
+    const { items, next_cursor } = await this.events.historyOf(caller, id, query);
+    const present = (event: Event) => ({ ...event, timestamp: `${event.timestamp}Z` });
+    return jsonList(
+      mapPieces(items, (events) => events.map(present)),
+      (list) => ({ items: list, next_cursor }),
+    );
   }
 }

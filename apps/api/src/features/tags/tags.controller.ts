@@ -1,7 +1,7 @@
 import { Controller, Delete, Get, Patch } from '@nestjs/common';
 import { ApiParam, ApiTags } from '@nestjs/swagger';
-import { RequestTrace } from '@waypost/observability';
 import { type Caller, Who } from '../../platform/access/caller';
+import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';
 import { type List, listOf } from '../../platform/input/list';
 import { parameter } from '../../platform/input/parameter';
@@ -19,13 +19,9 @@ import { TagsService } from './tags.service';
 
 const MISSING = { 404: 'No link of the caller has the tag' };
 
-/** The tag to change. With many links, that may outlast the time limit of other requests. */
 function TagName(): ParameterDecorator {
   return parameter(
-    (request) => {
-      RequestTrace.of(request).longRunning = true;
-      return String(request.params.name).normalize('NFC');
-    },
+    (request) => String(request.params.name).normalize('NFC'),
     [ApiParam({ name: 'name', schema: { type: 'string' } })],
   );
 }
@@ -45,6 +41,7 @@ export class TagsController {
   }
 
   @Patch(':name')
+  @LongRunning()
   @Operation('Rename a tag, or merge it into another', 200, tagView, {
     ...MISSING,
     422: 'Bad name',
@@ -58,6 +55,7 @@ export class TagsController {
   }
 
   @Delete(':name')
+  @LongRunning()
   @Operation('Take a tag off its links', 204, undefined, MISSING)
   remove(@Who() caller: Caller, @TagName() name: string): Promise<void> {
     return this.tags.remove(caller, name);

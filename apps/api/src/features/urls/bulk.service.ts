@@ -53,6 +53,17 @@ export class BulkService {
     return this.change(caller, (transaction) => this.lockOwned(transaction, caller, ids), change);
   }
 
+  /** Passes over links that are gone, or no longer that user's. */
+  deleteOf(caller: Caller, userId: number, ids: number[]): Promise<void> {
+    return this.urls.deleteWith(caller, async (transaction, deleteUrls) => {
+      const urls = await this.lockOwned(transaction, caller, ids);
+      return deleteUrls(
+        'id',
+        urls.flatMap((url) => (url.user_id === userId ? [url.id] : [])),
+      );
+    });
+  }
+
   private async lockOwned(
     transaction: EntityManager,
     caller: Caller,

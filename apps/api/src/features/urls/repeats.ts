@@ -29,13 +29,13 @@ export async function isRepeat(
 
 /** An existing link, for a caller who may not read: which link it is, and else only what they sent. */
 export function asRequested(url: Url, columns: UrlColumns): Url {
-  const { id, domain_id, short_code, created_at, caseless } = url;
+  const { id, stamp, domain_id, short_code, created_at, caseless } = url;
   return {
     ...{ user_id: null, original_url: '', title: '', tags: [], is_active: true, rules: [] },
     ...{ starts_at: null, expires_at: null, max_visits: null, password_hash: null },
     ...{ forward_query: false, confirm: false, idempotency_key: null, request_digest: null },
     redirect_status: 302,
     ...columns,
-    ...{ id, domain_id, short_code, created_at, updated_at: created_at, caseless },
+    ...{ id, stamp, domain_id, short_code, created_at, updated_at: created_at, caseless },
   };
 }

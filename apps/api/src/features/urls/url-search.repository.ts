@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
+import { type Head, HEADS } from '../../platform/database/pieces';
 import { MAX_ID } from '../../platform/input/list';
 import { type CountedUrl, Url } from './url.entity';
+import { weighedUrls } from './urls.repository';
 import { readCursor, type UrlQuery } from './urls.schemas';
 
 export interface Search extends Omit<UrlQuery, 'domain'> {
@@ -12,7 +14,7 @@ export interface Search extends Omit<UrlQuery, 'domain'> {
 }
 
 /** `sort_key` is null in the order by id. */
-export type FoundUrl = CountedUrl & { sort_key: string | number | null };
+export type Found = Head & { sort_key: string | number | null };
 
 export interface ExportedUrl extends CountedUrl {
   username: string | null;
@@ -20,7 +22,8 @@ export interface ExportedUrl extends CountedUrl {
 }
 
 export const TOTALS = 'coalesce(clicks, 0) AS clicks, coalesce(bot_clicks, 0) AS bot_clicks';
-export const WITH_TOTALS = 'LEFT JOIN click_totals ON url_id = urls.id';
+const withTotals = (query: string): string =>
+  `${weighedUrls(query)} LEFT JOIN click_totals ON url_id = page.id`;
 /** Spelled as in the index `urls_by_text`. */
 export const SEARCHED = `(short_code || ' ' || title || ' ' || original_url)`;
 
@@ -39,7 +42,7 @@ export class UrlSearchRepository {
   constructor(@InjectRepository(Url) private readonly urls: Repository<Url>) {}
 
   /** One row more than the limit, if there are that many. */
-  async search(search: Search): Promise<FoundUrl[]> {
+  async search(search: Search): Promise<Found[]> {
     const { key, id } = readCursor(search.cursor ?? String(MAX_ID));
     if (search.sort === 'id') return this.page(search, byId(search, 'NULL', 'true'), id);
     if (search.sort === 'created') return this.page(search, byTime(search), id, key ?? 'infinity');
@@ -60,10 +63,11 @@ export class UrlSearchRepository {
     sql: string,
     id: number,
     ...key: (string | number)[]
-  ): Promise<FoundUrl[]> {
+  ): Promise<Found[]> {
     const { limit, user_id, domain_id, is_active, tag, q, named } = search;
     return this.urls.query(
-      `SELECT urls.*, ${TOTALS} FROM (${sql} LIMIT $2) urls ${WITH_TOTALS} ORDER BY sort_key DESC, id DESC`,
+      `SELECT ${HEADS}, page.sort_key, ${TOTALS} FROM ${withTotals(`${sql} LIMIT $2`)}
+       ORDER BY page.sort_key DESC, page.id DESC`,
       [id, limit + 1, user_id, domain_id, is_active, tag || null, likePattern(q), named, ...key],
     );
   }
@@ -73,11 +77,12 @@ export class UrlSearchRepository {
     return (await this.urls.query<CountedUrl[]>(sql, [id]))[0] ?? { clicks: 0, bot_clicks: 0 };
   }
 
-  pageToExport(userId: number | null, after: number, limit: number): Promise<ExportedUrl[]> {
+  pageToExport(userId: number | null, after: number, limit: number): Promise<Head[]> {
+    const page =
+      'SELECT * FROM urls WHERE ($1::bigint IS NULL OR user_id = $1) AND id > $2 ORDER BY id LIMIT $3';
     return this.urls.query(
-      `SELECT urls.*, username, email, ${TOTALS} FROM (
-         SELECT * FROM urls WHERE ($1::bigint IS NULL OR user_id = $1) AND id > $2 ORDER BY id LIMIT $3
-       ) urls ${WITH_TOTALS} LEFT JOIN users ON users.id = user_id ORDER BY urls.id`,
+      `SELECT ${HEADS}, username, email, ${TOTALS} FROM ${withTotals(page)}
+       LEFT JOIN users ON users.id = page.user_id ORDER BY page.id`,
       [userId, after, limit],
     );
   }

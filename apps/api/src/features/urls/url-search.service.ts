@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import type { Caller } from '../../platform/access/caller';
 import { may, mayActFor, scopeOf } from '../../platform/access/policy';
-import type { List } from '../../platform/input/list';
+import { type Head, mapPieces, noPieces } from '../../platform/database/pieces';
+import type { LongList } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import { placeOf } from './place';
 import { UrlSearchRepository } from './url-search.repository';
 import type { CountedUrl, Url } from './url.entity';
+import { UrlsRepository } from './urls.repository';
 import { toUrlView, type UrlQuery, type UrlView } from './urls.schemas';
 import { UrlsService } from './urls.service';
 
@@ -16,6 +18,7 @@ export class UrlSearchService {
   constructor(
     private readonly domains: DomainDirectory,
     private readonly urls: UrlSearchRepository,
+    private readonly rows: UrlsRepository,
     private readonly service: UrlsService,
     private readonly events: EventWriter,
   ) {}
@@ -37,14 +40,16 @@ export class UrlSearchService {
     return this.present(url);
   }
 
-  async presentAll(urls: CountedUrl[]): Promise<UrlView[]> {
-    const domainOf = await this.domains.ofUrls(urls);
-    return urls.map((url) => toUrlView(url, domainOf(url)));
+  presentPage(caller: Caller, page: Head[]): AsyncGenerator<UrlView[]> {
+    return mapPieces(this.rows.inPieces<CountedUrl>(page, scopeOf(caller)), async (urls) => {
+      const domainOf = await this.domains.ofUrls(urls);
+      return urls.map((url) => toUrlView(url, domainOf(url)));
+    });
   }
 
-  async list(caller: Caller, { domain, ...query }: UrlQuery): Promise<List<UrlView>> {
+  async list(caller: Caller, { domain, ...query }: UrlQuery): Promise<LongList<UrlView>> {
     if (query.user_id !== undefined && !mayActFor(caller, query.user_id))
-      return { items: [], next_cursor: null };
+      return { items: noPieces(), next_cursor: null };
     await this.events.catchUp();
     const urls = await this.urls.search({
       ...query,
@@ -54,7 +59,7 @@ export class UrlSearchService {
     });
     const last = urls.length > query.limit ? urls[query.limit - 1] : undefined;
     return {
-      items: await this.presentAll(urls.slice(0, query.limit)),
+      items: this.presentPage(caller, urls.slice(0, query.limit)),
       next_cursor: last ? [last.sort_key ?? [], last.id].flat().join('_') : null,
     };
   }

@@ -4,10 +4,11 @@ import type { Response } from 'express';
 import { Needs } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
 import { invalid } from '../../platform/errors/client-error';
+import { jsonList } from '../../platform/http/json-list';
 import { JsonBody } from '../../platform/input/json-body';
 import { parameter } from '../../platform/input/parameter';
 import { PathId, QueryOf } from '../../platform/input/query';
-import { type List, listOf } from '../../platform/input/list';
+import { listOf } from '../../platform/input/list';
 import { Answer, Operation } from '../../platform/openapi/schema';
 import { bulkRequest, type BulkRequest, bulkResult, type BulkResult } from './bulk.schemas';
 import { BulkService } from './bulk.service';
@@ -85,11 +86,12 @@ export class UrlsController {
 
   @Get()
   @Operation('List and search links', 200, listOf(urlView), BAD_FIELDS)
-  list(
+  async list(
     @Who() caller: Caller,
     @QueryOf(urlQuery, 'invalid_fields') query: UrlQuery,
-  ): Promise<List<UrlView>> {
-    return this.search.list(caller, query);
+  ): Promise<unknown> {
+    const { items, next_cursor } = await this.search.list(caller, query);
+    return jsonList(items, (list) => ({ items: list, next_cursor }));
   }
 
   @Get(':id')

@@ -6,10 +6,12 @@ import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
 import { mayActFor, ownedBy, scopeOf } from '../../platform/access/policy';
 import type { Page } from '../../platform/database/page';
+import { noPieces } from '../../platform/database/pieces';
 import { Turns } from '../../platform/database/turns';
 import { found } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainDirectory } from '../domains/domain-directory';
+import { MOST_IDS } from './bulk.schemas';
 import { keysOf, urlKey } from './cache-keys';
 import { checkLoops, mayLoop } from './loops';
 import { pick, type Place } from './place';
@@ -34,9 +36,18 @@ export class UrlsService {
     private readonly events: EventWriter,
   ) {}
 
-  async list(caller: Caller, filter: UrlFilter, page: Page): Promise<Url[]> {
-    if (filter.user_id !== undefined && !mayActFor(caller, filter.user_id)) return [];
+  async list(caller: Caller, filter: UrlFilter, page: Page): Promise<AsyncGenerator<Url[]>> {
+    if (filter.user_id !== undefined && !mayActFor(caller, filter.user_id)) return noPieces();
     return this.urls.list({ ...filter, user_id: scopeOf(caller) ?? filter.user_id }, page);
+  }
+
+  /** All of a user's links, so many at a time that one transaction can take them. */
+  async *idsOf(userId: number): AsyncGenerator<number[]> {
+    for (let after: number | undefined = -1; after !== undefined;) {
+      const ids: number[] = await this.urls.idsOf(userId, { after, limit: MOST_IDS });
+      if (ids.length > 0) yield ids;
+      after = ids[MOST_IDS - 1];
+    }
   }
 
   async get(caller: Caller, id: number): Promise<Url> {

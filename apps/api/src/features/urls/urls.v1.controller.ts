@@ -7,6 +7,8 @@ import { type Caller, Who } from '../../platform/access/caller';
 import { mayActFor } from '../../platform/access/policy';
 import { unknownUser } from '../../platform/errors/client-error';
 import { ErrorStatuses } from '../../platform/errors/error.filter';
+import { mapPieces } from '../../platform/database/pieces';
+import { jsonList } from '../../platform/http/json-list';
 import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
@@ -38,9 +40,10 @@ export class UrlsV1Controller {
   @Get()
   @UseInterceptors(PageNumInterceptor)
   @Operation('List links', 200, z.array(urlV1), { 400: 'Bad parameter' })
-  async list(@Who() caller: Caller, @QueryOf(urlQueryV1) query: UrlQueryV1): Promise<UrlV1[]> {
+  async list(@Who() caller: Caller, @QueryOf(urlQueryV1) query: UrlQueryV1): Promise<unknown> {
     const page = { after: query.cursor ?? query.page_num ?? -1, limit: query.per_page };
-    return (await this.urls.list(caller, query, page)).map(toUrlV1);
+    const pieces = await this.urls.list(caller, query, page);
+    return jsonList(mapPieces(pieces, (urls) => urls.map(toUrlV1)));
   }
 
   @Post()

@@ -2,6 +2,7 @@ import { Controller, Delete, Get, Patch, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { AdministratorsOnly } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
+import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';
 import { type List, listOf, toList } from '../../platform/input/list';
 import { PathId, QueryOf } from '../../platform/input/query';
@@ -65,6 +66,7 @@ export class UsersController {
   }
 
   @Delete(':id')
+  @LongRunning()
   @AdministratorsOnly()
   @Operation('Delete a user, and none of their links', 204, undefined, {
     ...MISSING,

@@ -5,7 +5,6 @@ import { reachesAccount } from '../../platform/access/policy';
 import { brokenConstraint } from '../../platform/database/faults';
 import type { Page } from '../../platform/database/page';
 import { ClientError, found, invalid, unknownUser } from '../../platform/errors/client-error';
-import { MOST_IDS } from '../urls/bulk.schemas';
 import { BulkService } from '../urls/bulk.service';
 import { explainRefusal } from '../urls/url-writes';
 import { UrlsService } from '../urls/urls.service';
@@ -96,8 +95,12 @@ export class UsersService {
     });
   }
 
-  deleteWithLinks(caller: Caller, id: number): Promise<void> {
-    return this.urls.deleteWith(caller, async (transaction, deleteUrls) => {
+  /** If it fails midway, the user is still there with some links, and it can be repeated. */
+  async deleteWithLinks(caller: Caller, id: number): Promise<void> {
+    await this.users.transaction((transaction) => this.lockToDelete(transaction, caller, id));
+    for await (const ids of this.urls.idsOf(id)) await this.bulk.deleteOf(caller, id, ids);
+    // With those that were made meanwhile.
+    await this.urls.deleteWith(caller, async (transaction, deleteUrls) => {
       await this.lockToDelete(transaction, caller, id);
       const links = await deleteUrls('user_id', [id]);
       await this.users.delete(transaction, id);
@@ -117,13 +120,10 @@ export class UsersService {
   private async giveLinks(caller: Caller, from: number, user_id: number): Promise<void> {
     if (user_id === from) throw invalid({ give_links_to: 'must be another user' });
     if (!(await this.find(user_id))) throw unknownUser(user_id);
-    for (let after: number | undefined = -1; after !== undefined;) {
-      const page = await this.urls.list(caller, { user_id: from }, { after, limit: MOST_IDS });
-      const ids: number[] = page.map((url) => url.id);
+    for await (const ids of this.urls.idsOf(from)) {
       await this.bulk
         .changeOwned(caller, ids, (url) => (url.user_id === from ? { user_id } : {}))
         .catch(explainRefusal({ user_id }));
-      after = ids[MOST_IDS - 1];
     }
   }
 }

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { type Caller, Who } from '../../platform/access/caller';
 import { AdministratorsOnly } from '../../platform/access/access';
 import { ErrorStatuses } from '../../platform/errors/error.filter';
+import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
@@ -67,6 +68,7 @@ export class UsersV1Controller {
   }
 
   @Delete(':id')
+  @LongRunning()
   @AdministratorsOnly()
   @Operation("Delete a user and the user's links", 204, undefined, {
     ...MISSING,

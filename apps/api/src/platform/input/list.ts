@@ -21,6 +21,9 @@ export interface List<T> {
   next_cursor: string | null;
 }
 
+/** One whose items may be too large to hold all at once. */
+export type LongList<T> = Omit<List<T>, 'items'> & { items: AsyncGenerator<T[]> };
+
 export function listOf(item: z.ZodType) {
   return z.object({ items: z.array(item), next_cursor: z.string().nullable() });
 }

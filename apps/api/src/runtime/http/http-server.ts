@@ -103,7 +103,8 @@ export class HttpServer {
       if (trace.startedAt > startedBy) continue;
       // Node never closes a pipelined response whose connection is lost before its turn.
       if (response.req.socket.destroyed) response.emit('close');
-      if (response.headersSent || (ageMs > 0 && trace.longRunning)) continue;
+      if (response.headersSent || (ageMs > 0 && trace.longRunning && response.req.complete))
+        continue;
       const limit = `${this.settings.requestTimeoutSeconds} s`;
       const error = response.req.complete
         ? new ClientError('unavailable', `The request timed out after ${limit}`)

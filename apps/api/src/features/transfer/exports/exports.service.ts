@@ -3,10 +3,12 @@ import { EventWriter } from '@waypost/events';
 import { BYTE_ORDER_MARK, joinList, toCsv } from '@waypost/tables';
 import type { Caller } from '../../../platform/access/caller';
 import { may, reachesAccount, scopeOf } from '../../../platform/access/policy';
+import type { Head } from '../../../platform/database/pieces';
 import { DomainDirectory } from '../../domains/domain-directory';
 import type { Domain } from '../../domains/domains.schemas';
 import { type ExportedUrl, UrlSearchRepository } from '../../urls/url-search.repository';
 import { UrlSearchService } from '../../urls/url-search.service';
+import { UrlsRepository } from '../../urls/urls.repository';
 
 const PAGE = 1000;
 /** New ones go at the end, as programs may read the file by position. */
@@ -22,6 +24,7 @@ export class ExportsService {
   constructor(
     private readonly domains: DomainDirectory,
     private readonly urls: UrlSearchRepository,
+    private readonly rows: UrlsRepository,
     private readonly search: UrlSearchService,
     private readonly events: EventWriter,
   ) {}
@@ -30,7 +33,7 @@ export class ExportsService {
     let header = `${BYTE_ORDER_MARK}${COLUMNS.join()}\r\n`;
     const described = new Set<number>();
     await this.domains.refresh();
-    for await (const page of this.pages(caller)) {
+    for await (const page of this.pieces(caller)) {
       const domainOf = await this.domains.ofUrls(page);
       const rows = page.map((url) => {
         const isFirst = described.size < described.add(url.domain_id).size;
@@ -48,19 +51,26 @@ export class ExportsService {
   async *json(caller: Caller): AsyncGenerator<string> {
     let joint = '[';
     for await (const page of this.pages(caller)) {
-      for (const url of await this.search.presentAll(page)) {
-        yield `${joint}\n${JSON.stringify(url)}`;
-        joint = ',';
+      for await (const piece of this.search.presentPage(caller, page)) {
+        for (const url of piece) {
+          yield `${joint}\n${JSON.stringify(url)}`;
+          joint = ',';
+        }
       }
     }
     yield joint === '[' ? '[]\n' : '\n]\n';
   }
 
+  private async *pieces(caller: Caller): AsyncGenerator<ExportedUrl[]> {
+    for await (const page of this.pages(caller))
+      yield* this.rows.inPieces<ExportedUrl>(page, scopeOf(caller));
+  }
+
   /** At least one. No connection is held between them, however slow the reader. */
-  private async *pages(caller: Caller): AsyncGenerator<ExportedUrl[]> {
+  private async *pages(caller: Caller): AsyncGenerator<Head[]> {
     await this.events.catchUp();
     for (let after: number | undefined = -1; after !== undefined;) {
-      const page: ExportedUrl[] = await this.urls.pageToExport(scopeOf(caller), after, PAGE);
+      const page: Head[] = await this.urls.pageToExport(scopeOf(caller), after, PAGE);
       yield page;
       after = page[PAGE - 1]?.id;
     }

@@ -7,8 +7,11 @@ import type { Kind } from './kinds';
 
 interface Referable {
   users: User;
-  urls: Url;
+  urls: Pick<Url, 'id' | 'user_id' | 'short_code'>;
 }
+
+/** Not a link's rules, which may be large. */
+const REFERRED = { users: '*', urls: 'id, user_id, short_code' };
 
 @Injectable()
 export class ImportsRepository {
@@ -79,7 +82,7 @@ export class ImportsRepository {
     ids: (number | undefined)[],
   ): Promise<(id: number) => Referable[K] | string> {
     const rows = await transaction.query<(Referable[K] & { conflict: boolean })[]>(
-      `SELECT *, EXISTS (SELECT FROM import_conflicts c WHERE kind = $1 AND c.id = row.id) AS conflict
+      `SELECT ${REFERRED[kind]}, EXISTS (SELECT FROM import_conflicts c WHERE kind = $1 AND c.id = row.id) AS conflict
        FROM ${kind} row WHERE id = ANY($2) FOR KEY SHARE`,
       [kind, [...new Set(ids)].filter(Boolean)],
     );

@@ -17,6 +17,7 @@ import { UrlsImporter } from './urls/urls.importer';
 import { UsersImporter } from './users/users.importer';
 
 const CHUNK_ROWS = 500;
+const CHUNK_CHARACTERS = 1_000_000;
 /** How long rows are read before other requests get their turn. */
 const TURN_MS = 10;
 
@@ -123,7 +124,7 @@ async function* parseAll(
       ...(problem ? { problem } : read(row)),
     };
   };
-  let [chunk, unreadable, turnEnds] = [[] as Parsed[], 0, 0];
+  let [chunk, characters, unreadable, turnEnds] = [[] as Parsed[], 0, 0, 0];
   for await (const batch of file.rows()) {
     for (const row of batch) {
       const parsed = parse(row);
@@ -134,9 +135,11 @@ async function* parseAll(
             : '';
         throw new UnreadableFileError(`${many}Line ${parsed.line}: ${parsed.problem}`);
       }
-      if (chunk.push(parsed) === CHUNK_ROWS) {
+      for (const cell of Object.values(row.cells)) characters += cell?.length ?? 0;
+      for (const { value } of row.gathered) characters += value.length;
+      if (chunk.push(parsed) === CHUNK_ROWS || characters > CHUNK_CHARACTERS) {
         yield chunk;
-        chunk = [];
+        [chunk, characters] = [[], 0];
       }
       if (performance.now() < turnEnds) continue;
       await nextTurn();

@@ -80,7 +80,8 @@ export async function columnsOf(
     for (const row of batch.slice(0, SAMPLED_ROWS - rows)) {
       for (const { at, samples } of columns) {
         const value = addressIn(row, at).trim().slice(0, LONGEST_SAMPLE);
-        if (!EMPTY.test(value)) samples.push(value);
+        // A copy, as a slice keeps all of its long cell in memory.
+        if (!EMPTY.test(value)) samples.push(structuredClone(value));
       }
     }
     if ((rows += batch.length) >= SAMPLED_ROWS) break;

@@ -140,7 +140,7 @@ export function readJson<T>(text: string, schema: z.ZodType<T>): T | undefined {
 
 /** In what way a stored link lets in visitors that the file's would not. */
 export function wideningOf(
-  stored: Restrictions & Pick<Url, 'password_hash'>,
+  stored: Pick<Url, 'is_active' | 'starts_at' | 'expires_at' | 'max_visits' | 'password_hash'>,
   file: Restrictions & { password_hash?: string },
 ): string | undefined {
   if (!stored.is_active) return undefined;

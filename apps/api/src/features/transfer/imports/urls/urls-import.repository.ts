@@ -15,7 +15,13 @@ export interface PlannedUrl extends Omit<Numbered<UrlRow>, 'names' | 'notes'> {
   origin: string | undefined;
 }
 
-export type StoredUrl = Url & { origin: string | null };
+/** What a row is compared with. That leaves out the rules, which may be large. */
+const COMPARED = [
+  ...(['id', 'user_id', 'domain_id', 'short_code', 'original_url', 'is_active'] as const),
+  ...(['starts_at', 'expires_at', 'max_visits', 'password_hash'] as const),
+];
+
+export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & { origin: string | null };
 
 @Injectable()
 export class UrlsImportRepository {
@@ -72,7 +78,7 @@ export class UrlsImportRepository {
   async near(transaction: EntityManager, rows: PlannedUrl[]): Promise<StoredUrl[]> {
     if (rows.length === 0) return [];
     return transaction.query(
-      `SELECT *, (SELECT host FROM import_origins WHERE url_id = id) AS origin FROM urls
+      `SELECT ${COMPARED.join()}, (SELECT host FROM import_origins WHERE url_id = id) AS origin FROM urls
        WHERE fold_code(short_code) = ANY($1) AND domain_id + 0 = ANY($2)`,
       [rows.map((row) => foldCode(row.short_code)), [...new Set(rows.map((row) => row.domain_id))]],
     );

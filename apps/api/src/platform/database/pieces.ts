@@ -1,0 +1,61 @@
+// A page is counted in rows, but one row may hold a megabyte. So a page's query leaves its large
+// rows out, and they are read a few at a time, as the answer is sent.
+
+const SMALL_BYTES = 1000;
+const PIECE_BYTES = 1_000_000;
+
+/** What a page's query gives for every row. The other columns are null for a large one. */
+export interface Head {
+  id: number;
+  bytes: number;
+}
+
+/** To select from `weighed`. Columns that are named after these stay there for large rows too. */
+export const HEADS = 'small.*, page.id, page.bytes';
+
+/** The rows of `query` as `page`, for a FROM clause. `columns` are those that can be large. */
+export function weighed(query: string, columns: string[]): string {
+  const bytes = columns.map((column) => `octet_length(${column}::text)`).join(' + ');
+  // The offset keeps the planner from working the size out again for each use.
+  return `(SELECT *, ${bytes} AS bytes FROM (${query}) unweighed OFFSET 0) page
+    LEFT JOIN LATERAL (SELECT page.* WHERE page.bytes <= ${SMALL_BYTES}) small ON true`;
+}
+
+/** The whole rows, in order. A large one that `load` no longer finds is left out. */
+export async function* inPieces<Row extends { id: number }>(
+  heads: Head[],
+  load: (ids: number[]) => Promise<(Partial<Row> & { id: number })[]>,
+): AsyncGenerator<Row[]> {
+  for (const piece of split(heads)) {
+    const large = piece.filter(({ bytes }) => bytes > SMALL_BYTES).map(({ id }) => id);
+    const loaded = new Map((large.length > 0 ? await load(large) : []).map((row) => [row.id, row]));
+    yield piece.flatMap(({ bytes, ...row }) => {
+      const rest = loaded.get(row.id);
+      return bytes <= SMALL_BYTES || rest ? [{ ...row, ...rest } as Row] : [];
+    });
+  }
+}
+
+export const noPieces = (): AsyncGenerator<never[]> =>
+  inPieces<never>([], () => Promise.resolve([]));
+
+export async function* mapPieces<From, To>(
+  pieces: AsyncIterable<From[]>,
+  change: (piece: From[]) => To[] | Promise<To[]>,
+): AsyncGenerator<To[]> {
+  for await (const piece of pieces) yield await change(piece);
+}
+
+/** At least one piece, even if it is empty. */
+function* split(heads: Head[]): Generator<Head[]> {
+  let [piece, bytes] = [[] as Head[], 0];
+  for (const head of heads) {
+    if (piece.length > 0 && bytes + head.bytes > PIECE_BYTES) {
+      yield piece;
+      [piece, bytes] = [[], 0];
+    }
+    piece.push(head);
+    bytes += head.bytes;
+  }
+  yield piece;
+}

@@ -77,7 +77,7 @@ services:
   postgres:
     <<: *service
     image: *postgres-image
-    # A worker has up to 24 connections: 120 for five replicas, and twice that in a reload.
+    # A worker has up to 25 connections: 125 for five replicas, and twice that in a reload.
     command: >-
       postgres -c shared_buffers=192MB -c work_mem=8MB -c effective_cache_size=384MB
       -c synchronous_commit=off -c max_connections=300 -c max_wal_size=2GB

@@ -72,6 +72,9 @@ describeWith(['redis-server', 'openssl'], 'a hosted Redis', () => {
     expect(await api.metric('cache_hits_total')).toBe(hits + 1);
     await api.patch(`/v2/urls/${cached.id}`, { original_url: 'https://example.com/new' });
     expect(await api.leadsTo(cached.short_code)).toBe('https://example.com/new');
+    // Also when it must record that it was cleared.
+    await redis.command('DEL', 'cache:origin');
+    await until(async () => (await redis.command('EXISTS', 'cache:origin')) === 1);
     expect(api.stdout).not.toContain('OOM');
   });
 

@@ -68,7 +68,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical }
             exp_annotations:
-              summary: No replica can reach PostgreSQL
+              summary: No replica can write to PostgreSQL
               runbook: docs/runbook.md#databasedown
 
   - name: rows are dropped once
@@ -274,6 +274,22 @@ tests:
       - { alertname: WebhookBacklogFilling, eval_time: 9m, exp_alerts: [] }
       - { alertname: WebhookBacklogFilling, eval_time: 10m, exp_alerts: *filling }
 
+  - name: one worker's clicks are stuck for three minutes
+    interval: 15s
+    input_series:
+      - { series: 'event_oldest_unstored_seconds{worker="1"}', values: 0.4x20 }
+      - { series: 'event_oldest_unstored_seconds{worker="2"}', values: 0+15x12 0x8 }
+    alert_rule_test:
+      - { alertname: ClicksNotStored, eval_time: 2m, exp_alerts: [] }
+      - alertname: ClicksNotStored
+        eval_time: 2m15s
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              summary: A click has waited for over a minute to be stored
+              runbook: docs/runbook.md#clicksnotstored
+      - { alertname: ClicksNotStored, eval_time: 3m30s, exp_alerts: [] }
+
   - name: one worker cannot write its journal
     interval: 15s
     input_series:
@@ -286,7 +302,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations:
-              summary: Clicks wait only in memory, as the journal is full or cannot be written
+              summary: Clicks wait only in memory, as the journal is full or its disk fails
               runbook: docs/runbook.md#journalfailing
       - { alertname: JournalFailing, eval_time: 4m, exp_alerts: [] }
 

@@ -37,7 +37,7 @@ groups:
         for: 30s
         labels: { severity: critical }
         annotations:
-          summary: No replica can reach PostgreSQL
+          summary: No replica can write to PostgreSQL
           runbook: docs/runbook.md#databasedown
 
       - alert: EventsDropped
@@ -46,6 +46,14 @@ groups:
         annotations:
           summary: Event rows are being lost ({{ $labels.reason }})
           runbook: docs/runbook.md#eventsdropped
+
+      - alert: ClicksNotStored
+        expr: max(event_oldest_unstored_seconds) > 60
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: A click has waited for over a minute to be stored
+          runbook: docs/runbook.md#clicksnotstored
 
       - alert: ErrorBudgetFastBurn
         expr: waypost:error_ratio:5m > 14.4 * 0.001 and waypost:error_ratio:1h > 14.4 * 0.001
@@ -126,7 +134,7 @@ groups:
         for: 1m
         labels: { severity: warning }
         annotations:
-          summary: Clicks wait only in memory, as the journal is full or cannot be written
+          summary: Clicks wait only in memory, as the journal is full or its disk fails
           runbook: docs/runbook.md#journalfailing
 
       - alert: CertificateExpiring

@@ -1,10 +1,13 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
 import { lockGently } from './lock-gently';
 
+/** With those that the next migration alters: taken later, they would deadlock with a batch of clicks. */
+const ALTERED = 'webhook_backlog, webhooks, urls';
+
 export class LinkStamps1797900000000 implements MigrationInterface {
   /** Existing links get 0, as a random value for each would rewrite the table. */
   async up(runner: QueryRunner): Promise<void> {
-    await runner.query(`${lockGently('urls')};
+    await runner.query(`${lockGently(ALTERED)};
       ALTER TABLE urls ADD stamp integer NOT NULL DEFAULT 0;
       ALTER TABLE urls ALTER stamp SET DEFAULT hashtext(gen_random_uuid()::text)`);
   }

@@ -25,7 +25,6 @@ const HOOKS = `
 
 export class WebhookLimits1797900000002 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
-    // The backlog first, as running replicas lock the two tables in that order.
     for (const sql of [CAP, HOOKS]) await runner.query(sql);
   }
 

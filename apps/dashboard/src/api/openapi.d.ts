@@ -714,7 +714,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Whether PostgreSQL answers */
+        /** Whether PostgreSQL answers and takes writes */
         get: operations["health.ready"];
         put?: never;
         post?: never;

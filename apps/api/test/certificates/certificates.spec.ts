@@ -23,7 +23,8 @@ describeWith(['pebble', 'openssl'], 'automatic certificates', () => {
     });
   const retry = ({ id }) => api.post(`/v2/domains/${id}/certificate`);
 
-  beforeAll(async () => {
+  // Each test counts the orders, or stops the authority, so none can share them.
+  async function start(more) {
     const DATA_DIR = tempFolder();
     folder = join(DATA_DIR, 'certificates');
     // Nginx does this in the stack, whose tests cover it.
@@ -34,10 +35,11 @@ describeWith(['pebble', 'openssl'], 'automatic certificates', () => {
     onCleanup(() => challenges.close());
     authority = await startAuthority({ httpPort: challenges.address().port });
     env = { ...authority.env, DATA_DIR, BASE_URL: 'https://first.example' };
-    api = await startService({ ...env, WORKERS: '2' });
-  });
+    api = await startService({ ...env, ...more });
+  }
 
   test('each domain gets one, once, while one with bad DNS fails until it is mended', async () => {
+    await start({ WORKERS: '2' });
     await authority.breakDns('bad.example');
     await reaches('first.example', 'pending');
     mkdirSync(join(folder, 'challenges'), { recursive: true });
@@ -72,6 +74,9 @@ describeWith(['pebble', 'openssl'], 'automatic certificates', () => {
   });
 
   test('a damaged file and one near its end are replaced; the old one stays while the authority is away', async () => {
+    await start();
+    mkdirSync(join(folder, 'challenges'), { recursive: true });
+    await reaches('first.example', 'valid');
     await authority.run.stop();
     const domain = await api.createDomain('old.example');
     const ending = selfSigned('DNS:old.example', 1, -80);
@@ -97,6 +102,8 @@ describeWith(['pebble', 'openssl'], 'automatic certificates', () => {
   });
 
   test('"try now" keeps within the limit of the authority', async () => {
+    await start();
+    mkdirSync(folder, { recursive: true });
     const attempts = [4, 3, 2, 1].map((minutes) => Date.now() - minutes * 60_000);
     writeFileSync(
       join(folder, 'often.example.json'),

@@ -5,11 +5,13 @@ import { KEY, ROOT, startService } from '../../../../test/support/service';
 const to = (name) => `https://example.com/${name}`;
 const TYPE = 'https://shlink.io/api/error/';
 
+const host = 'go.example';
+
 let api;
-beforeAll(
-  async () =>
-    void (api = await startService({ BASE_URL: 'https://s.example', LOG_LEVEL: 'trace' })),
-);
+beforeAll(async () => {
+  api = await startService({ BASE_URL: 'https://s.example', LOG_LEVEL: 'trace' });
+  await api.createDomain(host);
+});
 
 /** Makes calls with Shlink's own client, in a process of its own, as Jest cannot load it. */
 async function withClient(apiKey, ...calls) {
@@ -89,7 +91,6 @@ test("Shlink's client makes, reads, changes and deletes a link", async () => {
 test("it lists, pages and retags only a user's own links", async () => {
   const { id: user_id } = await api.createUser();
   const { key } = await api.created('/v2/keys', { name: 'k', user_id });
-  const { host } = await api.createDomain('go.example');
   await api.createLink({ short_code: 'foreign', tags: ['p'] });
   const own = [
     { tags: ['p', 'q'] },
@@ -171,7 +172,6 @@ test('what cannot be honoured is refused, and so is a wrong key', async () => {
 });
 
 test("the one-step form makes a link on the request's domain, and its key is not logged", async () => {
-  const { host } = await api.createDomain();
   const shorten = (query) =>
     api.get(`/rest/v3/short-urls/shorten?longUrl=${to(3)}&${query}`, {
       key: null,

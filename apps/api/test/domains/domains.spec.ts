@@ -263,5 +263,6 @@ describeWith(['redis-server'], 'on two replicas', () => {
     // It may well exist, so it is not sent to the page for unknown codes.
     expect(await b.leadsTo('uncached', { Host: host })).toBe(503);
     await postgres.start();
+    for (const api of replicas) await until(async () => (await api.get('/v2/urls')).status === 200);
   });
 });

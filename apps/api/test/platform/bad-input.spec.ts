@@ -4,7 +4,8 @@ import { startService } from '../../../../test/support/service';
 
 let api, user, link, event;
 beforeAll(async () => {
-  api = await startService();
+  // A busy machine must not put a warning in the log.
+  api = await startService({ SLOW_QUERY_MS: '60000' });
   user = await api.createUser();
   link = await api.createLink();
   event = await api.created('/events', { url_id: link.id, user_id: user.id, event_type: 'x' });

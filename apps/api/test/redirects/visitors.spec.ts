@@ -5,13 +5,14 @@ import { ROOT, runToEnd, startService } from '../../../../test/support/service';
 const to = (name) => `https://example.com/${name}`;
 const HTML = { Accept: 'text/html' };
 
-let api;
+let api, other;
 beforeAll(async () => {
   api = await startService({
     TRUST_PROXY: '127.0.0.1',
     ALLOWED_SCHEMES: 'MyApp://, ftp',
     CORS_ORIGINS: 'https://tools.example:443/',
   });
+  other = await startService({ TRUST_PROXY: '127.0.0.1', RATE_LIMIT: '1' }, api.db);
 });
 
 const statsOf = async (link) => (await api.get(`/v2/urls/${link.id}/stats`)).body;
@@ -74,7 +75,6 @@ test('rules route by what a request says, and each destination has its clicks', 
 });
 
 test('a visitor keeps one side of a split, on another replica too', async () => {
-  const other = await startService({ TRUST_PROXY: '127.0.0.1' }, api.db);
   const link = await api.createLink({ rules: [{ when: { percent: 50 }, url: to('b') }] });
   const sides = (service) =>
     Promise.all(
@@ -198,10 +198,9 @@ test('clients behind a gateway that adds ports have guesses and rate limits of t
     429, 303,
   ]);
 
-  const strict = await startService({ TRUST_PROXY: '127.0.0.1', RATE_LIMIT: '1' }, api.db);
   const answers = await Promise.all(
     times(30, (n) =>
-      strict.get('/v2/me', { headers: { 'X-Forwarded-For': `8.8.8.8:${5000 + n}` } }),
+      other.get('/v2/me', { headers: { 'X-Forwarded-For': `8.8.8.8:${5000 + n}` } }),
     ),
   );
   expect(answers.map(({ status }) => status)).toContain(429);
@@ -295,7 +294,7 @@ test('only listed origins may call the API, and by default none', async () => {
   expect(await ask(api, 'https://tools.example.org')).not.toHaveProperty(
     'access-control-allow-origin',
   );
-  expect(await ask(await startService({}, api.db), 'https://tools.example')).not.toHaveProperty(
+  expect(await ask(other, 'https://tools.example')).not.toHaveProperty(
     'access-control-allow-origin',
   );
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -11,14 +12,11 @@ const waypost = (DATA_DIR, ...args) => runToEnd({ DATA_DIR }, { args });
 const refusal = (text) => ({ ending: 1, stderr: expect.stringContaining(text) });
 const BASE_URL = 'https://s.example';
 
-// In order: the first makes the backup, and the others use it.
-let source, folder, file, key, odd, busy, deleted, clicksBefore;
-beforeAll(() => {
+// A stopped service's folder, and a backup that was taken while it served. No test changes either.
+let source, folder, file, key, odd, busy, deleted, clicksBefore, whileServing;
+beforeAll(async () => {
   [source, folder] = [tempFolder(), tempFolder()];
   file = join(folder, 'my backup');
-});
-
-test('a backup is taken while it serves, and a restore is refused meanwhile', async () => {
   const api = await serve({ DATA_DIR: source, BASE_URL });
   onCleanup(api.stop);
   key = api.key;
@@ -35,14 +33,30 @@ test('a backup is taken while it serves, and a restore is refused meanwhile', as
     async () => (await api.get(`/v2/urls/${busy.id}`)).body.clicks || false,
   );
 
-  expect((await waypost(source, 'backup', file)).ending).toBe(0);
-  expect(await waypost(source, 'backup', join(folder, 'absent/file'))).toMatchObject(
-    refusal('No backup was made'),
-  );
-  expect(await waypost(source, 'restore', '--force', file)).toMatchObject(refusal('Stop it'));
-  expect(Object.keys(await traffic.stop())).toEqual(['302']);
-  expect([readdirSync(folder), statSync(file).mode & 0o777]).toEqual([['my backup'], 0o600]);
+  whileServing = {
+    backup: await waypost(source, 'backup', file),
+    misplaced: await waypost(source, 'backup', join(folder, 'absent/file')),
+    restore: await waypost(source, 'restore', '--force', file),
+    statuses: Object.keys(await traffic.stop()),
+  };
   await api.createLink({ short_code: 'later' });
+  await api.stop();
+});
+
+function copyOfSource() {
+  const copy = tempFolder();
+  execFileSync('cp', ['-a', `${source}/.`, copy]);
+  return copy;
+}
+
+test('a backup is taken while it serves, and a restore is refused meanwhile', () => {
+  expect(whileServing).toMatchObject({
+    backup: { ending: 0 },
+    misplaced: refusal('No backup was made'),
+    restore: refusal('Stop it'),
+    statuses: ['302'],
+  });
+  expect([readdirSync(folder), statSync(file).mode & 0o777]).toEqual([['my backup'], 0o600]);
 });
 
 test('a bad file, or a good one without --force, changes nothing', async () => {
@@ -72,7 +86,7 @@ test('a bad file, or a good one without --force, changes nothing', async () => {
 
 test.each([
   ['a new folder', () => [tempFolder()]],
-  ['the old one, with --force', () => [source, '--force']],
+  ['the old one, with --force', () => [copyOfSource(), '--force']],
 ])('it is restored whole into %s', async (_, choose) => {
   const [DATA_DIR, ...flags] = choose();
   expect(await waypost(DATA_DIR, 'restore', ...flags, file)).toMatchObject({ ending: 0 });

@@ -1,16 +1,25 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { version } from '../../../../package.json';
+import { migratedDatabase } from '../../../../test/support/postgres';
 import { describeWith } from '../../../../test/support/programs';
 import { tempFolder, times } from '../../../../test/support/resources';
 import { runToEnd, serve, WAYPOST } from '../../../../test/support/service';
 
-let DATA_DIR, cwd;
-beforeAll(() => void ([DATA_DIR, cwd] = [tempFolder(), tempFolder()]));
+let shared, cwd, waypost, json;
+beforeAll(async () => {
+  [shared, cwd] = [{ DATABASE_URL: (await migratedDatabase()).url }, tempFolder()];
+  ({ waypost, json } = commandsOn(shared));
+});
 
-const waypost = (...args) =>
-  runToEnd({ DATA_DIR, PORT: '', BASE_URL: 'https://s.example' }, { args, cwd });
-const json = async (...args) => JSON.parse((await waypost(...args, '--json')).stdout);
+function commandsOn(store) {
+  const run = (...args) =>
+    runToEnd({ ...store, PORT: '', BASE_URL: 'https://s.example' }, { args, cwd });
+  return {
+    waypost: run,
+    json: async (...args) => JSON.parse((await run(...args, '--json')).stdout),
+  };
+}
 
 test.each([
   [['--version'], 0, version],
@@ -31,6 +40,8 @@ test.each([
 });
 
 test('commands work while the server is stopped, and while it runs', async () => {
+  const DATA_DIR = tempFolder();
+  const { waypost, json } = commandsOn({ DATA_DIR });
   const { id, key } = await json('key', 'create', 'Spare \x1b[2J');
   const shortened = await waypost(
     'shorten',
@@ -105,7 +116,7 @@ describeWith(['script'], 'on a terminal', () => {
       `${WAYPOST.join(' ')} import urls plain.csv --dry-run`,
       '/dev/null',
     ];
-    const { stdout, ending } = await runToEnd({ DATA_DIR }, { command, cwd });
+    const { stdout, ending } = await runToEnd(shared, { command, cwd });
     expect([ending, stdout]).toEqual([
       0,
       expect.stringMatching(/\[#{15}-{15}\] 500 of 1000 rows.*Would be imported: 1000/s),

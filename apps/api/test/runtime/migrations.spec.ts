@@ -1,6 +1,6 @@
 import { DataSource } from 'typeorm';
 import { dataSourceOptions } from '../../src/runtime/database/data-source';
-import { createDatabase } from '../../../../test/support/postgres';
+import { createDatabase, migratedDatabase } from '../../../../test/support/postgres';
 import { onCleanup, times, until } from '../../../../test/support/resources';
 import { runToEnd, startService } from '../../../../test/support/service';
 
@@ -48,10 +48,10 @@ const schemaOf = (db) =>
     FROM information_schema.columns WHERE table_schema = 'public' ORDER BY 1`);
 
 test("the Flask service's database is adopted with every row, and ends with the same schema", async () => {
-  const [adopted, fresh] = [await flaskDatabase(), await createDatabase()];
+  const [adopted, fresh] = [await flaskDatabase(), await migratedDatabase()];
   const before = await flaskRows(adopted);
-  const runs = await Promise.all([...times(3, () => migrate(adopted)), migrate(fresh)]);
-  expect(runs.map((run) => [run.ending, run.stderr])).toEqual(times(4, () => [0, '']));
+  const runs = await Promise.all(times(3, () => migrate(adopted)));
+  expect(runs.map((run) => [run.ending, run.stderr])).toEqual(times(3, () => [0, '']));
   expect(await flaskRows(adopted)).toEqual(before);
   expect(await schemaOf(adopted)).toEqual(await schemaOf(fresh));
 });
@@ -101,8 +101,7 @@ test('a migration that fails changes nothing', async () => {
 });
 
 test('indexes of a large table are built beside writes, and an interrupted build is made again', async () => {
-  const [db, fresh] = await Promise.all([createDatabase(), createDatabase()]);
-  await Promise.all([migrate(db), migrate(fresh)]);
+  const [db, fresh] = await Promise.all(times(2, migratedDatabase));
   await db.query(`
     DROP INDEX events_by_user_in_blocks; CREATE INDEX events_by_user ON events (user_id, id);
     INSERT INTO events (event_type, details) SELECT 'x', jsonb_build_object('a', repeat('a', 1500)) FROM generate_series(1, 15000)`);
@@ -131,8 +130,7 @@ test('a database that is not UTF-8 is refused', async () => {
 });
 
 test('the entities and the migrations agree', async () => {
-  const db = await createDatabase();
-  await migrate(db);
+  const db = await migratedDatabase();
   const options = dataSourceOptions(db.url, { size: 1, statementTimeoutSeconds: 0 });
   const dataSource = await new DataSource(options).initialize();
   onCleanup(() => dataSource.destroy());

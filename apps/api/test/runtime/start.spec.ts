@@ -4,20 +4,63 @@ import { dirname, join } from 'node:path';
 import { DataFolder } from '../../src/runtime/embedded-postgres/data-folder';
 import { connect } from '../../../../test/support/postgres';
 import { describeWith } from '../../../../test/support/programs';
-import { tempFolder, until } from '../../../../test/support/resources';
+import { onCleanup, tempFolder, until } from '../../../../test/support/resources';
 import { KEY, ROOT, runToEnd, serve, WAYPOST } from '../../../../test/support/service';
 
 const postmasterOf = (DATA_DIR) => new DataFolder(DATA_DIR).postmaster();
 
-describeWith(['curl'], 'the first start', () => {
-  test('shows a key and a line that makes a working link', async () => {
-    const api = await serve({});
-    const line = /^ *(curl .*)$/m.exec(api.stderr)[1];
-    const { short_url } = JSON.parse(
-      execSync(line, { stdio: 'pipe', env: { PATH: process.env.PATH } }),
-    );
-    const answer = await fetch(short_url, { redirect: 'manual' });
-    expect([answer.status, answer.headers.get('location')]).toEqual([302, 'https://example.com/']);
+describe('the first start', () => {
+  let DATA_DIR, api;
+  beforeAll(async () => {
+    DATA_DIR = tempFolder();
+    api = await serve({ DATA_DIR }, { command: WAYPOST });
+  });
+
+  describeWith(['curl'], 'its banner', () => {
+    test('shows a key and a line that makes a working link', async () => {
+      const line = /^ *(curl .*)$/m.exec(api.stderr)[1];
+      const { short_url } = JSON.parse(
+        execSync(line, { stdio: 'pipe', env: { PATH: process.env.PATH } }),
+      );
+      const answer = await fetch(short_url, { redirect: 'manual' });
+      expect([answer.status, answer.headers.get('location')]).toEqual([
+        302,
+        'https://example.com/',
+      ]);
+    });
+  });
+
+  test('the embedded database is PostgreSQL 16 in UTF-8, on loopback, behind a private password', async () => {
+    const url = new DataFolder(DATA_DIR).url(postmasterOf(DATA_DIR).port);
+    const names = ['server_version', 'server_encoding', 'listen_addresses'];
+    const rows = await connect(url).query('SELECT current_setting(unnest($1::text[])) AS value', [
+      names,
+    ]);
+    expect(rows.map((row) => row.value)).toEqual([
+      expect.stringMatching(/^16\./),
+      'UTF8',
+      '127.0.0.1',
+    ]);
+    await expect(connect(url.replace('@', 'x@')).query('SELECT 1')).rejects.toThrow('password');
+    expect(fs.statSync(join(DATA_DIR, 'postgres-password')).mode & 0o777).toBe(0o600);
+  });
+
+  test('a taken port, a used folder and a bad folder each get one line', async () => {
+    const failures = [
+      [{ PORT: `${api.port}` }, `Port ${api.port} is already in use`],
+      [{ DATA_DIR }, `Another Waypost is using ${DATA_DIR}`],
+      [{ DATA_DIR: join(DATA_DIR, 'postgres-password', 'x') }, 'Cannot write to DATA_DIR'],
+      [
+        { DATABASE_URL: process.env.TEST_POSTGRES_URL.replace('@', 'x@') },
+        'password authentication',
+      ],
+    ];
+    for (const [env, message] of failures) {
+      const run = await runToEnd(env);
+      expect([run.ending, run.stdout]).toEqual([1, '']);
+      expect(run.stderr.trim().split('\n')).toEqual([expect.stringContaining(message)]);
+    }
+    expect((await api.get('/users')).status).toBe(200);
   });
 });
 
@@ -37,23 +80,6 @@ test.each(['SIGTERM', 'SIGKILL'])(
   },
 );
 
-test('the embedded database is PostgreSQL 16 in UTF-8, on loopback, behind a private password', async () => {
-  const DATA_DIR = tempFolder();
-  await serve({ DATA_DIR, HOST: '127.0.0.1' });
-  const url = new DataFolder(DATA_DIR).url(postmasterOf(DATA_DIR).port);
-  const names = ['server_version', 'server_encoding', 'listen_addresses'];
-  const rows = await connect(url).query('SELECT current_setting(unnest($1::text[])) AS value', [
-    names,
-  ]);
-  expect(rows.map((row) => row.value)).toEqual([
-    expect.stringMatching(/^16\./),
-    'UTF8',
-    '127.0.0.1',
-  ]);
-  await expect(connect(url.replace('@', 'x@')).query('SELECT 1')).rejects.toThrow('password');
-  expect(fs.statSync(join(DATA_DIR, 'postgres-password')).mode & 0o777).toBe(0o600);
-});
-
 test('a killed embedded database is started again, and so is one whose id a stranger has', async () => {
   const DATA_DIR = tempFolder();
   const api = await serve({ DATA_DIR, API_KEY: KEY });
@@ -68,23 +94,6 @@ test('a killed embedded database is started again, and so is one whose id a stra
   fs.writeFileSync(pidFile, claim.replace(/^\d+/, `${process.pid}`));
   const again = await serve({ DATA_DIR, API_KEY: KEY });
   expect((await again.get(`/users/${user.id}`)).body).toEqual(user);
-});
-
-test('a taken port, a used folder and a bad folder each get one line', async () => {
-  const DATA_DIR = tempFolder();
-  const api = await serve({ DATA_DIR });
-  const failures = [
-    [{ PORT: `${api.port}` }, `Port ${api.port} is already in use`],
-    [{ DATA_DIR }, `Another Waypost is using ${DATA_DIR}`],
-    [{ DATA_DIR: join(DATA_DIR, 'postgres-password', 'x') }, 'Cannot write to DATA_DIR'],
-    [{ DATABASE_URL: process.env.TEST_POSTGRES_URL.replace('@', 'x@') }, 'password authentication'],
-  ];
-  for (const [env, message] of failures) {
-    const run = await runToEnd(env);
-    expect([run.ending, run.stdout]).toEqual([1, '']);
-    expect(run.stderr.trim().split('\n')).toEqual([expect.stringContaining(message)]);
-  }
-  expect((await api.get('/users')).status).toBe(200);
 });
 
 test('migrate works on the embedded database, stopped or running', async () => {
@@ -156,10 +165,12 @@ test('settings come from .env, under those of the environment', async () => {
         );
       });
 
-      // Last, as it gives the folder away.
       test('it runs as an ordinary user', async () => {
         const options = install();
-        execFileSync('find', [options.cwd, '-type', 'd', '-exec', 'chown', '65534', '{}', '+']);
+        const giveTo = (user) =>
+          execFileSync('find', [cwd, '-type', 'd', '-exec', 'chown', user, '{}', '+']);
+        giveTo('65534');
+        onCleanup(() => giveTo('0'));
         // Node itself may be installed where that user cannot reach.
         fs.copyFileSync(process.execPath, join(options.cwd, 'node'));
         const command = [join(options.cwd, 'node'), 'bin/waypost.js'];

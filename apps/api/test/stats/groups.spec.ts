@@ -10,6 +10,8 @@ beforeAll(async () => void (api = await startService()));
 const statsOf = async (query, who) => (await api.get(`/v2/stats?${query}`, who)).body;
 
 test('a tag and a domain have the clicks of the links that they have now, through any changes', async () => {
+  // The default domain is one of the groups.
+  await api.db.query('DELETE FROM urls');
   const hosts = ['localhost', (await api.createDomain()).host];
   const user = await api.createUser();
   const { key } = await api.created('/v2/keys', { name: 'k', user_id: user.id });

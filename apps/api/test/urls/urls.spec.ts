@@ -256,12 +256,12 @@ test('a search is served by its index', async () => {
   expect((await api.get('/v2/urls?q=many12345')).body.items).toMatchObject([
     { short_code: 'many12345' },
   ]);
-  // A connection reports its counts when it closes, at the latest.
-  const searcher = await startService({}, api.db);
-  await searcher.get('/v2/urls?q=c4ca4238a0b9');
-  await searcher.stop();
   const used = `pg_stat_user_indexes WHERE indexrelname = 'urls_by_text' AND idx_scan > 0`;
-  await until(async () => expect(await api.db.count(used)).toBe(1));
+  // A connection reports its counts after a statement, at most once a second.
+  await until(async () => {
+    await api.get('/v2/urls?q=c4ca4238a0b9');
+    expect(await api.db.count(used)).toBe(1);
+  });
 });
 
 test('a QR code decodes to the short link', async () => {

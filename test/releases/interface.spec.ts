@@ -6,7 +6,10 @@ import { lossesOf } from './openapi-losses';
 import { describeReleases } from './releases';
 
 const read = (folder, file) => readFileSync(join(folder, file), 'utf8');
-const node = (cwd, ...args) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8' });
+// Today's code is asked the same for each release.
+const outputs = {};
+const node = (cwd, ...args) =>
+  (outputs[[cwd, ...args]] ??= execFileSync(process.execPath, args, { cwd, encoding: 'utf8' }));
 const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
 
 /** Every command and flag, as in "key create --user". */

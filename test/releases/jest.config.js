@@ -9,4 +9,6 @@ module.exports = {
   // The first suite builds each release, and the others find it built.
   maxWorkers: 1,
   verbose: true,
+  // A test here may fill one service and read all of two.
+  testTimeout: 300_000,
 };

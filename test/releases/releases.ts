@@ -4,23 +4,32 @@ import { describeUnless } from '../support/programs';
 
 export const FIRST_RELEASE = '859753eb6d4568f280f025c9a0a41df9a6a9a3c7';
 
-/** Every release. Add a line for each new one, and its new kinds of data to `sample.ts`. */
-const RELEASES = [{ version: '0.1.0', commit: FIRST_RELEASE }];
+/** Every release, oldest first. Each has a file in `samples`. */
+const RELEASES = [
+  { version: '0.1.0', commit: FIRST_RELEASE },
+  { version: '0.2.0', commit: '1c5f8f7ae77529a6eaa1b0e2d2668670ef299e89' },
+];
 
 const BUILD_PATIENCE_MS = 900_000;
 
-/** Runs `suite` for each release. Inside a test, `release.command` starts that release. */
-export function describeReleases(suite) {
-  for (const { version, commit } of RELEASES) {
+/**
+ * Runs `suite` for each release, or for those between `from` and `to`.
+ * Inside a test, `release.command` starts that release.
+ */
+export function describeReleases(suite, { from, to } = {}) {
+  const placeOf = (wanted) => RELEASES.findIndex(({ version }) => version === wanted);
+  const chosen = RELEASES.slice(from && placeOf(from), to && placeOf(to) + 1);
+  for (const { version, commit } of chosen) {
     const obstacle =
       !findCommit(commit) &&
       `commit ${commit} is not in this copy's history (git fetch --unshallow)`;
     if (obstacle) console.warn(`Release ${version} cannot be tested: ${obstacle}`);
     describeUnless(obstacle, `release ${version}`, () => {
       const release = {};
-      beforeAll(() => {
+      beforeAll(async () => {
         release.folder = buildCommit(commit);
         release.command = [process.execPath, join(release.folder, 'bin/waypost.js')];
+        release.sample = await import(`./samples/${version}.ts`);
       }, BUILD_PATIENCE_MS);
       suite(release);
     });

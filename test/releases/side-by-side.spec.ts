@@ -1,7 +1,9 @@
+import { addPerson, cookieFrom, PASSWORD, signIn } from '../support/people';
 import { describeWith } from '../support/programs';
+import { startReceiver } from '../support/receiver';
 import { startRedis } from '../support/redis';
 import { cachedLink, caching } from '../support/replicas';
-import { until } from '../support/resources';
+import { times, until } from '../support/resources';
 import { startService } from '../support/service';
 import { startTraffic } from '../support/traffic';
 import { describeReleases } from './releases';
@@ -11,29 +13,43 @@ const leadsTo = async (api, { short_code }) => {
   return headers.location ?? status;
 };
 
+const BESIDE = "beside today's code, on one PostgreSQL and one Redis";
+
+/** The release, and a way to start today's code on its stores. */
+async function startOld(release) {
+  const redis = await startRedis();
+  const env = { REDIS_URL: redis.url, ALLOW_PRIVATE_WEBHOOKS: 'true' };
+  const old = await startService(env, undefined, release);
+  await caching(old);
+  async function startToday() {
+    const today = await startService(env, old.db);
+    await caching(old, today);
+    return today;
+  }
+  return { old, redis, startToday };
+}
+
 describeReleases((release) =>
-  describeWith(['redis-server'], "beside today's code, on one PostgreSQL and one Redis", () => {
-    let old, today, redis, busy, visits, creations;
+  describeWith(['redis-server'], BESIDE, () => {
+    let old, today, redis, busy, outcomes, creations;
     beforeAll(async () => {
-      redis = await startRedis();
-      old = await startService({ REDIS_URL: redis.url }, undefined, release);
-      await caching(old);
+      let startToday;
+      ({ old, redis, startToday } = await startOld(release));
       busy = await cachedLink(old, redis);
-      visits = startTraffic((n) => (n % 2 && today ? today : old).visit(busy.short_code), 4);
+      const visits = startTraffic((n) => (n % 2 && today ? today : old).visit(busy.short_code), 4);
       const creating = startTraffic(
         () => old.post('/v2/urls', { original_url: 'https://example.com', tags: ['old'] }),
         1,
       );
       await visits.more();
-      today = await startService({ REDIS_URL: redis.url }, old.db);
+      today = await startToday();
       await creating.more(20);
       creations = await creating.stop();
-      await caching(old, today);
+      await visits.more(400);
+      outcomes = await visits.stop();
     });
 
     test("it serves while today's migrates, and the clicks of both are counted", async () => {
-      await visits.more(400);
-      const outcomes = await visits.stop();
       expect([Object.keys(outcomes), Object.keys(creations)]).toEqual([['302'], ['201']]);
       expect(await today.metric('http_requests_total', { status: 302 })).toBeGreaterThan(100);
       const clicks = outcomes[302];
@@ -67,31 +83,124 @@ describeReleases((release) =>
         expect(await seen()).toEqual([404, 404]);
       },
     );
-
-    test("what it caches, edits and adds up leaves today's domains, rules and groups right", async () => {
-      const { host } = await today.createDomain(undefined, { ignore_case: true });
-      const original_url = 'https://example.org/added';
-      const rules = [{ when: { percent: 100 }, url: 'https://example.org/rule' }];
-      const added = await today.createLink({
-        short_code: 'Twin',
-        domain: host,
-        original_url,
-        tags: ['mixed'],
-      });
-      const ruled = await today.createLink({ rules });
-      await Promise.all([old.visit('Twin'), old.visit(ruled.short_code)]);
-      expect([await today.leadsTo('Twin'), await today.leadsTo(ruled.short_code)]).toEqual([
-        404,
-        rules[0].url,
-      ]);
-
-      expect(await today.leadsTo('twin', { Host: host })).toBe(original_url);
-      await today.get('/v2/stats?tag=mixed');
-      await old.visit('Twin');
-      await until(async () => (await old.get(`/v2/urls/${added.id}/stats`)).body.clicks === 3);
-      expect((await today.get('/v2/stats?tag=mixed')).body.clicks).toBe(3);
-      await old.put(`/urls/${added.id}`, { is_active: false });
-      await until(async () => (await today.leadsTo('twin', { Host: host })) === 410);
-    });
   }),
+);
+
+// 0.1.0 knows nothing of domains, rules or groups.
+describeReleases(
+  (release) =>
+    describeWith(['redis-server'], BESIDE, () => {
+      test("what it caches, edits and adds up leaves today's domains, rules and groups right", async () => {
+        const { old, startToday } = await startOld(release);
+        const today = await startToday();
+        const { host } = await today.createDomain(undefined, { ignore_case: true });
+        const original_url = 'https://example.org/added';
+        const rules = [{ when: { percent: 100 }, url: 'https://example.org/rule' }];
+        const added = await today.createLink({
+          short_code: 'Twin',
+          domain: host,
+          original_url,
+          tags: ['mixed'],
+        });
+        const ruled = await today.createLink({ rules });
+        await Promise.all([old.visit('Twin'), old.visit(ruled.short_code)]);
+        expect([await today.leadsTo('Twin'), await today.leadsTo(ruled.short_code)]).toEqual([
+          404,
+          rules[0].url,
+        ]);
+
+        expect(await today.leadsTo('twin', { Host: host })).toBe(original_url);
+        await today.get('/v2/stats?tag=mixed');
+        await old.visit('Twin');
+        await until(async () => (await old.get(`/v2/urls/${added.id}/stats`)).body.clicks === 3);
+        expect((await today.get('/v2/stats?tag=mixed')).body.clicks).toBe(3);
+        await old.put(`/urls/${added.id}`, { is_active: false });
+        await until(async () => (await today.leadsTo('twin', { Host: host })) === 410);
+      });
+    }),
+  { to: '0.1.0' },
+);
+
+describeReleases(
+  (release) =>
+    describeWith(['redis-server'], BESIDE, () => {
+      const both = {};
+      beforeAll(async () => {
+        const { old, startToday } = await startOld(release);
+        Object.assign(both, { old, today: await startToday() });
+      });
+
+      describe.each([
+        ['old', 'today'],
+        ['today', 'old'],
+      ])('made through %s, and used through %s', (maker, user) => {
+        test('a domain and its rules lead and count alike', async () => {
+          const [writer, reader] = [both[maker], both[user]];
+          const { host: Host } = await writer.createDomain(undefined, { ignore_case: true });
+          const rules = [{ when: { query: { v: 'b' } }, url: 'https://example.org/rule' }];
+          const link = await writer.createLink({
+            short_code: 'Twin',
+            domain: Host,
+            rules,
+            tags: [maker],
+          });
+          await until(async () => (await reader.leadsTo('twin', { Host })) === link.original_url);
+          const seen = () =>
+            Promise.all([reader, writer].map((api) => api.leadsTo('TWIN?v=b', { Host })));
+          expect(await seen()).toEqual([rules[0].url, rules[0].url]);
+          await writer.patch(`/v2/urls/${link.id}`, { rules: [] });
+          expect(await seen()).toEqual([link.original_url, link.original_url]);
+          for (const api of [reader, writer])
+            await until(async () =>
+              expect((await api.get(`/v2/stats?tag=${maker}`)).body.clicks).toBe(5),
+            );
+        });
+
+        test('invitations, passwords, sign-ins and keys work, and end on both', async () => {
+          const [writer, reader] = [both[maker], both[user]];
+          const statusOf = async (options) => (await reader.get('/v2/me', options)).status;
+          const { id, cookie } = await addPerson(writer, `from-${maker}`, 'editor');
+          const { key } = await writer.created('/v2/keys', {
+            name: 'k',
+            user_id: id,
+            access: 'read',
+          });
+          const byPassword = await signIn(reader, { login: `from-${maker}`, password: PASSWORD });
+          expect([await statusOf(cookie), await statusOf({ key }), byPassword.status]).toEqual([
+            200, 200, 200,
+          ]);
+
+          const { token } = await writer.created(`/v2/users/${id}/invitation`);
+          const renewed = cookieFrom(
+            reader,
+            await signIn(reader, { token, password: 'another password' }),
+          );
+          expect([await statusOf(cookie), await statusOf(renewed)]).toEqual([401, 200]);
+          await writer.patch(`/v2/users/${id}`, { disabled: true });
+          expect([await statusOf(renewed), await statusOf({ key })]).toEqual([401, 401]);
+        });
+
+        test('a webhook gets the clicks of both, each once', async () => {
+          const [writer, reader] = [both[maker], both[user]];
+          const [receiver, link] = [await startReceiver(), await reader.createLink()];
+          const hook = await writer.created('/v2/webhooks', {
+            url: receiver.url,
+            events: ['link.clicked'],
+          });
+          await Promise.all(times(40, (n) => [writer, reader][n % 2].visit(link.short_code)));
+          const ids = () =>
+            receiver
+              .events()
+              .filter(({ data }) => data.url_id === link.id)
+              .map(({ id }) => id);
+          await until(
+            async () =>
+              ids().length >= 40 && (await reader.get('/v2/webhooks')).body.items[0].backlog === 0,
+          );
+          expect([ids().length, new Set(ids()).size]).toEqual([40, 40]);
+          expect((await reader.delete(`/v2/webhooks/${hook.id}`)).status).toBe(204);
+        });
+      });
+    }),
+  { from: '0.2.0' },
 );

@@ -1,7 +1,4 @@
-import { parse } from 'csv-parse/sync';
-
 const PASSWORD = 'open sesame';
-const RANGE = 'from=2025-01-01&to=2034-12-31&tz=Asia/Kolkata';
 
 const LINKS = [
   { short_code: 'plain', title: 'Plain, "quoted" é😀', tags: ['print', 'a,b'] },
@@ -19,14 +16,15 @@ const LINKS = [
   { short_code: 'deleted' },
 ];
 
-export const repeatedRequest = (api) =>
+const repeatedRequest = (api) =>
   api.post(
     '/v2/urls',
     { original_url: 'https://example.com/once', title: 'Once' },
     { headers: { 'Idempotency-Key': 'from the release' } },
   );
 
-/** Stores one of everything through the API, and gives the key of a user. */
+export const prepare = () => ({ env: {} });
+
 export async function fill(api) {
   const [user, leaver] = [await api.createUser('zoë'), await api.createUser('leaver')];
   const { key } = await api.created('/v2/keys', { name: 'Laptop', user_id: user.id });
@@ -40,13 +38,12 @@ export async function fill(api) {
     });
   }
   await api.created('/urls', { user_id: leaver.id, original_url: 'https://a.example', title: '' });
-  await repeatedRequest(api);
   await api.upload(
     '/v2/imports/urls',
     'keyword,url,timestamp,clicks\nimported,https://example.com/i,2013-01-02 03:04:05,31',
   );
 
-  await follow(api);
+  await use(api);
   await api.visit('plain', { Referer: 'https://news.example/', 'X-Forwarded-For': '133.11.0.1' });
   await api.visit('plain', { 'User-Agent': 'Googlebot/2.1' });
   const url_id = links.plain.id;
@@ -62,11 +59,12 @@ export async function fill(api) {
   await api.patch(`/v2/urls/${links.edited.id}`, { original_url: 'https://example.org/moved' });
   await api.delete(`/v2/urls/${links.deleted.id}`);
   await api.delete(`/users/${leaver.id}`);
-  return key;
+  await repeatedRequest(api);
+  return { callers: { member: { key } }, paths: [], repeated: (await repeatedRequest(api)).body };
 }
 
 /** What a visitor gets from each link. */
-export async function follow(api) {
+export async function use(api) {
   const answers = {};
   const note = (name, { status, headers }) => (answers[name] = [status, headers.location]);
   for (const { short_code } of LINKS) {
@@ -79,35 +77,12 @@ export async function follow(api) {
   return answers;
 }
 
-/** Every address that reads stored data, by the OpenAPI file of `api`. */
-export async function readingPaths(api) {
-  const idsOf = async (path) => (await api.get(`${path}?per_page=1000`)).body.map(({ id }) => id);
-  const ids = {
-    users: await idsOf('/users'),
-    urls: await idsOf('/urls'),
-    events: await idsOf('/events'),
-  };
-  const paths = Object.entries((await api.get('/apispec.json')).body.paths)
-    .filter(([path, { get }]) => get && !/\{code\}|^\/(health|metrics)/.test(path))
-    .flatMap(([path]) => {
-      const kind = /(\w+)\/\{id\}/.exec(path)?.[1];
-      return kind ? ids[kind].map((id) => path.replace('{id}', id)) : [path];
-    })
-    .map((path) => (path.endsWith('/stats') ? `${path}?${RANGE}` : path));
-  return [...paths, '/v2/urls?tag=print', '/v2/urls?q=plain', '/v2/urls?limit=2&cursor=5'];
+export async function expectUsable(api, { repeated }) {
+  expect((await repeatedRequest(api)).body).toMatchObject(repeated);
 }
 
-export async function readAll(api, paths, key) {
-  const answers = {};
-  for (const path of paths) {
-    const { status, body, text, headers } = await api.get(path, { key });
-    const isCsv = headers['content-type'].startsWith('text/csv');
-    // It differs for each request.
-    delete body?.request_id;
-    answers[path] = {
-      status,
-      body: isCsv ? parse(text, { bom: true, columns: true }) : (body ?? text),
-    };
-  }
-  return answers;
-}
+export const SOME_ANSWERS = {
+  plain: [302, 'https://example.com/0?a=1'],
+  spent: [410, undefined],
+  [PASSWORD]: [303, 'https://example.com/10?a=1'],
+};

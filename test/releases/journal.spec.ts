@@ -1,0 +1,100 @@
+import { DataFolder } from '../../apps/api/src/runtime/embedded-postgres/data-folder';
+import { counts, JAPAN } from '../support/client';
+import { journalFiles, killAll } from '../support/journal';
+import { connect } from '../support/postgres';
+import { onCleanup, tempFolder, times, until } from '../support/resources';
+import { KEY, npmStart, serve, startService } from '../support/service';
+import { describeReleases } from './releases';
+import { SETTINGS } from './settings';
+
+const REFERRERS = times(40, (n) => `r${n}.example`);
+const clicksIn = (db) => db.count(`events WHERE event_type = 'redirect'`);
+const emptied = (DATA_DIR) => until(() => journalFiles(DATA_DIR).length === 0);
+
+/** Leaves a click from each referrer, and a change, in the journal of `api`. */
+async function holdUp(api, db, DATA_DIR) {
+  const { host } = await api.createDomain();
+  const rules = [{ when: { countries: ['JP'] }, url: 'https://example.com/jp' }];
+  const link = await api.createLink({ domain: host, rules, tags: ['waiting'] });
+  await emptied(DATA_DIR);
+  const release = await db.hold('LOCK event_writers');
+  for (const [n, name] of REFERRERS.entries()) {
+    const headers = { Host: host, Referer: `https://${name}/`, 'X-Forwarded-For': JAPAN };
+    expect(await api.leadsTo(link.short_code, headers)).toBe(rules[0].url);
+    // The first is then on its way to the database, and the others are not.
+    if (n === 0) await until(async () => (await db.blocked()) > 0);
+  }
+  await api.patch(`/v2/urls/${link.id}`, { title: 'änderung' });
+  return { link, release };
+}
+
+async function expectEachOnce(api, link, DATA_DIR) {
+  await emptied(DATA_DIR);
+  const read = async (path) => (await api.get(path)).body;
+  const stats = await read(`/v2/urls/${link.id}/stats`);
+  const all = REFERRERS.length;
+  expect([stats.referrers, stats.countries, stats.destinations].map(counts)).toEqual([
+    Object.fromEntries(REFERRERS.map((name) => [name, 1])),
+    { JP: all },
+    { 'https://example.com/jp': all },
+  ]);
+  expect([
+    (await read(`/v2/urls/${link.id}`)).clicks,
+    (await read('/v2/stats?tag=waiting')).clicks,
+    (await read(`/events?url_id=${link.id}&event_type=redirect&per_page=1000`)).length,
+    await api.metric('events_dropped_total'),
+  ]).toEqual([all, all, all, 0]);
+  expect((await read(`/v2/urls/${link.id}/history`)).items).toMatchObject([
+    { event_type: 'updated', details: { title: 'änderung' } },
+    { event_type: 'created' },
+  ]);
+}
+
+describeReleases(
+  (release) => {
+    test('clicks that it was killed with are stored once today, though it had stored some', async () => {
+      const DATA_DIR = tempFolder();
+      const env = { ...SETTINGS, DATA_DIR };
+      const old = await startService(env, undefined, release);
+      const { link, release: unlock } = await holdUp(old, old.db, DATA_DIR);
+      await killAll(old);
+      // Its last statement still runs, and nothing is left to strike that from the journal.
+      await unlock();
+      expect(await until(async () => (await clicksIn(old.db)) || false)).toBe(1);
+      await expectEachOnce(await startService(env, old.db), link, DATA_DIR);
+    });
+
+    test('clicks that wait in its data folder are stored once by npm start', async () => {
+      const DATA_DIR = tempFolder();
+      const env = { ...SETTINGS, DATA_DIR, API_KEY: KEY };
+      const old = await serve(env, release);
+      const folder = new DataFolder(DATA_DIR);
+      const db = connect(folder.url(folder.postmaster().port));
+      const { link } = await holdUp(old, db, DATA_DIR);
+      // The worker ends with it, and so does the database.
+      await old.stop('SIGKILL');
+      await until(() => folder.postmaster() === undefined);
+      expect(journalFiles(DATA_DIR)).not.toEqual([]);
+      const today = await npmStart(env);
+      onCleanup(today.stop);
+      await expectEachOnce(today, link, DATA_DIR);
+    });
+
+    // During an upgrade, replicas of both share one volume.
+    test.each(['its', "today's"])(
+      'the other takes over the journal when %s replica is killed beside it',
+      async (whose) => {
+        const DATA_DIR = tempFolder();
+        const env = { ...SETTINGS, DATA_DIR };
+        const old = await startService(env, undefined, release);
+        const today = await startService(env, old.db);
+        const [victim, survivor] = whose === 'its' ? [old, today] : [today, old];
+        const { link, release: unlock } = await holdUp(victim, old.db, DATA_DIR);
+        await killAll(victim);
+        await unlock();
+        await expectEachOnce(survivor, link, DATA_DIR);
+      },
+    );
+  },
+  { from: '0.2.0' },
+);

@@ -1,0 +1,81 @@
+import { parse } from 'csv-parse/sync';
+
+const DAY_MS = 86_400_000;
+const LAST_DAY = new Date(Date.now() + 2 * DAY_MS).toISOString().slice(0, 10);
+const RANGE = `from=2025-01-01&to=${LAST_DAY}&tz=Asia/Kolkata`;
+/** Trends end today, so they are asked for in a zone where the date is not about to change. */
+const DAYTIME = Math.abs(new Date().getUTCHours() - 12) <= 6 ? 'UTC' : 'Pacific/Auckland';
+
+/** Every address that reads stored data, by the OpenAPI file of `api`. */
+export async function readingPaths(api) {
+  const idsOf = async (path) => (await api.get(`${path}?per_page=1000`)).body.map(({ id }) => id);
+  const ids = {
+    users: await idsOf('/users'),
+    urls: await idsOf('/urls'),
+    // The list of all is read too.
+    events: (await idsOf('/events')).filter((_, n) => n % 10 === 0),
+  };
+  const queries = { stats: `?${RANGE}`, trends: `?tz=${DAYTIME}&ids=${ids.urls}` };
+  const paths = Object.entries((await api.get('/apispec.json')).body.paths)
+    .filter(([path, { get }]) => get && !/\{code\}|^\/(health|metrics|v2\/session)/.test(path))
+    .flatMap(([path]) => {
+      const kind = /(\w+)\/\{id\}/.exec(path)?.[1];
+      return kind ? ids[kind].map((id) => path.replace('{id}', id)) : [path];
+    })
+    .map((path) => path + (queries[path.split('/').at(-1)] ?? ''));
+  return [
+    ...paths,
+    '/events?per_page=1000',
+    '/v2/urls?tag=print',
+    '/v2/urls?q=plain',
+    '/v2/urls?limit=2&cursor=5',
+  ];
+}
+
+/** What each caller is told at each address, as in `answers.viewer['/v2/me']`. */
+export async function readAll(api, paths, callers) {
+  const answers = {};
+  for (const [name, options] of Object.entries(callers)) {
+    const read = async (path) => [path, lasting(await api.get(path, options))];
+    answers[name] = {};
+    // One reads every link and person. For what the others may see, nine of each will do.
+    const own =
+      name === 'administrator' ? paths : paths.filter((path) => !/\/\d\d+(\/|$)/.test(path));
+    for (let at = 0; at < own.length; at += 8) {
+      const some = await Promise.all(own.slice(at, at + 8).map(read));
+      Object.assign(answers[name], Object.fromEntries(some));
+    }
+  }
+  return answers;
+}
+
+/** An answer without what the asking itself changes. */
+function lasting({ status, body, text, headers }) {
+  if (headers['content-type'].startsWith('text/csv'))
+    return { status, body: parse(text, { bom: true, columns: true }) };
+  delete body?.request_id;
+  for (const item of body?.items ?? []) if (item.last_used_at) item.last_used_at = 'a time';
+  return { status, body: body ?? text };
+}
+
+/** Today's answers must hold the old ones. Outside v2 they gain no fields either. */
+export function expectSameAnswers(today, old) {
+  for (const [caller, answers] of Object.entries(old)) {
+    for (const [path, answer] of Object.entries(answers)) {
+      const [now, then] = [today[caller][path], corrected(caller, path, answer)];
+      const compare = path.startsWith('/v2/') ? 'toMatchObject' : 'toEqual';
+      expect({ caller, path, ...now })[compare]({ caller, path, ...then });
+    }
+  }
+}
+
+/** The only answers that are meant to differ. */
+function corrected(caller, path, answer) {
+  // 0.2.0 gave the owners' e-mail addresses to people who may not list them.
+  if (path === '/v2/exports/urls' && ['viewer', 'editor'].includes(caller)) {
+    const body = answer.body.map((row) => ({ ...row }));
+    for (const row of body) delete row.email;
+    return { ...answer, body };
+  }
+  return answer;
+}

@@ -59,6 +59,8 @@ export async function runToEnd(env, options) {
 export async function serve(env, options) {
   const run = launch(env, options);
   await until(() => run.ending !== undefined || run.stderr.includes('curl '));
+  // A free port is chosen seconds before it is listened on, so any connection may take it meanwhile.
+  if (!env.PORT && /^Port \d+ is already in use/.test(run.stderr)) return serve(env, options);
   if (run.ending !== undefined) throw new Error(`It did not start:\n${run.stderr}${run.stdout}`);
   const port = Number(/running at http:\/\/localhost:(\d+)/.exec(run.stderr)[1]);
   const key = env.API_KEY ?? /wp_[\w-]+/.exec(run.stderr)?.[0];

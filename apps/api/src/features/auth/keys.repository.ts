@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
+import { lock } from '../../platform/database/lock';
 import { boundsOf, type ListQuery } from '../../platform/input/list';
 import { ApiKey } from './api-key.entity';
 
@@ -48,7 +49,7 @@ export class KeysRepository {
   /** Of replicas that start together, only one adds its key. */
   addIfNone(name: string, digest: Buffer): Promise<boolean> {
     return this.keys.manager.transaction(async (transaction) => {
-      await transaction.query(`SELECT pg_advisory_xact_lock(hashtext('waypost first key'))`);
+      await lock(transaction, 'first key');
       const added = await transaction.query<unknown[]>(
         `INSERT INTO api_keys (name, digest) SELECT $1, $2
          WHERE NOT EXISTS (SELECT FROM api_keys WHERE user_id IS NULL)

@@ -28,7 +28,7 @@ export function addressesOf({ original_url, rules }: Addresses) {
   ];
 }
 
-/** If so, the check and the write must share a turn, or two writes could close a loop together. */
+/** If so, the check and the write must share a lock, or two writes could close a loop together. */
 export function mayLoop(addresses: Addresses, domains: DomainList): boolean {
   return addressesOf(addresses).some(({ address }) => domains.locate(address));
 }

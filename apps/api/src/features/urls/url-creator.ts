@@ -3,7 +3,7 @@ import { EventWriter } from '@waypost/events';
 import { hash } from 'node:crypto';
 import type { Caller } from '../../platform/access/caller';
 import { may, ownedBy } from '../../platform/access/policy';
-import { Turns } from '../../platform/database/turns';
+import { Locks } from '../../platform/database/lock';
 import { ClientError, invalid } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainDirectory } from '../domains/domain-directory';
@@ -13,7 +13,7 @@ import { asRequested, isRepeat, saltOf, storedKeyOf } from './repeats';
 import { collisionsFor, isReserved } from './short-code';
 import { describeChanges, toColumns } from './url-columns';
 import { UrlInserter } from './url-inserter';
-import { changeEvent, checkChanges, explainRefusal, LINK_TURN } from './url-writes';
+import { changeEvent, checkChanges, explainRefusal, LINKS_LOCK } from './url-writes';
 import type { Url } from './url.entity';
 import { type UrlColumns, UrlsRepository } from './urls.repository';
 import type { NewUrl } from './urls.schemas';
@@ -40,7 +40,7 @@ export class UrlCreator {
     private readonly domains: DomainDirectory,
     private readonly urls: UrlsRepository,
     private readonly inserter: UrlInserter,
-    private readonly turns: Turns,
+    private readonly locks: Locks,
     private readonly events: EventWriter,
   ) {}
 
@@ -85,7 +85,7 @@ export class UrlCreator {
         reused: false,
       };
     };
-    return reuse || subject ? this.turns.take(LINK_TURN, work) : work();
+    return reuse || subject ? this.locks.hold(LINKS_LOCK, work) : work();
   }
 
   private async insert(

@@ -10,8 +10,8 @@ import { addressesOf } from './loops';
 import type { UrlIdentity } from './urls.repository';
 import type { UrlChanges } from './urls.schemas';
 
-/** The name of the turn for writes that depend on what other links there are. */
-export const LINK_TURN = 'links';
+/** The name of the lock for writes that depend on what other links there are. */
+export const LINKS_LOCK = 'links';
 
 /** What a schema cannot check, as it depends on the caller or on a setting. */
 export function checkChanges(caller: Caller, changes: UrlChanges, settings: Settings): void {

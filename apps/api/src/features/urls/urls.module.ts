@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { makeCounterProvider } from '@willsoto/nestjs-prometheus';
-import { Turns } from '../../platform/database/turns';
+import { Locks } from '../../platform/database/lock';
 import { DomainsModule } from '../domains/domains.module';
 import { BulkService } from './bulk.service';
 import { UrlCreator } from './url-creator';
@@ -22,7 +22,7 @@ import { UrlsService } from './urls.service';
     UrlInserter,
     UrlCreator,
 
-    Turns,
+    Locks,
     BulkService,
     UrlsService,
     UrlSearchRepository,

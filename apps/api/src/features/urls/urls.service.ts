@@ -7,7 +7,7 @@ import type { Caller } from '../../platform/access/caller';
 import { mayActFor, ownedBy, scopeOf } from '../../platform/access/policy';
 import type { Page } from '../../platform/database/page';
 import { noPieces } from '../../platform/database/pieces';
-import { Turns } from '../../platform/database/turns';
+import { Locks } from '../../platform/database/lock';
 import { found } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainDirectory } from '../domains/domain-directory';
@@ -16,7 +16,7 @@ import { keysOf, urlKey } from './cache-keys';
 import { checkLoops, mayLoop } from './loops';
 import { pick, type Place } from './place';
 import { describeChanges, toColumns } from './url-columns';
-import { changeEvent, checkChanges, explainRefusal, LINK_TURN } from './url-writes';
+import { changeEvent, checkChanges, explainRefusal, LINKS_LOCK } from './url-writes';
 import type { Url } from './url.entity';
 import { type UrlFilter, type UrlIdentity, UrlsRepository } from './urls.repository';
 import type { UrlChanges } from './urls.schemas';
@@ -30,7 +30,7 @@ export class UrlsService {
     private readonly settings: ServiceSettings,
     private readonly urls: UrlsRepository,
     private readonly domains: DomainDirectory,
-    private readonly turns: Turns,
+    private readonly locks: Locks,
     private readonly cache: CacheService,
     private readonly invalidator: Invalidator,
     private readonly events: EventWriter,
@@ -85,7 +85,7 @@ export class UrlsService {
       return write();
     };
     const { before, url } = await (mayLoop(changes, this.domains.list)
-      ? this.turns.take(LINK_TURN, checkAndWrite)
+      ? this.locks.hold(LINKS_LOCK, checkAndWrite)
       : write());
     this.events.record(changeEvent(caller, 'updated', url, describeChanges(changes)));
     // Clicks from before the limit count towards it, and some are still queued.

@@ -31,7 +31,7 @@ export function migrate(url: string, onWait: Report): Promise<string[]> {
     if (server?.server_encoding !== 'UTF8') {
       throw new Error(`its encoding is ${String(server?.server_encoding)}, and must be UTF8`);
     }
-    await takeTurn(runner, 'waypost migrations');
+    await lockForSession(runner, 'waypost migrations');
     const executor = new MigrationExecutor(runner.dataSource, runner);
     executor.transaction = 'all';
     const applied = await executor.executePendingMigrations();
@@ -47,7 +47,7 @@ export function buildIndexes(url: string, report: Report): Promise<void> {
 
 async function runIndexWork(runner: QueryRunner, report?: Report): Promise<void> {
   if ((await pendingIndexWork(runner)).length === 0) return;
-  await takeTurn(runner, 'waypost indexes');
+  await lockForSession(runner, 'waypost indexes');
   const work = await pendingIndexWork(runner);
   for (const sql of work) {
     report?.(sql);
@@ -61,7 +61,7 @@ async function runIndexWork(runner: QueryRunner, report?: Report): Promise<void>
  * The lock goes when the connection closes. It is polled for, because building an index waits for
  * every running statement, and would deadlock with one that waits here.
  */
-async function takeTurn(runner: QueryRunner, name: string): Promise<void> {
+async function lockForSession(runner: QueryRunner, name: string): Promise<void> {
   const sql = 'SELECT 1 WHERE pg_try_advisory_lock(hashtext($1))';
   while (((await runner.query(sql, [name])) as unknown[]).length === 0) await sleep(100);
 }

@@ -107,9 +107,10 @@ export class BatchesRepository implements OnModuleInit {
   constructor(@Inject(EVENT_WRITER_OPTIONS) private readonly options: EventWriterOptions) {}
 
   async onModuleInit(): Promise<void> {
-    await this.options.dataSource.query(
-      `DELETE FROM event_writers WHERE written_at < now() - interval '30 days'`,
-    );
+    // A read-only server must not stop the start, and a later one will tidy up.
+    await this.options.dataSource
+      .query(`DELETE FROM event_writers WHERE written_at < now() - interval '30 days'`)
+      .catch(() => undefined);
   }
 
   async identity(): Promise<string> {

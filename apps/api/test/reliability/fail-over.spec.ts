@@ -6,6 +6,7 @@ import { tempFolder, times, until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
 import { copyFiles, startPair } from '../../../../test/support/standby';
 import { startProxy } from '../../../../test/support/proxy';
+import { startTraffic } from '../../../../test/support/traffic';
 
 const [OLD, NEW] = ['https://example.com/old', 'https://example.com/new'];
 
@@ -114,6 +115,38 @@ describeWith(['redis-server'], 'after a fail-over to a standby that lagged', () 
     await expectToLead(api, lost.short_code, 404);
     expect((await api.get('/health/ready')).status).toBe(200);
     expect(await primary.count(`pg_stat_activity WHERE application_name = 'waypost'`)).toBe(0);
+  });
+
+  test('a Redis that was cut off meanwhile is cleared before it is read again', async () => {
+    const [pair, redis] = [await startPair(), await startRedis()];
+    const toRedis = await startProxy(redis.url);
+    const api = await startBehind(pair.address, pair.primary, toRedis, {
+      CACHE_BREAKER_SECONDS: '1',
+    });
+    await pair.lag();
+    const lost = await cachedLink(api, redis);
+    toRedis.cut();
+    await Promise.all([pair.primary.kill(), pair.promote()]);
+    pair.address.moveTo(pair.standby.url);
+    await expectToLead(api, lost.short_code, 404);
+    await until(async () => (await api.metric('database_up')) === 1);
+
+    const visits = startTraffic(() => api.visit(lost.short_code), 2);
+    toRedis.mend();
+    await caching(api);
+    await visits.more(20);
+    expect(Object.keys(await visits.stop())).toEqual(['404']);
+  });
+
+  test('a worker starts on the standby before it is promoted, and its clicks wait for that', async () => {
+    const [pair, redis] = [await startPair(), await startRedis()];
+    const link = await (await startService({}, pair.primary)).createLink();
+    await pair.lag();
+    const api = await startService({ REDIS_URL: redis.url, API_KEY: '' }, pair.standby);
+    expect(await api.leadsTo(link.short_code)).toBe(link.original_url);
+    expect((await api.get('/health/ready')).status).toBe(503);
+    await pair.promote();
+    await until(async () => (await pair.standby.count('click_totals WHERE clicks = 1')) === 1);
   });
 
   test('a replica that still reads the old primary leaves nothing of it in the cache', async () => {

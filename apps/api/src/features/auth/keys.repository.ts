@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { lock } from '../../platform/database/lock';
+import { isReadOnly } from '../../platform/database/read-only';
 import { boundsOf, type ListQuery } from '../../platform/input/list';
 import { ApiKey } from './api-key.entity';
 
@@ -49,6 +50,8 @@ export class KeysRepository {
   /** Of replicas that start together, only one adds its key. */
   addIfNone(name: string, digest: Buffer): Promise<boolean> {
     return this.keys.manager.transaction(async (transaction) => {
+      // It is left to the next start, so that links can be served meanwhile.
+      if (await isReadOnly(transaction)) return false;
       await lock(transaction, 'first key');
       const added = await transaction.query<unknown[]>(
         `INSERT INTO api_keys (name, digest) SELECT $1, $2

@@ -1,7 +1,7 @@
-import type { DataSource } from 'typeorm';
+import type { DataSource, EntityManager } from 'typeorm';
 
 /** Whether the server refuses writes, as a standby or a former primary does. */
-export async function isReadOnly(dataSource: DataSource): Promise<boolean> {
+export async function isReadOnly(through: DataSource | EntityManager): Promise<boolean> {
   const sql = `SELECT WHERE current_setting('transaction_read_only')::boolean`;
-  return (await dataSource.query<unknown[]>(sql)).length > 0;
+  return (await through.query<unknown[]>(sql)).length > 0;
 }

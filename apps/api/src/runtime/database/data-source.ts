@@ -13,7 +13,7 @@ export interface PoolOptions extends Pick<PoolConfig, 'stream'> {
   size: number;
   /** 0 for none. */
   statementTimeoutSeconds: number;
-  /** How long the server keeps a transaction whose client has gone silent. */
+  /** How long the server keeps a transaction whose client has gone silent. 0 for no limit. */
   idleSeconds?: number;
   onConnect?: (client: Client) => Promise<void>;
 }

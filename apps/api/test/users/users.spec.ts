@@ -109,6 +109,19 @@ describe('addresses that differ only in letter case', () => {
     expect([await change(await api.createUser()), await change(first)]).toEqual([409, 200]);
   });
 
+  test('stay a pair when an export holds links of both', async () => {
+    const file = [
+      'short_code,original_url,password_hash,user_id,username,email',
+      'pair1,https://example.com/,,7001,lee,Lee@example.com',
+      'pair2,https://example.com/,,7002,lee2,lee@example.com',
+    ].join('\n');
+    const reportOf = async () => (await api.upload('/v2/imports/urls', file)).body;
+    expect(await reportOf()).toMatchObject({ imported: 2, problems: [] });
+    expect(await reportOf()).toMatchObject({ skipped: 2, problems: [] });
+    const { items } = (await api.get('/v2/urls?q=pair')).body;
+    expect(items.map(({ user_id }) => user_id)).toEqual([7002, 7001]);
+  });
+
   test('are one person in imports', async () => {
     const { id } = (await add('/v2/users', 'ida', 'Ida@example.com')).body;
     const { body } = await api.post('/v2/imports/users', [

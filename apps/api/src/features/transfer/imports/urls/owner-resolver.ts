@@ -10,12 +10,17 @@ import type { UrlRow } from './url-row';
 /** A user's id, null for nobody, or the reason why the owner cannot be told. */
 export type Owner = number | null | string;
 
+type NamedOwner = Pick<User, 'username' | 'email'> & { user_id: number | undefined };
+
 const NOT_YOURS =
   'The link belongs to another user; only an editor or an administrator may import it';
 
 /** Decides whose each imported link is. */
 @Injectable()
 export class OwnerResolver {
+  /** The folded addresses of the users that each import has made. */
+  private readonly brought = new WeakMap<Run, Set<string>>();
+
   constructor(
     private readonly imports: ImportsRepository,
     private readonly users: UsersImportRepository,
@@ -71,15 +76,27 @@ export class OwnerResolver {
     );
     if (missing.length === 0 || !isAdministrator(run.caller)) return found;
 
-    // Under their old ids where those are free, and else under new ones.
-    const old = missing.flatMap((user) => (user.user_id ? [{ ...user, newId: user.user_id }] : []));
-    const kept = new Set([...(await this.users.add(run, old))].map((user) => user.username));
-    const rest = missing.filter(({ username }) => !kept.has(username));
-    const ids = await run.newIds('users', rest.length);
-    await this.users.add(
-      run,
-      rest.map((user, at) => ({ ...user, newId: ids[at] ?? 0 })),
-    );
+    const brought = this.brought.get(run) ?? new Set();
+    this.brought.set(run, brought);
+    const refused = await this.add(run, missing);
+    for (const user of missing) if (!refused.includes(user)) brought.add(foldEmail(user.email));
+    // Two owners of one file whose addresses differ only in case were a stored pair, and stay one.
+    const twins = refused.filter(({ email }) => brought.has(foldEmail(email)));
+    if (twins.length > 0) await this.add({ ...run, exactEmails: true }, twins);
     return find();
+  }
+
+  /** Under their old ids where those are free, and else under new ones. Gives those left over. */
+  private async add(run: Run, users: NamedOwner[]): Promise<NamedOwner[]> {
+    const addAs = async (some: NamedOwner[], ids: (number | undefined)[]) => {
+      const rows = some.flatMap((user, at) => (ids[at] ? [{ ...user, newId: ids[at] }] : []));
+      const added = new Set([...(await this.users.add(run, rows))].map(({ username }) => username));
+      return some.filter(({ username }) => !added.has(username));
+    };
+    const rest = await addAs(
+      users,
+      users.map(({ user_id }) => user_id),
+    );
+    return addAs(rest, await run.newIds('users', rest.length));
   }
 }

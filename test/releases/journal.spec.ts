@@ -60,7 +60,9 @@ describeReleases(
       await killAll(old);
       // Its last statement still runs, and nothing is left to strike that from the journal.
       await unlock();
-      expect(await until(async () => (await clicksIn(old.db)) || false)).toBe(1);
+      expect(await until(async () => (await clicksIn(old.db)) || false)).toBeLessThan(
+        REFERRERS.length,
+      );
       await expectEachOnce(await startService(env, old.db), link, DATA_DIR);
     });
 

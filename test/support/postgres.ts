@@ -21,6 +21,8 @@ export function connect(url) {
       const client = await pool.connect();
       await client.query(`BEGIN; ${sql}`);
       let released;
+      // A server that stops has released it.
+      client.on('error', () => (released ??= Promise.resolve(client.release(true))));
       const release = () => (released ??= client.query('COMMIT').finally(() => client.release()));
       onCleanup(release);
       return release;

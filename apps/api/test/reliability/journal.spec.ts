@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { killAll } from '../../../../test/support/journal';
 import { connect, createDatabase, startPostgres } from '../../../../test/support/postgres';
-import { childrenOf, signalIfRunning } from '../../../../test/support/processes';
+import { childrenOf } from '../../../../test/support/processes';
 import { describeWith } from '../../../../test/support/programs';
 import { startProxy } from '../../../../test/support/proxy';
 import { startRedis } from '../../../../test/support/redis';
@@ -20,11 +21,6 @@ const filesIn = (DATA_DIR) =>
     .map((name) => join(DATA_DIR, name));
 const emptied = (DATA_DIR) => until(() => filesIn(DATA_DIR).length === 0);
 const workerOf = (api) => childrenOf(api.child.pid)[0];
-
-async function killAll(api) {
-  for (const pid of [...childrenOf(api.child.pid), api.child.pid]) signalIfRunning(pid, 'SIGKILL');
-  await api.exited;
-}
 
 async function visit(api, link, count) {
   const statuses = await Promise.all(

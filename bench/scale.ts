@@ -23,6 +23,16 @@ export const MEASURES: Measure[] = [
   ['Links of a user, v2', (n, links) => `/v2/urls?user_id=7&cursor=${spread(n, links)}`],
   ['Search for one link', (n) => `/v2/urls?q=${hash('md5', String(1000 + 2 * n)).slice(0, 12)}`],
   ['Search that matches all', () => '/v2/urls?q=article'],
+  ['Search for words in another order', (n) => `/v2/urls?q=${50_000 + 2 * n}+%C3%A1rticle`],
+  ['Search for /code', (n) => `/v2/urls?q=/c${50_000 + 2 * n}`],
+  ["Search for a rare tag's name", (n) => `/v2/urls?sort=created&q=t${500 + Math.floor(n)}`],
+  ['One code', (n) => `/v2/urls?short_code=c${1000 + 2 * n}`],
+  ...['running', 'scheduled', 'expired', 'used_up', 'inactive'].map((state): Measure => [
+    `By date, ${state}`,
+    () => `/v2/urls?sort=created&state=${state}`,
+  ]),
+  ['Scheduled links of a user', () => '/v2/urls?state=scheduled&user_id=8'],
+  ['By clicks, expired', () => '/v2/urls?sort=clicks&state=expired'],
   [
     'Links of a large domain',
     (n, links) => `/v2/urls?domain=large.example&cursor=${spread(n, links)}`,
@@ -61,6 +71,10 @@ const VARIETY = {
     'CASE WHEN n BETWEEN 201 AND 300 THEN 3 WHEN n % 7 = 0 AND n % 10 <> 1 THEN 2 ELSE 1 END',
   tags: `CASE WHEN n % 3 = 0 THEN ARRAY['common', 't' || n / 3 % 1000] ELSE '{}' END`,
   created_at: `'2020-01-01'::timestamp + n::bigint * 7919 % 3000000 * interval '1 minute'`,
+  // One in a hundred has an end or a limit. One in 10,000 is yet to start.
+  expires_at: `CASE n % 200 WHEN 4 THEN '2021-01-01'::timestamp WHEN 104 THEN '2999-01-01' END`,
+  starts_at: `CASE WHEN n % 10000 = 7 THEN '2999-01-01'::timestamp END`,
+  max_visits: 'CASE WHEN n % 100 = 5 THEN 100 END',
 };
 
 export async function scale(rig: Rig, { links }: { links: number }): Promise<void> {
@@ -114,6 +128,7 @@ async function grow(rig: Rig, service: Service, from: number, to: number): Promi
   );
   await rig.query(`
     INSERT INTO click_totals SELECT n, 1 + 1000 * random() ^ 9, 0 FROM generate_series(${from + 10}, ${to}, 10) n;
+    INSERT INTO click_totals SELECT n, 100, 0 FROM generate_series(${from + 5}, ${to}, 5000) n;
     INSERT INTO changed_urls (url_id) VALUES (NULL)`);
   await until(async () => {
     await service.time('GET', '/v2/stats?tag=common');

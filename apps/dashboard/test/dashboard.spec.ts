@@ -86,7 +86,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.inspect('options');
     await tab.fill('Custom code', 'mine');
     await tab.press('Shorten');
-    await tab.see('Protected');
+    await tab.see('Active, protected');
     expect((await api.get('/v2/urls')).body.items[0]).toMatchObject({
       short_code: 'mine',
       expires_at: '2099-07-01T10:00:00Z',

@@ -52,6 +52,7 @@ const plan = ({ owner, link }, who) => ({
   'post /v2/keys': ['account', 'account', 201, 403, { name: 'more', user_id: owner }],
   'get /v2/users': ['read', 'admin', 200],
   'post /v2/users': ['change', 'admin', 201, 403, { username: 'b', email: 'b@example.com' }],
+  'get /v2/users/names': ['read', 'names', 200],
   'get /v2/users/{id}': ['read', 'account', 200, 404],
   'patch /v2/users/{id}': ['change', 'admin', 200, 403, { role: 'editor' }],
   'post /v2/users/{id}/invitation': ['change', 'admin', 201],
@@ -245,6 +246,7 @@ test.each([
   const reaches = {
     links: who !== 'member',
     account: ['owner', 'admin'].includes(who),
+    names: ['editor', 'admin'].includes(who),
     admin: who === 'admin',
   };
 
@@ -277,7 +279,7 @@ test.each([
     // An answer may repeat the request, and callers may know their own name.
     const known = JSON.stringify([
       json,
-      route === 'get /v2/me' && who === 'owner' && 'secret-owner',
+      /^get \/v2\/me|^post .*\/urls/.test(route) && who === 'owner' && 'secret-owner',
     ]);
     for (const spelling of spellings) {
       const { status, text } = await api.send(method, spelling, { json, ...options });

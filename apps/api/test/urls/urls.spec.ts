@@ -256,7 +256,7 @@ test('a search is served by its index', async () => {
   expect((await api.get('/v2/urls?q=many12345')).body.items).toMatchObject([
     { short_code: 'many12345' },
   ]);
-  const used = `pg_stat_user_indexes WHERE indexrelname = 'urls_by_text' AND idx_scan > 0`;
+  const used = `pg_stat_user_indexes WHERE indexrelname = 'urls_by_words' AND idx_scan > 0`;
   // A connection reports its counts after a statement, at most once a second.
   await until(async () => {
     await api.get('/v2/urls?q=c4ca4238a0b9');

@@ -250,6 +250,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/users/names": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The names of users, to hand links over to */
+        get: operations["users.names"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/users/{id}": {
         parameters: {
             query?: never;
@@ -1749,6 +1766,44 @@ export interface operations {
             };
         };
     };
+    "users.names": {
+        parameters: {
+            query?: {
+                limit?: number;
+                cursor?: string;
+                q?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            username: string;
+                            disabled: boolean;
+                        }[];
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            /** @description Neither an editor nor an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
     "users.get": {
         parameters: {
             query?: never;
@@ -2157,6 +2212,8 @@ export interface operations {
                 limit?: number;
                 cursor?: string;
                 q?: string;
+                short_code?: string;
+                state?: "running" | "scheduled" | "expired" | "used_up" | "inactive";
                 tag?: string;
                 domain?: string;
                 user_id?: number;
@@ -2220,6 +2277,12 @@ export interface operations {
                             /** @description By people */
                             clicks: number;
                             bot_clicks: number;
+                            /** @enum {string} */
+                            state: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                            owner: {
+                                id: number;
+                                username: string;
+                            } | null;
                         }[];
                         next_cursor: string | null;
                     };
@@ -2346,6 +2409,12 @@ export interface operations {
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
+                        /** @enum {string} */
+                        state: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                        owner: {
+                            id: number;
+                            username: string;
+                        } | null;
                     };
                 };
             };
@@ -2399,6 +2468,12 @@ export interface operations {
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
+                        /** @enum {string} */
+                        state: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                        owner: {
+                            id: number;
+                            username: string;
+                        } | null;
                     };
                 };
             };
@@ -2528,6 +2603,12 @@ export interface operations {
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
+                        /** @enum {string} */
+                        state: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                        owner: {
+                            id: number;
+                            username: string;
+                        } | null;
                     };
                 };
             };
@@ -2673,6 +2754,12 @@ export interface operations {
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
+                        /** @enum {string} */
+                        state: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                        owner: {
+                            id: number;
+                            username: string;
+                        } | null;
                     };
                 };
             };

@@ -11,11 +11,11 @@ import { Empty, Loaded } from '../parts/states';
 import { useShortcutTarget } from '../shell/shortcuts';
 import { LinkList } from './LinkList';
 import { Shorten } from './Shorten';
+import { STATES } from './Status';
 
-const STATES = [
+const STATE_CHOICES = [
   { value: '', label: 'Any state' },
-  { value: 'true', label: 'Active' },
-  { value: 'false', label: 'Inactive' },
+  ...Object.entries(STATES).map(([value, [label]]) => ({ value, label })),
 ];
 const SORTS = [
   { value: 'created', label: 'Newest first' },
@@ -24,9 +24,9 @@ const SORTS = [
 
 export function LinksPage({ me }: { me: Me }) {
   const [q, tag, domain] = [useFilter('q'), useFilter('tag'), useFilter('domain')];
-  const [active, sort] = [useFilter('active'), useFilter('sort', 'created')];
+  const [state, sort] = [useFilter('state'), useFilter('sort', 'created')];
   const search = useShortcutTarget('search');
-  const filter = { q: q.value, tag: tag.value, domain: domain.value, is_active: active.value };
+  const filter = { q: q.value, tag: tag.value, domain: domain.value, state: state.value };
   const view = withQuery('/v2/urls', { ...filter, sort: sort.value, limit: '20' });
   const paging = usePaging(view);
   const links = useApi<List<Link>>(view + (paging.cursor ? `&cursor=${paging.cursor}` : ''), {
@@ -46,7 +46,7 @@ export function LinksPage({ me }: { me: Me }) {
           />
           <TagFilter {...tag} />
           <DomainFilter {...domain} />
-          <Choice label="State" choices={STATES} {...active} />
+          <Choice label="State" choices={STATE_CHOICES} {...state} />
           <Choice label="Order" choices={SORTS} {...sort} />
         </Group>
         <Loaded query={links}>

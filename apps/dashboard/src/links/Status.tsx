@@ -1,13 +1,16 @@
 import { Badge } from '@mantine/core';
 import type { Link } from '../api/types';
 
-function statusOf(link: Link): [label: string, color: string] {
-  const now = Date.now();
-  if (!link.is_active) return ['Inactive', 'gray'];
-  if (link.expires_at && Date.parse(link.expires_at) <= now) return ['Expired', 'red'];
-  if (link.max_visits !== null && link.clicks >= link.max_visits) return ['Used up', 'red'];
-  if (link.starts_at && Date.parse(link.starts_at) > now) return ['Scheduled', 'yellow'];
-  return link.has_password ? ['Protected', 'indigo'] : ['Active', 'green'];
+export const STATES: Record<Link['state'], [label: string, color: string]> = {
+  running: ['Active', 'green'],
+  scheduled: ['Scheduled', 'yellow'],
+  expired: ['Expired', 'red'],
+  used_up: ['Used up', 'red'],
+  inactive: ['Inactive', 'gray'],
+};
+
+function statusOf({ state, has_password }: Link): [label: string, color: string] {
+  return state === 'running' && has_password ? ['Active, protected', 'indigo'] : STATES[state];
 }
 
 export function Status({ link, unlessActive }: { link: Link; unlessActive?: boolean }) {

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { type Head, HEADS } from '../../platform/database/pieces';
-import { likePattern, SEARCHED, TOTALS } from '../urls/url-search.repository';
-import { weighedUrls } from '../urls/urls.repository';
+import { type Head } from '../../platform/database/pieces';
+import { holdsWords } from '../urls/url-conditions';
+import { countedPage } from '../urls/url-search.repository';
 
 const ORDERS = {
   created: 'created_at',
@@ -37,11 +37,10 @@ const hasTags = (names: string, all: string): string =>
 
 const MATCHING = `FROM urls LEFT JOIN click_totals ON url_id = urls.id WHERE ($1::bigint IS NULL OR user_id = $1)
   AND ($2::int IS NULL OR domain_id = $2)
-  AND ($3::text IS NULL OR ${SEARCHED} ILIKE '%' || $3 || '%' OR tags <> '{}' AND tags @> ARRAY[$4])
-  AND ($5::text[] IS NULL OR ${hasTags('$5', '$6')}) AND ($7::text[] IS NULL OR NOT ${hasTags('$7', '$8')})
-  AND ($9::timestamp IS NULL OR created_at >= $9) AND ($10::timestamp IS NULL OR created_at <= $10)
-  AND ($11::boolean IS NOT TRUE OR coalesce(coalesce(clicks, 0) < max_visits, true))
-  AND ($12::boolean IS NOT TRUE OR coalesce(expires_at > timezone('UTC', now()), true))`;
+  AND ($3::text[] IS NULL OR ${hasTags('$3', '$4')}) AND ($5::text[] IS NULL OR NOT ${hasTags('$5', '$6')})
+  AND ($7::timestamp IS NULL OR created_at >= $7) AND ($8::timestamp IS NULL OR created_at <= $8)
+  AND ($9::boolean IS NOT TRUE OR coalesce(coalesce(clicks, 0) < max_visits, true))
+  AND ($10::boolean IS NOT TRUE OR coalesce(expires_at > timezone('UTC', now()), true))`;
 
 /** Both products count their lists and number their pages, which takes a reading of every match. */
 @Injectable()
@@ -55,24 +54,24 @@ export class NumberedPagesRepository {
   ) {
     const { domainId, text, tags, withoutTags, from, to, withoutUsedUp, withoutExpired } =
       selection;
-    const parameters = [
-      ...[userId, domainId, likePattern(text), text],
+    const parameters: unknown[] = [
+      ...[userId, domainId],
       ...[tags, withoutTags].flatMap((filter) =>
         filter?.names.length ? [filter.names, filter.all] : [null, false],
       ),
       ...[from, to, withoutUsedUp, withoutExpired],
     ];
+    const matching = `${MATCHING} AND ${holdsWords(text ?? '', (word) => `$${parameters.push(word)}`)}`;
     const direction = ascending ? 'ASC' : 'DESC';
-    const page = `SELECT urls.*, ${TOTALS}, ${ORDERS[order]} AS sort_key ${MATCHING}
-      ORDER BY sort_key ${direction}, id ${direction} OFFSET $13 LIMIT $14`;
+    const page = `SELECT urls.*, ${ORDERS[order]} AS sort_key ${matching}
+      ORDER BY sort_key ${direction}, id ${direction} OFFSET $${parameters.length + 1} LIMIT $${parameters.length + 2}`;
     const [[totals], urls] = await Promise.all([
       this.dataSource.query<[{ links: number; clicks: number }]>(
-        `SELECT count(*) AS links, coalesce(sum(clicks), 0)::float8 AS clicks ${MATCHING}`,
+        `SELECT count(*) AS links, coalesce(sum(clicks), 0)::float8 AS clicks ${matching}`,
         parameters,
       ),
       this.dataSource.query<Head[]>(
-        `SELECT ${HEADS}, page.clicks, page.bot_clicks FROM ${weighedUrls(page)}
-         ORDER BY page.sort_key ${direction}, page.id ${direction}`,
+        `${countedPage(page, 'page.sort_key')} ORDER BY page.sort_key ${direction}, page.id ${direction}`,
         [...parameters, offset, limit],
       ),
     ]);

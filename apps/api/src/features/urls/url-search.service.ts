@@ -25,14 +25,15 @@ export class UrlSearchService {
 
   async present(url: Url): Promise<UrlView> {
     const domainOf = await this.domains.ofUrls([url]);
-    return toUrlView({ ...url, ...(await this.urls.totalsOf(url.id)) }, domainOf(url));
+    return toUrlView({ ...url, ...(await this.urls.countsOf(url)) }, domainOf(url));
   }
 
-  /** The answer to a creation, which may be an existing link. Only a reader learns its clicks. */
+  /** The answer to a creation, which may be an existing link. Only a reader learns its clicks, or another person's name. */
   async presentCreated(caller: Caller, url: Url): Promise<UrlView> {
     if (may(caller, 'read')) return this.present(url);
     const domainOf = await this.domains.ofUrls([url]);
-    return toUrlView({ ...url, clicks: 0, bot_clicks: 0 }, domainOf(url));
+    const username = url.user_id === caller.userId ? caller.username : null;
+    return toUrlView({ ...url, username, clicks: 0, bot_clicks: 0 }, domainOf(url));
   }
 
   async presentWithLatestClicks(url: Url): Promise<UrlView> {
@@ -51,10 +52,12 @@ export class UrlSearchService {
     if (query.user_id !== undefined && !mayActFor(caller, query.user_id))
       return { items: noPieces(), next_cursor: null };
     await this.events.catchUp();
+    const implied = query.short_code ? this.domains.list.default.id : undefined;
     const urls = await this.urls.search({
       ...query,
       user_id: scopeOf(caller) ?? query.user_id,
-      domain_id: domain ? (await this.domains.named(domain)).id : undefined,
+      domain_id: domain ? (await this.domains.named(domain)).id : implied,
+      now: Date.now(),
       named: (await this.namedBy(caller, query.q?.trim() ?? ''))?.id,
     });
     const last = urls.length > query.limit ? urls[query.limit - 1] : undefined;

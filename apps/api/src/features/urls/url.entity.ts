@@ -22,7 +22,10 @@ export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];
   where: 'idempotency_key IS NOT NULL',
 })
 @Index('urls_by_tag', { synchronize: false })
-@Index('urls_by_text', { synchronize: false })
+@Index('urls_by_words', { synchronize: false })
+@Index('urls_by_expiry', ['expires_at'], { where: 'expires_at IS NOT NULL' })
+@Index('urls_by_start', ['starts_at'], { where: 'starts_at IS NOT NULL' })
+@Index('urls_with_limit', ['id'], { where: 'max_visits IS NOT NULL' })
 @Index('urls_by_destination', { synchronize: false })
 @Check('urls_period_check', 'starts_at < expires_at')
 export class Url {
@@ -106,4 +109,6 @@ export class Url {
 export interface CountedUrl extends Url {
   clicks: number;
   bot_clicks: number;
+  /** Of its owner. */
+  username: string | null;
 }

@@ -4,6 +4,8 @@ import { boolean, id, string, text, time } from '../../platform/input/fields';
 import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import { type Domain, domainName } from '../domains/domains.schemas';
 import { rules, ruleView } from '../rules/rules.schemas';
+import { MAX_CODE_LENGTH } from './short-code';
+import { stateOf, STATES } from './url-state';
 import { shortUrl } from './short-link-path';
 import { customCode, redirectStatus, tagFilter, tags, title } from './url-fields';
 import type { CountedUrl } from './url.entity';
@@ -55,12 +57,18 @@ export function readCursor(cursor: string): { key: string | undefined; id: numbe
   return { key, id: Number(id) };
 }
 
+const state = z.enum(STATES, `must be one of ${STATES.join(', ')}`);
+
 export const urlQuery = listQuery
   .extend({
     cursor: z.string().optional(),
     q: text(2000)
       .optional()
-      .describe('A short URL, or text anywhere in the code, title or destination'),
+      .describe('A short URL, or words that are all in the code, title, destination or tags'),
+    short_code: text(MAX_CODE_LENGTH, string.normalize('NFC'))
+      .optional()
+      .describe('Exactly this code, on `domain` or else the default domain'),
+    state: state.optional(),
     tag: tagFilter,
     domain: domainName.optional(),
     user_id: wholeParameter(0, MAX_ID).optional(),
@@ -102,6 +110,8 @@ export const urlView = urlV1.extend({
   rules: z.array(ruleView),
   clicks: z.int().describe('By people'),
   bot_clicks: z.int(),
+  state,
+  owner: z.object({ id: z.int(), username: z.string() }).nullable(),
 });
 export type UrlView = z.infer<typeof urlView>;
 
@@ -123,5 +133,10 @@ export function toUrlView(url: CountedUrl, domain: Domain): UrlView {
     rules: url.rules,
     clicks: url.clicks,
     bot_clicks: url.bot_clicks,
+    state: stateOf(url, Date.now()),
+    owner:
+      url.user_id === null || url.username === null
+        ? null
+        : { id: url.user_id, username: url.username },
   };
 }

@@ -11,6 +11,8 @@ import type { User } from './user.entity';
 import {
   deletionQuery,
   type DeletionQuery,
+  namesQuery,
+  type NamesQuery,
   newUser,
   type NewUser,
   peopleQuery,
@@ -18,6 +20,8 @@ import {
   toUserView,
   userChanges,
   type UserChanges,
+  userName,
+  type UserName,
   userView,
 } from './users.schemas';
 import { UsersService } from './users.service';
@@ -42,6 +46,17 @@ export class UsersController {
   @Operation('Create a user', 201, userView, REFUSED)
   async create(@JsonBody(newUser) user: NewUser): Promise<User> {
     return toUserView(await this.users.create(user));
+  }
+
+  @Get('names')
+  @Operation('The names of users, to hand links over to', 200, listOf(userName), {
+    403: 'Neither an editor nor an administrator',
+  })
+  async names(
+    @Who() caller: Caller,
+    @QueryOf(namesQuery, 'invalid_fields') query: NamesQuery,
+  ): Promise<List<UserName>> {
+    return toList(await this.users.names(caller, query), query, (name) => name);
   }
 
   @Get(':id')

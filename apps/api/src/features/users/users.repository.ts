@@ -5,7 +5,7 @@ import { boundsOf } from '../../platform/input/list';
 import type { Page } from '../../platform/database/page';
 import { UTC_NOW } from '../../platform/database/timestamp';
 import { type User, UserRow } from './user.entity';
-import type { NewUser, PeopleQuery } from './users.schemas';
+import type { NamesQuery, UserName, NewUser, PeopleQuery } from './users.schemas';
 
 const COLUMNS = 'id, username, email, created_at, role, disabled';
 
@@ -29,6 +29,15 @@ export class UsersRepository {
          AND strpos(lower(username || ' ' || email), lower($2)) > 0 AND id < $3
        ORDER BY id DESC LIMIT $4`,
       [query.role, query.q ?? '', ...boundsOf(query)],
+    );
+  }
+
+  /** It does not search addresses, which would give them away letter by letter. */
+  names(query: NamesQuery): Promise<UserName[]> {
+    return this.users.query(
+      `SELECT id, username, disabled FROM users
+       WHERE strpos(fold_text(username), fold_text($1)) > 0 AND id < $2 ORDER BY id DESC LIMIT $3`,
+      [query.q ?? '', ...boundsOf(query)],
     );
   }
 

@@ -35,6 +35,14 @@ export const peopleQuery = listQuery.extend({
 });
 export type PeopleQuery = z.infer<typeof peopleQuery>;
 
+export const namesQuery = listQuery.extend({
+  q: text(255).optional().describe('Text anywhere in the username'),
+});
+export type NamesQuery = z.infer<typeof namesQuery>;
+
+export const userName = z.object({ id: z.int(), username: z.string(), disabled: z.boolean() });
+export type UserName = z.infer<typeof userName>;
+
 export const deletionQuery = z.object({
   give_links_to: wholeParameter(0, MAX_ID)
     .optional()

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
-import { reachesAccount } from '../../platform/access/policy';
+import { mayHandOver, reachesAccount } from '../../platform/access/policy';
 import { brokenConstraint } from '../../platform/database/faults';
 import type { Page } from '../../platform/database/page';
 import { ClientError, found, invalid, unknownUser } from '../../platform/errors/client-error';
@@ -12,7 +12,7 @@ import { type EmailRule, foldEmail, takenEmails } from './emails.repository';
 import { LastAdministrator } from './last-administrator';
 import type { User } from './user.entity';
 import { UsersRepository } from './users.repository';
-import type { NewUser, PeopleQuery, UserChanges } from './users.schemas';
+import type { NamesQuery, UserName, NewUser, PeopleQuery, UserChanges } from './users.schemas';
 
 const EMAIL_TAKEN = 'A user with this email already exists';
 const TAKEN: Record<string, string | undefined> = {
@@ -35,6 +35,12 @@ export class UsersService {
 
   search(query: PeopleQuery): Promise<User[]> {
     return this.users.search(query);
+  }
+
+  names(caller: Caller, query: NamesQuery): Promise<UserName[]> {
+    if (!mayHandOver(caller))
+      throw new ClientError('forbidden', 'Only an editor or an administrator may list people');
+    return this.users.names(query);
   }
 
   find(id: number): Promise<User | undefined> {

@@ -27,6 +27,9 @@ export function demand(caller: Caller, action: Action): void {
 
 export const isAdministrator = ({ role }: Caller): boolean => role === 'admin';
 
+/** Whether the role gives links to other people, and so must find them. */
+export const mayHandOver = ({ role }: Caller): boolean => role === 'editor' || role === 'admin';
+
 export function requireAdministrator(caller: Caller, what: string): void {
   if (!isAdministrator(caller))
     throw new ClientError('forbidden', `Only an administrator may ${what}`);

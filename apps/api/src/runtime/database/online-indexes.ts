@@ -1,4 +1,5 @@
 import type { QueryRunner } from 'typeorm';
+import { SEARCHED } from '../../features/urls/url-conditions';
 
 /**
  * Indexes that only make queries quicker. They are built after the migrations and while others
@@ -10,6 +11,10 @@ const WANTED = {
   urls_by_time: 'urls (created_at, id)',
   urls_by_user_and_time: 'urls (user_id, created_at, id)',
   urls_by_domain_and_time: 'urls (domain_id, created_at, id)',
+  urls_by_words: `urls USING gin (${SEARCHED} gin_trgm_ops) WITH (gin_pending_list_limit = 512)`,
+  urls_by_expiry: 'urls (expires_at) WHERE expires_at IS NOT NULL',
+  urls_by_start: 'urls (starts_at) WHERE starts_at IS NOT NULL',
+  urls_with_limit: 'urls (id) WHERE max_visits IS NOT NULL',
   // By blocks of ids: equal keys share one entry, which takes a fraction of the room.
   events_by_url_in_blocks: 'events (url_id, (id >> 11))',
   events_by_user_in_blocks: 'events (user_id, (id >> 11))',
@@ -18,7 +23,13 @@ const WANTED = {
   events_by_user_and_type: `events (user_id, event_type, id) WHERE event_type <> 'redirect'`,
   events_by_rising_time: 'events (timestamp)',
 };
-const REPLACED = ['events_by_url', 'events_by_user', 'events_by_type', 'events_by_time'];
+const REPLACED = [
+  'events_by_url',
+  'events_by_user',
+  'events_by_type',
+  'events_by_time',
+  'urls_by_text',
+];
 
 /** The statements that are still to be run, each outside a transaction. */
 export async function pendingIndexWork(runner: QueryRunner): Promise<string[]> {

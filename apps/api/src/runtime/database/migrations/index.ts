@@ -7,6 +7,7 @@ import { PeopleAndWebhooks1797800000003 } from './1797800000003-people-and-webho
 import { DatabaseIdentity1797800000004 } from './1797800000004-database-identity';
 import { LinkStamps1797900000000 } from './1797900000000-link-stamps';
 import { WebhookLimits1797900000002 } from './1797900000002-webhook-limits';
+import { SearchByWords1797900000003 } from './1797900000003-search-by-words';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -18,4 +19,5 @@ export const migrations = [
   DatabaseIdentity1797800000004,
   LinkStamps1797900000000,
   WebhookLimits1797900000002,
+  SearchByWords1797900000003,
 ];

@@ -1,0 +1,126 @@
+import fc from 'fast-check';
+import { startService } from '../../../../test/support/service';
+
+let api;
+beforeAll(async () => void (api = await startService()));
+
+const codesOf = async (query, options) =>
+  (await api.get(`/v2/urls?${new URLSearchParams(query)}`, options)).body.items.map(
+    ({ short_code }) => short_code,
+  );
+
+test('a link has one state, which is the one that the filter finds it by, in each order', async () => {
+  const [PAST, FUTURE] = ['2020-01-01T00:00:00Z', '2999-01-01T00:00:00Z'];
+  const links = {
+    'running-plain': {},
+    'running-within': { starts_at: PAST, expires_at: FUTURE, max_visits: 2, password: 'p' },
+    'scheduled-only': { starts_at: FUTURE, max_visits: 2 },
+    'expired-only': { expires_at: PAST },
+    'expired-spent': { expires_at: PAST, max_visits: 1 },
+    'used_up-only': { max_visits: 1 },
+    'used_up-early': { max_visits: 1, starts_at: FUTURE },
+    'inactive-all': { is_active: false, expires_at: PAST, max_visits: 1 },
+  };
+  for (const [short_code, fields] of Object.entries(links))
+    await api.createLink({ short_code, tags: ['states'], ...fields });
+  await api.db
+    .query(`INSERT INTO click_totals SELECT id, 1, 5 FROM urls WHERE tags = '{states}' AND max_visits > 0;
+    INSERT INTO changed_urls (url_id) VALUES (NULL)`);
+  await api.get('/v2/stats?tag=states');
+
+  const { items } = (await api.get('/v2/urls?tag=states')).body;
+  expect(items.map(({ state }) => state)).toEqual(
+    items.map(({ short_code }) => short_code.split('-')[0]),
+  );
+  for (const state of new Set(items.map((link) => link.state))) {
+    const wanted = Object.keys(links).filter((code) => code.startsWith(state));
+    for (const sort of ['id', 'created', 'clicks'])
+      expect((await codesOf({ tag: 'states', state, sort })).sort()).toEqual(wanted.sort());
+  }
+  expect(await codesOf({ state: 'inactive', is_active: 'true' })).toEqual([]);
+  expect((await api.get('/v2/urls?state=over')).body.errors).toEqual({
+    state: 'must be one of running, scheduled, expired, used_up, inactive',
+  });
+});
+
+test('a code is found exactly, on the default domain or the one that is named', async () => {
+  const { host } = await api.createDomain();
+  const [own, other] = [
+    await api.createLink({ short_code: 'é/x' }),
+    await api.createLink({ short_code: 'é/x', domain: host }),
+  ];
+  await api.createLink({ short_code: 'é/xy' });
+  const idsOf = async (query) =>
+    (await api.get(`/v2/urls?${new URLSearchParams(query)}`)).body.items.map(({ id }) => id);
+  expect(await idsOf({ short_code: 'e\u0301/x' })).toEqual([own.id]);
+  expect(await idsOf({ short_code: 'é/x', domain: host })).toEqual([other.id]);
+  expect(await idsOf({ short_code: 'É/x' })).toEqual([]);
+});
+
+describe('a search', () => {
+  beforeAll(async () => {
+    const links = {
+      brunch: { title: 'Crème brûlée in Łódź', tags: ['Küche'] },
+      street: { title: 'Große Straße, 100%_sure', original_url: 'https://example.com/brunch-map' },
+      seoul: { title: '서울 ΟΔΟΣ cafe', tags: ['Asia trip'] },
+    };
+    for (const [short_code, { tags = [], ...fields }] of Object.entries(links))
+      await api.createLink({ short_code, tags: [...tags, 'searched'], ...fields });
+  });
+
+  test.each([
+    ['lodz CREME', ['brunch']],
+    ['  brûlée   crème ', ['brunch']],
+    ['bru\u0302le\u0301e', ['brunch']],
+    ['café', ['seoul']],
+    ['strasse grosse', ['street']],
+    ['kuche', ['brunch']],
+    ['asia trip 서울', ['seoul']],
+    ['οδος', ['seoul']],
+    ['/seoul', ['seoul']],
+    ['/brunch', ['street', 'brunch']],
+    ['/eoul', []],
+    ['0%_s', ['street']],
+    ['0__s', []],
+    ['creme seoul', []],
+    [`${'in '.repeat(600)}creme`, []],
+    [' ', ['seoul', 'street', 'brunch']],
+  ])('for %j', async (q, codes) => {
+    expect(await codesOf({ tag: 'searched', q })).toEqual(codes);
+    expect((await codesOf({ tag: 'searched', q, sort: 'clicks' })).sort()).toEqual(
+      codes.toSorted(),
+    );
+  });
+
+  test('finds a link by any stretch of its title', async () => {
+    const letter = fc.constantFrom(...'aZéÉßİıǅøΣςж한が😀%_\\\'" \u0301');
+    const holds = async (letters, from, length) => {
+      const { id } = await api.createLink({ title: letters.join('') });
+      const q = encodeURIComponent(letters.slice(from, from + length).join(''));
+      expect((await api.get(`/v2/urls?limit=1&q=${q}`)).body.items).toMatchObject([{ id }]);
+    };
+    const letters = fc.array(letter, { minLength: 12, maxLength: 40 });
+    await fc.assert(fc.asyncProperty(letters, fc.nat(10), fc.nat(30), holds), {
+      seed: 1,
+      numRuns: 60,
+    });
+  });
+});
+
+test('a link names its owner, and editors find people by name alone', async () => {
+  const owner = await api.created('/v2/users', {
+    username: 'Zoë',
+    email: 'hidden@example.com',
+    disabled: true,
+  });
+  const link = await api.createLink({ user_id: owner.id });
+  const named = { id: owner.id, username: 'Zoë' };
+  expect(link.owner).toEqual(named);
+  expect((await api.get(`/v2/urls?user_id=${owner.id}`)).body.items).toEqual([link]);
+  expect((await api.patch(`/v2/urls/${link.id}`, { user_id: null })).body.owner).toBeNull();
+  expect((await api.get('/v2/users/names?q=zoe')).body).toEqual({
+    items: [{ ...named, disabled: true }],
+    next_cursor: null,
+  });
+  expect((await api.get('/v2/users/names?q=hidden')).body.items).toEqual([]);
+});

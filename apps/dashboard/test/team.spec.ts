@@ -101,8 +101,9 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     const revoke = async (tab, screen, button, key) => {
       await tab.see(key.name);
       await tab.inspect(screen);
-      expect(await works(key)).toBe(true);
       await tab.press(button);
+      expect(await works(key)).toBe(true);
+      await tab.press('Yes, revoke');
       await tab.see('All keys of this account are revoked');
       expect(await works(key)).toBe(false);
     };
@@ -136,6 +137,43 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await revoke(theirs, 'reset-own', 'Revoke the key', third);
     await theirs.press('Done');
     expect([await api.db.count('api_keys'), ...tab.faults, ...theirs.faults]).toEqual([1]);
+  });
+
+  test('an administrator locks a thief out, and the new invitation says whose it is, and when it has ended', async () => {
+    const api = await startService();
+    const user = await addPerson(api, 'robbed');
+    const tab = await openTab(browser, api);
+    await tab.page.goto(`/#key=${api.key}`);
+    await go(tab, 'People');
+    await tab.press('Lock out');
+    await tab.inspect('lock-out');
+    await tab.press('Lock out', tab.page.getByRole('dialog'));
+    await tab.see('robbed is now locked out');
+    expect((await api.get('/v2/me', user.cookie)).status).toBe(401);
+    await tab.press('Make a link');
+    await tab.press('Copy');
+    const theirs = await openTab(browser, api);
+    await theirs.page.goto(await tab.clipboard());
+    await theirs.see('This is for the account robbed (robbed@example.com)');
+    await theirs.inspect('whose-invitation');
+
+    await tab.page.bringToFront();
+    await tab.page.keyboard.press('Escape');
+    await tab.inspect('people-actions');
+    await tab.press('Edit');
+    await tab.page.getByLabel('Email').pressSequentially('x');
+    await tab.see('This cancels any invitation');
+    await tab.inspect('edit-person');
+    await tab.press('Save');
+    await tab.page.getByRole('dialog').waitFor({ state: 'detached' });
+    await theirs.page.reload();
+    await theirs.see('This link no longer works');
+    await theirs.inspect('ended-invitation');
+    expect([
+      await theirs.page.getByLabel('New password').count(),
+      ...tab.faults,
+      ...theirs.faults,
+    ]).toEqual([0]);
   });
 
   test('adds a webhook, tests it, and shows its trouble', async () => {

@@ -6,7 +6,7 @@ import { times, until } from '../../../../test/support/resources';
 import { KEY, serve, startService } from '../../../../test/support/service';
 
 const OPEN = [
-  ...['', '/oidc', '/oidc/callback'].map((path) => `/v2/session${path}`),
+  ...['', '/invitation', '/oidc', '/oidc/callback'].map((path) => `/v2/session${path}`),
   '/{code}',
   '/urls/{code}/redirect',
   '/health',

@@ -126,6 +126,7 @@ const plan = ({ owner, link }, who) => ({
   'delete /v2/urls/{id}': ['change', 'links', 404, 404],
   'delete /rest/v3/short-urls/*code': ['change', 'links', 404, 404],
   'delete /v2/keys/{id}': ['account', 'account', 204, 404],
+  'post /v2/users/{id}/lock-out': ['change', 'admin', 204],
   'delete /users/{id}': ['change', 'admin', 204],
   // Last, as it ends the owner's own key. An administrator has just deleted the user.
   'delete /v2/users/{id}/keys': ['account', 'account', who === 'admin' ? 404 : 204, 404],

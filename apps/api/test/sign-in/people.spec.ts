@@ -232,6 +232,45 @@ test("a reset on the command line shows the person's keys, and revokes them if a
   expect(await statusOf(key)).toBe(401);
 });
 
+test.each(['API', 'command line'])(
+  'a lock-out by the %s leaves a thief nothing, also after a spell disabled',
+  async (way) => {
+    const user = await addPerson(api, `robbed by ${way}`.replaceAll(' ', '-'));
+    const [key, bystander] = [await keyOf(user), await keyOf(await api.createUser())];
+    const byKey = cookieFrom(api, await signIn(api, { key: key.key }));
+    const { token } = await api.created(`/v2/users/${user.id}/invitation`);
+    const { status, ending } =
+      way === 'API'
+        ? await api.post(`/v2/users/${user.id}/lock-out`)
+        : await runToEnd({ DATABASE_URL: api.db.url }, { args: ['user', 'lock-out', user.email] });
+    expect(status ?? ending).toBe(way === 'API' ? 204 : 0);
+    for (const disabled of [true, false]) await api.patch(`/v2/users/${user.id}`, { disabled });
+
+    expect(await Promise.all([user.cookie, key, byKey, bystander].map(statusOf))).toEqual([
+      401, 401, 401, 200,
+    ]);
+    for (const way of [{ login: user.username }, { token }])
+      expect((await signIn(api, { ...way, password: PASSWORD })).status).toBe(401);
+    const again = await api.created(`/v2/users/${user.id}/invitation`);
+    expect((await signIn(api, { token: again.token, password: PASSWORD })).status).toBe(200);
+  },
+);
+
+test('an administrator cannot lock themselves out', async () => {
+  const { id, cookie } = await addPerson(api, 'careless', 'admin');
+  expect((await api.post(`/v2/users/${id}/lock-out`, undefined, cookie)).status).toBe(403);
+  expect(await statusOf(cookie)).toBe(200);
+});
+
+test('an invitation tells its holder whose account it is, until it ends', async () => {
+  const { id, username, email } = await api.createUser();
+  const { token } = await api.created(`/v2/users/${id}/invitation`);
+  const ask = () => api.post('/v2/session/invitation', { token }, { key: null });
+  expect((await ask()).body).toEqual({ username, email });
+  expect((await signIn(api, { token, password: PASSWORD })).status).toBe(200);
+  expect((await ask()).status).toBe(401);
+});
+
 test("a link's history says who made each change, and v1's events stay as they were", async () => {
   const [member, editor] = [
     await addPerson(api, 'author'),

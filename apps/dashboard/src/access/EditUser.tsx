@@ -1,4 +1,4 @@
-import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
+import { Checkbox, NativeSelect, Text, TextInput } from '@mantine/core';
 import { useSetState } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
 import { call } from '../api/client';
@@ -68,10 +68,15 @@ export function EditUser({ user, isMe, onSaved, onClose }: Props) {
         value={body.role}
         onChange={(event) => change({ role: event.target.value as User['role'] })}
       />
+      {user && (body.email !== email || body.role !== role) && (
+        <Text size="sm" role="status">
+          This cancels any invitation that they have not used yet.
+        </Text>
+      )}
       {user && !isMe && (
         <Checkbox
           label="Disabled"
-          description="Their sign-ins and keys stop at once. Their links keep working."
+          description="Their sign-ins and invitation end at once. Their password and keys stop until you enable them again. Their links keep working."
           checked={body.disabled}
           onChange={(event) => change({ disabled: event.target.checked })}
         />

@@ -1,5 +1,6 @@
 import { Button, Group, Stack, Text } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
+import { useState } from 'react';
 import { call } from '../api/client';
 import { useApi } from '../api/queries';
 import type { Key, List, User } from '../api/types';
@@ -13,6 +14,7 @@ export const keysPath = (userId: number): string => `/v2/keys?user_id=${userId}&
 /** A person's keys, which a new password does not end, and a button that does. */
 export function KeysAtReset({ id, role }: Pick<User, 'id' | 'role'>) {
   const query = useApi<List<Key>>(keysPath(id));
+  const [isAsking, setAsking] = useState(false);
   const revoke = useMutation({
     mutationFn: () => call(`/v2/users/${id}/keys`, { method: 'DELETE' }),
   });
@@ -24,7 +26,8 @@ export function KeysAtReset({ id, role }: Pick<User, 'id' | 'role'>) {
             <Stack gap="xs">
               <Text size="sm">
                 A new password does not end these keys. If someone else may have been signed in,
-                revoke them. Programs that use them will need new ones.
+                revoke them. Programs that use them will need new ones. To revoke only some, use the
+                Keys page.
               </Text>
               <ul className="rows">
                 {items.map((key) => (
@@ -43,8 +46,22 @@ export function KeysAtReset({ id, role }: Pick<User, 'id' | 'role'>) {
               {next_cursor && <Text size="sm">Older keys are on the Keys page.</Text>}
               <Failure error={revoke.error} />
               <Group>
-                <Button color="red.9" loading={revoke.isPending} onClick={() => revoke.mutate()}>
-                  {items.length > 1 ? 'Revoke all keys' : 'Revoke the key'}
+                {isAsking && (
+                  <Text size="sm" role="status">
+                    This cannot be undone.
+                  </Text>
+                )}
+                <Button
+                  color="red.9"
+                  variant={isAsking ? 'filled' : 'default'}
+                  loading={revoke.isPending}
+                  onClick={() => (isAsking ? revoke.mutate() : setAsking(true))}
+                >
+                  {isAsking
+                    ? 'Yes, revoke'
+                    : items.length > 1
+                      ? 'Revoke all keys'
+                      : 'Revoke the key'}
                 </Button>
               </Group>
             </Stack>

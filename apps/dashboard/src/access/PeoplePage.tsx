@@ -14,11 +14,12 @@ import { Secret } from '../parts/Secret';
 import { Empty, problemOf } from '../parts/states';
 import { EditUser } from './EditUser';
 import { KeysAtReset } from './KeysAtReset';
+import { LockOut } from './LockOut';
 import { NewKey } from './NewKey';
 import { OwnerSelect } from './OwnerSelect';
 import { ROLES } from './roles';
 
-const ACTIONS = ['Invite', 'New key', 'Edit', 'Delete'] as const;
+const ACTIONS = ['Invite', 'New key', 'Edit', 'Lock out', 'Delete'] as const;
 type Action = (typeof ACTIONS)[number];
 
 interface DialogProps {
@@ -34,10 +35,14 @@ export function PeoplePage({ me }: { me: Me }) {
     withQuery('/v2/users', { q, limit: '20', cursor: paging.cursor }),
     { keep: true },
   );
-  const [{ action, user }, setDialog] = useState<{ action?: Action; user?: User }>({});
+  const [{ action, user, isLockedOut }, setDialog] = useState<{
+    action?: Action;
+    user?: User;
+    isLockedOut?: boolean;
+  }>({});
   const close = (): void => setDialog({});
   const isOffered = (each: Action, { id, disabled }: User): boolean =>
-    each === 'Delete' ? id !== me.user_id : each === 'Edit' || !disabled;
+    each === 'Delete' || each === 'Lock out' ? id !== me.user_id : each === 'Edit' || !disabled;
   return (
     <Page
       title="People"
@@ -87,11 +92,22 @@ export function PeoplePage({ me }: { me: Me }) {
           onClose={close}
         />
       )}
-      {action === 'Invite' && user && <Invite user={user} onClose={close} />}
+      {action === 'Invite' && user && (
+        <Invite user={user} isLockedOut={isLockedOut} onClose={close} />
+      )}
       {action === 'New key' && user && (
         <NewKey
           title={`New key for ${user.username}`}
           owner={{ user_id: user.id }}
+          onClose={close}
+        />
+      )}
+      {action === 'Lock out' && user && (
+        <LockOut
+          user={user}
+          onDone={() =>
+            setDialog(user.disabled ? {} : { action: 'Invite', user, isLockedOut: true })
+          }
           onClose={close}
         />
       )}
@@ -100,7 +116,7 @@ export function PeoplePage({ me }: { me: Me }) {
   );
 }
 
-function Invite({ user, onClose }: DialogProps) {
+function Invite({ user, isLockedOut, onClose }: DialogProps & { isLockedOut?: boolean }) {
   const title = `Invite ${user.username}`;
   const save = useMutation({
     mutationFn: () => call<Invitation>(`/v2/users/${user.id}/invitation`, { method: 'POST' }),
@@ -108,12 +124,18 @@ function Invite({ user, onClose }: DialogProps) {
   return save.data ? (
     <Secret title={title} text={save.data.url} onClose={onClose}>
       Send this link to {user.email}. It works once, until {formatDate(save.data.expires_at)}.
+      Changing their address or role cancels it.
     </Secret>
   ) : (
     <FormDialog title={title} action="Make a link" save={save} onClose={onClose}>
       <Text size="sm">
         With the link, they choose a new password. It replaces any earlier invitation. People who
         use single sign-on need none.
+      </Text>
+      <Text size="sm">
+        {isLockedOut
+          ? `${user.username} is now locked out, and has no password, sign-in or key left.`
+          : 'Any sign-ins and password that they have keep working until the link is used. If someone else may have got in, use "Lock out" instead.'}
       </Text>
       <KeysAtReset id={user.id} role={user.role} />
     </FormDialog>

@@ -25,6 +25,7 @@ export type Key = Answer<'keys.list'>['items'][number];
 export type CreatedKey = Answer<'keys.create'>;
 export type User = Answer<'users.get'>;
 export type Invitation = Answer<'signIn.invite'>;
+export type Invited = Answer<'signIn.invited'>;
 export type Webhook = Answer<'webhooks.update'>;
 export type CreatedWebhook = Answer<'webhooks.create'>;
 export type WebhookTest = Answer<'webhooks.test'>;

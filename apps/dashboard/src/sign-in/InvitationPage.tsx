@@ -1,17 +1,25 @@
-import { Button, Stack } from '@mantine/core';
+import { Button, Stack, Text } from '@mantine/core';
 import { useInputState } from '@mantine/hooks';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { KeysAtReset, keysPath } from '../access/KeysAtReset';
-import { call } from '../api/client';
+import { ApiError, call } from '../api/client';
 import { restart } from '../api/session';
-import type { Key, List, Me, User } from '../api/types';
-import { Failure } from '../parts/states';
+import type { Invited, Key, List, Me, User } from '../api/types';
+import { Failure, Loading } from '../parts/states';
 import { Gate, SignInForm } from './Gate';
 import { NewPassword } from './NewPassword';
 
 export function InvitationPage({ token }: { token: string }) {
   const [password, setPassword] = useInputState('');
   const [holder, setHolder] = useState<Pick<User, 'id' | 'role'>>();
+  // Not a query, which would ask again once the invitation is used.
+  const [invited, setInvited] = useState<Invited | ApiError>();
+  useEffect(() => {
+    call<Invited>('/v2/session/invitation', { method: 'POST', body: { token } }).then(
+      setInvited,
+      setInvited,
+    );
+  }, [token]);
   const goOn = (): void => restart('');
   const offerKeys = async ({ user_id: id, role }: Me): Promise<void> => {
     if (id === null) return goOn();
@@ -31,11 +39,28 @@ export function InvitationPage({ token }: { token: string }) {
         </Stack>
       </Gate>
     );
+  if (!invited) return <Loading />;
+  if (invited instanceof ApiError)
+    return (
+      <Gate
+        title={invited.status === 401 ? 'This link no longer works' : 'This link cannot be checked'}
+      >
+        <Stack>
+          <Failure error={invited} />
+          <Button variant="default" size="md" onClick={goOn}>
+            Go to Waypost
+          </Button>
+        </Stack>
+      </Gate>
+    );
   return (
     <Gate title="Choose a password">
       <SignInForm body={{ token, password }} action="Save and sign in" onSignedIn={offerKeys}>
         {(error) => (
           <>
+            <Text size="sm" style={{ overflowWrap: 'anywhere' }}>
+              This is for the account <b>{invited.username}</b> ({invited.email}).
+            </Text>
             <NewPassword value={password} onChange={setPassword} error={error} />
             <Failure error={error} shownElsewhere={['password']} />
           </>

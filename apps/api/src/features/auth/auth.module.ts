@@ -19,6 +19,6 @@ import { KeysService } from './keys.service';
     Callers,
     { provide: APP_GUARD, useClass: AccessGuard },
   ],
-  exports: [Callers],
+  exports: [Callers, KeysService],
 })
 export class AuthModule {}

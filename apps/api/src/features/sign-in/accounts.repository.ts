@@ -102,6 +102,10 @@ export class AccountsRepository {
     return this.setPassword('id = $1 AND password_hash = $3', [id, hash, old], keptSession);
   }
 
+  removePassword(id: number): Promise<UserRow | undefined> {
+    return this.setPassword('id = $1', [id, null], null);
+  }
+
   /** The sign-ins go in a later statement, which sees those that were made while the update waited. */
   private setPassword(
     condition: string,

@@ -18,6 +18,10 @@ import {
   byPassword,
   invitation,
   type Invitation,
+  invitationToken,
+  type InvitationToken,
+  invited,
+  type Invited,
   passwordChange,
   type PasswordChange,
   signInBody,
@@ -56,6 +60,21 @@ export class SignInController {
     if (earlier) await this.service.close(earlier);
     setSessionCookie(request, response, this.settings.baseUrl, token);
     return toMe(caller);
+  }
+
+  @Post('session/invitation')
+  @FindsItsKey()
+  @ApiSecurity({})
+  @Operation('Whose account an invitation opens', 200, invited, {
+    401: 'It has ended',
+    422: 'Bad fields',
+    ...TOO_MANY,
+  })
+  invited(
+    @JsonBody(invitationToken) { token }: InvitationToken,
+    @Req() request: Request,
+  ): Promise<Invited> {
+    return this.service.invited(this.addresses.of(request), token);
   }
 
   @Delete('session')
@@ -101,6 +120,15 @@ export class SignInController {
   })
   invite(@PathId() id: number): Promise<Invitation> {
     return this.service.invite(id);
+  }
+
+  @Post('users/:id/lock-out')
+  @AdministratorsOnly()
+  @Operation("End a user's password, invitation, sign-ins and keys", 204, undefined, {
+    404: 'User not found',
+  })
+  lockOut(@Who() caller: Caller, @PathId() id: number): Promise<void> {
+    return this.service.lockOut(caller, id);
   }
 
   private open(address: string, body: object): Promise<SignIn> {

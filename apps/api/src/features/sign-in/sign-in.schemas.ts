@@ -37,3 +37,9 @@ export const invitation = z.object({
   expires_at: z.iso.datetime(),
 });
 export type Invitation = z.infer<typeof invitation>;
+
+export const invitationToken = byInvitation.pick({ token: true });
+export type InvitationToken = z.infer<typeof invitationToken>;
+
+export const invited = z.object({ username: z.string(), email: z.string() });
+export type Invited = z.infer<typeof invited>;

@@ -6,13 +6,20 @@ import { ClientError, found } from '../../platform/errors/client-error';
 import { Guesses } from '../../platform/rate-limit/guesses';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { Callers } from '../auth/callers';
+import { KeysService } from '../auth/keys.service';
 import { hashPassword, NO_PASSWORD, verifyPassword } from '../urls/password';
 import { AccountsRepository } from './accounts.repository';
 import { byAddress, byAddressAndName } from './guess-limits';
 import { type NewSession, SessionsRepository } from './sessions.repository';
-import type { Invitation, PasswordChange } from './sign-in.schemas';
+import type { Invitation, Invited, PasswordChange } from './sign-in.schemas';
 
 const INVITATION_DAYS = 7;
+
+const invitationEnded = () =>
+  new ClientError(
+    'unauthorized',
+    'This invitation is used, expired, replaced or cancelled; ask for a new one',
+  );
 
 export interface SignIn {
   token: string;
@@ -26,6 +33,7 @@ export class SignInService {
     private readonly callers: Callers,
     private readonly accounts: AccountsRepository,
     private readonly sessions: SessionsRepository,
+    private readonly keys: KeysService,
     private readonly guesses: Guesses,
   ) {}
 
@@ -42,18 +50,22 @@ export class SignInService {
   }
 
   async withInvitation(address: string, token: string, password: string): Promise<SignIn> {
-    const digest = digestOf(token);
-    const invited = await this.guesses.limit(address, byAddress, () =>
-      this.accounts.findInvited(digest),
+    await this.invited(address, token);
+    const user = await this.accounts.acceptInvitation(
+      digestOf(token),
+      await hashPassword(password),
     );
-    const user =
-      invited && (await this.accounts.acceptInvitation(digest, await hashPassword(password)));
-    if (!user)
-      throw new ClientError(
-        'unauthorized',
-        'This invitation is used, replaced or expired; ask for a new one',
-      );
+    if (!user) throw invitationEnded();
     return this.open({ userId: user.id });
+  }
+
+  /** Whose account an invitation opens. Asking does not use it up. */
+  async invited(address: string, token: string): Promise<Invited> {
+    const user = await this.guesses.limit(address, byAddress, () =>
+      this.accounts.findInvited(digestOf(token)),
+    );
+    if (!user) throw invitationEnded();
+    return { username: user.username, email: user.email };
   }
 
   async withKey(address: string, key: string): Promise<SignIn> {
@@ -97,6 +109,18 @@ export class SignInService {
       token,
       expires_at: `${expiry}Z`,
     };
+  }
+
+  /** Ends every way into an account that a thief may hold: password, invitation, sign-ins and keys. */
+  async lockOut(caller: Caller, id: number): Promise<void> {
+    if (id === caller.userId)
+      throw new ClientError(
+        'forbidden',
+        'You cannot lock yourself out; change your password instead',
+      );
+    // The keys last, as a sign-in could make more of them.
+    found(await this.accounts.removePassword(id), 'User');
+    await this.keys.revokeAllOf(caller, id);
   }
 
   /** @param token of the sign-in to keep */

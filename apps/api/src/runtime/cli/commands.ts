@@ -64,6 +64,11 @@ export function addUserCommands(program: Command, context: () => Context): void 
     .action(async (login: string, { revokeKeys = false }: { revokeKeys?: boolean }) =>
       (await users()).inviteUser(context(), login, revokeKeys),
     );
+  user
+    .command('lock-out')
+    .description("end a user's password, invitation, sign-ins and keys at once")
+    .argument('<login>', 'a username or an email address')
+    .action(async (login: string) => (await users()).lockOutUser(context(), login));
 }
 
 export function addDomainCommands(program: Command, context: () => Context): void {

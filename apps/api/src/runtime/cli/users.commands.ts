@@ -41,3 +41,16 @@ export async function inviteUser(
   // Standard output holds only the link, for scripts to read.
   console.error([heading, ...keyTable(keys)].map(printable).join('\n'));
 }
+
+export async function lockOutUser(context: Context, login: string): Promise<void> {
+  const { id, username } = await withApp(context, async (app) => {
+    const user = found(await app.get(AccountsRepository).findByLogin(login), 'User');
+    await app.get(SignInService).lockOut(ADMINISTRATOR, user.id);
+    return user;
+  });
+  print(
+    context,
+    { locked_out: id },
+    `${username} is locked out. "waypost user invite" lets them back in.`,
+  );
+}

@@ -1,3 +1,4 @@
+import { Webhook } from 'standardwebhooks';
 import { openTab, startBrowser } from '../../../test/support/browser';
 import { describeWith } from '../../../test/support/programs';
 import { ALLOWED, hookOn, LONG_RULES } from '../../../test/support/receiver';
@@ -29,10 +30,28 @@ describeWith(['chromium'], 'the Webhooks page', () => {
     await tab.see('new ones are given up');
     await tab.inspect('stopped-webhook');
 
+    // Too early: the page shows by itself that it has stopped again.
+    const attempts = hook.deliveries.length;
+    await tab.press('Resume');
+    await until(async () => hook.deliveries.length > attempts && (await hook.state()).stopped);
+    await tab.see('Stopped, as the receiver answered 410');
+
     hook.answer = () => 204;
     await tab.press('Resume');
     await tab.page.getByRole('button', { name: 'Resume' }).waitFor({ state: 'detached' });
     await until(() => hook.events().length === 3);
+    await tab.see('0 events waiting');
+
+    await tab.press('New secret');
+    await tab.inspect('new-secret');
+    await tab.press('Replace');
+    await tab.press('Copy');
+    await change();
+    const { text, headers } = await until(
+      () => hook.events().length === 4 && hook.deliveries.at(-1),
+    );
+    expect(new Webhook(await tab.clipboard()).verify(text, headers).events).toHaveLength(1);
+    expect(() => new Webhook(hook.secret).verify(text, headers)).toThrow('No matching signature');
     expect(tab.faults).toEqual([]);
   });
 });

@@ -90,6 +90,7 @@ const plan = ({ owner, link }, who) => ({
   'get /v2/webhooks': ['read', 'admin', 200],
   'post /v2/webhooks': ['change', 'admin', 422, 403, {}],
   'patch /v2/webhooks/{id}': ['change', 'admin', 404, 403, {}],
+  'post /v2/webhooks/{id}/secret': ['change', 'admin', 404],
   'post /v2/webhooks/{id}/test': ['change', 'admin', 404],
   [`${YOURLS}expand&shorturl=c`]: ['read', 'links', 200, 404],
   [`${YOURLS}url-stats&shorturl=c`]: ['read', 'links', 200, 404],

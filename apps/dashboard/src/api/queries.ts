@@ -33,14 +33,17 @@ const REFRESH_MS = 10_000;
 
 /**
  * With `keep`, the last answer stays on the screen while another path loads.
- * With `live`, it is fetched again and again while the tab is in view.
+ * With `live`, it is fetched again every `refreshMs` while the tab is in view.
  */
-export function useApi<T>(path: string, { keep = false, live = false, enabled = true } = {}) {
+export function useApi<T>(
+  path: string,
+  { keep = false, live = false, refreshMs = REFRESH_MS, enabled = true } = {},
+) {
   return useQuery({
     queryKey: [path],
     queryFn: () => call<T>(path),
     enabled,
-    refetchInterval: live && REFRESH_MS,
+    refetchInterval: live && refreshMs,
     placeholderData: keep ? keepPreviousData : undefined,
   });
 }

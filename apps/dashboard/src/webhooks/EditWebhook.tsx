@@ -1,4 +1,4 @@
-import { Checkbox, Stack, TextInput } from '@mantine/core';
+import { Checkbox, Stack, Text, TextInput } from '@mantine/core';
 import { useInputState } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
@@ -27,13 +27,7 @@ export function EditWebhook({ hook, onClose }: { hook: Webhook | undefined; onCl
       }),
     onSuccess: () => hook && onClose(),
   });
-  if (save.data?.secret) {
-    return (
-      <Secret title="The webhook's secret" text={save.data.secret} onClose={onClose}>
-        Your receiver checks signatures with this. It will not be shown again.
-      </Secret>
-    );
-  }
+  if (save.data?.secret) return <ShowSecret hook={save.data} onClose={onClose} />;
   return (
     <FormDialog
       title={hook ? 'Edit webhook' : 'New webhook'}
@@ -66,5 +60,34 @@ export function EditWebhook({ hook, onClose }: { hook: Webhook | undefined; onCl
         </Stack>
       </Checkbox.Group>
     </FormDialog>
+  );
+}
+
+export function RenewSecret({ hook, onClose }: { hook: Webhook; onClose: () => void }) {
+  const save = useMutation({
+    mutationFn: () => call<CreatedWebhook>(`${WEBHOOKS}/${hook.id}/secret`, { method: 'POST' }),
+  });
+  if (save.data) return <ShowSecret hook={save.data} onClose={onClose} />;
+  return (
+    <FormDialog
+      title="Replace the secret?"
+      action="Replace"
+      dangerous
+      save={save}
+      onClose={onClose}
+    >
+      <Text size="sm">
+        The old secret stops at once. Events that your receiver refuses meanwhile are sent again,
+        for up to four days.
+      </Text>
+    </FormDialog>
+  );
+}
+
+function ShowSecret({ hook, onClose }: { hook: CreatedWebhook; onClose: () => void }) {
+  return (
+    <Secret title="The webhook's secret" text={hook.secret} onClose={onClose}>
+      Your receiver checks signatures with this. It will not be shown again.
+    </Secret>
   );
 }

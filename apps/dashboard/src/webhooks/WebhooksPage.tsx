@@ -10,12 +10,13 @@ import { countOf, formatTime } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { Rows } from '../parts/Rows';
 import { Empty, notifyFailure } from '../parts/states';
-import { EditWebhook, WEBHOOKS } from './EditWebhook';
+import { EditWebhook, RenewSecret, WEBHOOKS } from './EditWebhook';
 
-type Action = 'Edit' | 'Delete';
+const ACTIONS = ['Edit', 'New secret', 'Delete'] as const;
+type Action = (typeof ACTIONS)[number];
 
 export function WebhooksPage() {
-  const query = useApi<List<Webhook>>(WEBHOOKS);
+  const query = useApi<List<Webhook>>(WEBHOOKS, { live: true, refreshMs: 2000 });
   const [{ action, hook }, setDialog] = useState<{ action?: Action; hook?: Webhook }>({});
   const close = (): void => setDialog({});
   return (
@@ -42,6 +43,7 @@ export function WebhooksPage() {
         </Rows>
       </Panel>
       {action === 'Edit' && <EditWebhook hook={hook} onClose={close} />}
+      {action === 'New secret' && hook && <RenewSecret hook={hook} onClose={close} />}
       {action === 'Delete' && hook && (
         <ConfirmDeletion
           title="Delete this webhook?"
@@ -58,7 +60,7 @@ export function WebhooksPage() {
 function troublesOf({ stopped, last_error, backlog_full }: Webhook): string[] {
   return [
     stopped
-      ? 'Stopped, as the receiver answered 410 Gone. Events wait for up to four days.'
+      ? 'Stopped, as the receiver answered 410 Gone. Each event waits for up to four days. Resume it once the receiver is repaired.'
       : last_error && `Last error: ${last_error}`,
     backlog_full && 'Too many events are waiting, so new ones are given up.',
   ].filter((trouble) => typeof trouble === 'string');
@@ -92,7 +94,9 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
         ))}
         <Text size="sm" role="status">
           {test.data &&
-            (test.data.error ? `The sample failed: ${test.data.error}` : 'The sample arrived.')}
+            (test.data.error
+              ? `The sample failed: ${test.data.error}`
+              : 'The sample arrived. Any waiting events are sent next.')}
         </Text>
       </div>
       <Group gap="xs">
@@ -104,7 +108,7 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
         <Button variant="default" size="xs" loading={test.isPending} onClick={() => test.mutate()}>
           Test
         </Button>
-        {(['Edit', 'Delete'] as const).map((name) => (
+        {ACTIONS.map((name) => (
           <Button key={name} variant="default" size="xs" onClick={() => onAction(name)}>
             {name}
           </Button>

@@ -18,9 +18,15 @@ import {
   webhookView,
   type WebhookView,
 } from './webhooks.schemas';
+import type { CountedWebhook } from './webhooks.repository';
 import { WebhooksService } from './webhooks.service';
 
 const MISSING = { 404: 'Webhook not found' };
+
+const withSecret = (hook: CountedWebhook): CreatedWebhook => ({
+  ...toWebhookView(hook),
+  secret: hook.secret,
+});
 
 @ApiTags('Webhooks')
 @AdministratorsOnly()
@@ -37,8 +43,7 @@ export class WebhooksController {
   @Post()
   @Operation('Add a webhook', 201, createdWebhook, { 422: 'Bad fields' })
   async create(@JsonBody(newWebhook) input: NewWebhook): Promise<CreatedWebhook> {
-    const hook = await this.hooks.create(input);
-    return { ...toWebhookView(hook), secret: hook.secret };
+    return withSecret(await this.hooks.create(input));
   }
 
   @Patch(':id')
@@ -54,6 +59,12 @@ export class WebhooksController {
   @Operation('Delete a webhook and its backlog', 204, undefined, MISSING)
   delete(@PathId() id: number): Promise<void> {
     return this.hooks.delete(id);
+  }
+
+  @Post(':id/secret')
+  @Operation("Replace a webhook's secret", 200, createdWebhook, MISSING)
+  async renewSecret(@PathId() id: number): Promise<CreatedWebhook> {
+    return withSecret(await this.hooks.renewSecret(id));
   }
 
   @Post(':id/test')

@@ -46,12 +46,15 @@ export class WebhooksRepository {
   }
 
   /** A changed hook is tried again at once, with deliveries of full size, even if it was stopped. */
-  async update(id: number, url?: string, types?: string[]): Promise<CountedWebhook | undefined> {
+  async update(
+    id: number,
+    { url, types, secret }: Partial<Pick<Webhook, 'url' | 'types' | 'secret'>> = {},
+  ): Promise<CountedWebhook | undefined> {
     const [[hook]] = await this.dataSource.query<[CountedWebhook[]]>(
-      `UPDATE webhooks SET url = coalesce($2, url), types = coalesce($3, types),
+      `UPDATE webhooks SET url = coalesce($2, url), types = coalesce($3, types), secret = coalesce($4, secret),
          failures = 0, retry_at = NULL, max_bytes = NULL
        WHERE id = $1 RETURNING ${COLUMNS}`,
-      [id, url, types],
+      [id, url, types, secret],
     );
     return hook;
   }

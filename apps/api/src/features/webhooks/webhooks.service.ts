@@ -39,14 +39,12 @@ export class WebhooksService {
 
   async update(id: number, { url, events }: WebhookChanges): Promise<CountedWebhook> {
     if (url) this.check(url);
-    return found(
-      await this.hooks.update(
-        id,
-        url,
-        events?.map((name) => TYPES[name]),
-      ),
-      'Webhook',
-    );
+    const types = events?.map((name) => TYPES[name]);
+    return found(await this.hooks.update(id, { url, types }), 'Webhook');
+  }
+
+  async renewSecret(id: number): Promise<CountedWebhook> {
+    return found(await this.hooks.update(id, { secret: generateSecret() }), 'Webhook');
   }
 
   async delete(id: number): Promise<void> {

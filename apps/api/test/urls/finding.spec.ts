@@ -124,3 +124,15 @@ test('a link names its owner, and editors find people by name alone', async () =
   });
   expect((await api.get('/v2/users/names?q=hidden')).body.items).toEqual([]);
 });
+
+test('tags that no path can hold are renamed and removed through the query', async () => {
+  const { id } = await api.createLink({ tags: ['.', '..', '-'] });
+  expect((await api.patch('/v2/tags/-?tag=.', { name: 'dot' })).body).toEqual({
+    name: 'dot',
+    count: 1,
+  });
+  expect((await api.delete('/v2/tags/-?tag=..')).status).toBe(204);
+  expect((await api.delete('/v2/tags/-?tag=')).status).toBe(404);
+  expect((await api.delete('/v2/tags/-?tag=%00')).status).toBe(422);
+  expect((await api.get(`/v2/urls/${id}`)).body.tags).toEqual(['dot', '-']);
+});

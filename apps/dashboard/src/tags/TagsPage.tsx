@@ -15,7 +15,8 @@ import { Page, Panel } from '../parts/layout';
 import { Rows } from '../parts/Rows';
 import { Empty, problemOf } from '../parts/states';
 
-const pathOf = ({ name }: Tag): string => `${TAGS}/${encodeURIComponent(name)}`;
+/** In the query, as a browser would take the names `.` and `..` out of a path. */
+const pathOf = ({ name }: Tag): string => `${TAGS}/-?tag=${encodeURIComponent(name)}`;
 
 export function TagsPage() {
   const paging = usePaging();

@@ -1,7 +1,8 @@
 import { Controller, Delete, Get, Patch } from '@nestjs/common';
-import { ApiParam, ApiTags } from '@nestjs/swagger';
+import { ApiParam, ApiQuery, ApiTags } from '@nestjs/swagger';
 import { type Caller, Who } from '../../platform/access/caller';
 import { LongRunning } from '../../platform/http/long-running';
+import { parse } from '../../platform/input/fields';
 import { JsonBody } from '../../platform/input/json-body';
 import { type List, listOf } from '../../platform/input/list';
 import { parameter } from '../../platform/input/parameter';
@@ -10,6 +11,7 @@ import { Operation } from '../../platform/openapi/schema';
 import {
   tagChanges,
   type TagChanges,
+  tagInQuery,
   tagQuery,
   type TagQuery,
   tagView,
@@ -19,10 +21,16 @@ import { TagsService } from './tags.service';
 
 const MISSING = { 404: 'No link of the caller has the tag' };
 
+/** Browsers and proxies take `.` and `..` out of a path, so the query can name the tag instead. */
 function TagName(): ParameterDecorator {
+  const description = 'The tag, in place of the one in the path';
   return parameter(
-    (request) => String(request.params.name).normalize('NFC'),
-    [ApiParam({ name: 'name', schema: { type: 'string' } })],
+    ({ query, params }) =>
+      parse(tagInQuery, query, 'invalid_fields').tag ?? String(params.name).normalize('NFC'),
+    [
+      ApiParam({ name: 'name', schema: { type: 'string' } }),
+      ApiQuery({ name: 'tag', required: false, description, schema: { type: 'string' } }),
+    ],
   );
 }
 

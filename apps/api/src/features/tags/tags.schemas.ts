@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { text } from '../../platform/input/fields';
 import { wholeParameter } from '../../platform/input/list';
-import { tag } from '../urls/url-fields';
+import { tag, tagFilter } from '../urls/url-fields';
 
 export const tagQuery = z.object({
   limit: wholeParameter(1, 1000).default(1000),
   cursor: text(100).optional(),
 });
 export type TagQuery = z.infer<typeof tagQuery>;
+
+export const tagInQuery = z.object({ tag: tagFilter });
 
 export const tagChanges = z.strictObject({ name: tag });
 export type TagChanges = z.infer<typeof tagChanges>;

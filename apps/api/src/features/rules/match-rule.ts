@@ -1,4 +1,5 @@
 import type { Rule } from './rules.schemas';
+import { type Share, sharesOf } from './shares';
 
 /** A rule's conditions, in the form that is quickest to test. Times are in milliseconds. */
 export interface Test extends Pick<
@@ -8,8 +9,7 @@ export interface Test extends Pick<
   query?: [name: string, value: string][];
   from?: number;
   until?: number;
-  /** The draws that it takes: from the first number, up to but without the second. */
-  share?: [number, number];
+  share?: Share;
 }
 
 export interface Visit {
@@ -28,14 +28,14 @@ export interface Visit {
 }
 
 export function toTests(rules: Rule[]): Test[] {
-  let taken = 0;
-  return rules.map(({ when: { languages, query, from, until, percent, ...names } }) => ({
+  const shares = sharesOf(rules.map(({ when }) => when));
+  return rules.map(({ when: { languages, query, from, until, percent, ...names } }, at) => ({
     ...names,
     ...(languages && { languages: languages.map((tag) => tag.toLowerCase()) }),
     ...(query && { query: Object.entries(query) }),
     ...(from !== undefined && { from: Date.parse(from) }),
     ...(until !== undefined && { until: Date.parse(until) }),
-    ...(percent !== undefined && { share: [taken, (taken += percent)] }),
+    ...(percent !== undefined && { share: shares[at] }),
   }));
 }
 

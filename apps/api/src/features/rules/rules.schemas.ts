@@ -11,6 +11,7 @@ import {
   time,
 } from '../../platform/input/fields';
 import { isJsonObject } from '../../platform/input/parse-json';
+import { sharesOf } from './shares';
 
 const MOST_RULES = 20;
 const MOST_NAMES = 250;
@@ -91,8 +92,10 @@ const rule = z.strictObject(
 export type Rule = z.infer<typeof rule>;
 
 function percentProblem(all: Rule[]): string | undefined {
-  const sum = all.reduce((total, { when }) => total + (when.percent ?? 0), 0);
-  return sum > 100 ? `must have percents that add up to 100 at most, not ${sum}` : undefined;
+  const sum = Math.max(...sharesOf(all.map(({ when }) => when)).map((share) => share?.[1] ?? 0));
+  return sum > 100
+    ? `must have percents that add up to 100 at most, not ${sum}, where one visitor could meet them all`
+    : undefined;
 }
 
 export const rules = listField(rule, MOST_RULES, 'a list')

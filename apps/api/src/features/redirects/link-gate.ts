@@ -10,6 +10,16 @@ import { VisitLimits } from './visit-limits';
 import { confirmPage, LIMITED_PAGE, passwordPage, sendPage } from './visitor-page';
 
 const readRaw = promisify(raw({ type: () => true, limit: '4kb' }));
+/** As the form makes them. A program's constant, such as an empty one, would let others in too. */
+const TICKET = /^[\da-f-]{36}$/;
+
+/** Leave to go on to the destination. */
+interface Pass {
+  /** The site that the visitor came from. */
+  referrer: string;
+  /** Whether this visit has been counted before. */
+  isRepeat: boolean;
+}
 
 /** Stands before links that have a password, a button to press or a limit. */
 @Injectable()
@@ -19,38 +29,41 @@ export class LinkGate {
     private readonly limits: VisitLimits,
   ) {}
 
-  async checkRoom(target: RedirectTarget, { trace }: Visit): Promise<void> {
+  async checkRoom(target: RedirectTarget, { trace }: Visit, ticket?: string): Promise<void> {
     if (!target.limited) return;
-    const hasRoom = await this.limits.hasRoom(target.id);
+    const hasRoom = await this.limits.hasRoom(target, ticket);
     trace.mark('db_read');
     if (!hasRoom) throw USED_UP;
   }
 
-  /** The site that the visitor came from, if the visitor may pass. Otherwise it sends a page. */
-  async admit(target: RedirectTarget, visit: Visit, visitor: Visitor): Promise<string | undefined> {
+  /** Nothing if it has sent a page instead. */
+  async admit(target: RedirectTarget, visit: Visit, visitor: Visitor): Promise<Pass | undefined> {
     const hasForm = target.protected ?? target.confirms;
+    const form = hasForm && visit.trace.method === 'POST' ? await readForm(visit) : undefined;
+    const ticket = form?.get('ticket')?.match(TICKET)?.[0];
     // For a person who goes straight on, the claim below is the check.
-    if (hasForm || !isPerson(visit, visitor)) await this.checkRoom(target, visit);
+    if (hasForm || !isPerson(visit, visitor)) await this.checkRoom(target, visit, ticket);
     const referrer = hasForm
-      ? await this.takeForm(target, visit, visitor)
+      ? await this.takeForm(target, visit, visitor, form)
       : admitPerson(visit, visitor);
     if (referrer === undefined) return undefined;
-    if (target.limited && !(await this.limits.claim(target))) throw USED_UP;
+    const verdict = target.limited && (await this.limits.claim(target, ticket));
+    if (verdict === 'refused') throw USED_UP;
     visit.trace.mark('db_read');
-    return referrer;
+    return { referrer, isRepeat: verdict === 'repeat' };
   }
 
   private async takeForm(
     target: RedirectTarget,
     visit: Visit,
     visitor: Visitor,
+    form: URLSearchParams | undefined,
   ): Promise<string | undefined> {
     const from = referrerOf(visit.request.headers.referer);
-    if (visit.trace.method !== 'POST') {
+    if (!form) {
       sendPage(visit, 200, target.protected ? passwordPage(from) : confirmPage(from));
       return undefined;
     }
-    const form = await readForm(visit);
     // The header of a form's own request names this service, so the page passes the first one on.
     const isOwn = from === referrerOf(`http://${visit.request.headers.host ?? ''}`);
     const referrer = checkedReferrer(form.get('referrer') ?? (isOwn ? DIRECT : from));

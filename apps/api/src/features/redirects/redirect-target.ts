@@ -32,6 +32,8 @@ export interface RedirectTarget extends Destination {
 
 // Made once: a flood of such requests should not pay for stack traces.
 export const UNKNOWN = notFound();
+/** The same to a program. Only the page for a person differs. */
+export const NOT_OPEN = notFound();
 export const USED_UP = new ClientError('gone', 'URL has reached its visit limit');
 const INACTIVE = new ClientError('gone', 'URL is deactivated');
 const EXPIRED = new ClientError('gone', 'URL has expired');
@@ -63,9 +65,9 @@ export function toTarget(url: Url): RedirectTarget {
   };
 }
 
-/** Why the link may not be followed at `now`. One that has not started does not show that it exists. */
+/** Why the link may not be followed at `now`. */
 export function refusalOf(target: RedirectTarget, now: number): ClientError | undefined {
-  if (target.starts !== undefined && now < target.starts) return UNKNOWN;
+  if (target.starts !== undefined && now < target.starts) return target.active ? NOT_OPEN : UNKNOWN;
   if (!target.active) return INACTIVE;
   return target.expires !== undefined && now >= target.expires ? EXPIRED : undefined;
 }

@@ -72,8 +72,8 @@ export class RedirectsHandler {
         );
       }
       // Whoever passes is taken for a person.
-      const referrer = await this.gate.admit(target, visit, visitor);
-      if (referrer !== undefined) await this.redirect(target, visit, visitor, referrer);
+      const pass = await this.gate.admit(target, visit, visitor);
+      if (pass) await this.redirect(target, visit, visitor, pass.referrer, pass.isRepeat);
     } catch (error) {
       refuse(toClientError(error, trace));
     }
@@ -85,9 +85,10 @@ export class RedirectsHandler {
     visit: Visit,
     visitor: Visitor,
     referrer: string | false,
+    isRepeat = false,
   ): Promise<void> {
     const { location, digest } = destinationFor(target, visit, visitor);
-    if (visit.trace.method !== 'HEAD') {
+    if (visit.trace.method !== 'HEAD' && !isRepeat) {
       const line = referrer ? visitorLine(referrer, visitor.country, visitor.agent) : BOT;
       // Before the answer, so that no death of this process can come between the two.
       await this.events.recordWithOthers(

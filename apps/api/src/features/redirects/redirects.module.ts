@@ -13,6 +13,7 @@ import { Refusals } from './refusals';
 import { TargetFinder } from './target-finder';
 import { VisitLimits } from './visit-limits';
 import { VisitLimitsRepository } from './visit-limits.repository';
+import { VisitTicketsRepository } from './visit-tickets.repository';
 
 function openCountries({ geoipDatabase }: ServiceSettings): Countries {
   try {
@@ -29,7 +30,7 @@ function openCountries({ geoipDatabase }: ServiceSettings): Countries {
   imports: [DomainsModule, UrlsModule],
   providers: [
     ...[RedirectsHandler, TargetFinder, Refusals, LinkGate, PasswordGate, Guesses, WindowCounter],
-    ...[VisitLimits, VisitLimitsRepository],
+    ...[VisitLimits, VisitLimitsRepository, VisitTicketsRepository],
     { provide: Countries, inject: [ServiceSettings], useFactory: openCountries },
   ],
   exports: [RedirectsHandler],

@@ -7,14 +7,16 @@ import { DomainDirectory } from '../domains/domain-directory';
 import type { DomainList } from '../domains/domain-list';
 import type { Domain } from '../domains/domains.schemas';
 import { pick, type Place, placeOf } from '../urls/place';
+import { NOT_OPEN } from './redirect-target';
 import { isReading, sendRedirect, type Visit } from './visit';
-import { problemPage, sendPage } from './visitor-page';
+import { NOT_OPEN_PAGE, problemPage, sendPage } from './visitor-page';
 
 /** As a page for a client that prefers one, and else as JSON. */
 export function sendProblem(error: ClientError, visit: Omit<Visit, 'domain'>): void {
   const { request, response, trace } = visit;
   if (new Negotiator(request).mediaType(['application/json', 'text/html']) === 'text/html') {
-    return sendPage(visit, STATUSES[error.code], problemPage(error.code), headersFor(error.code));
+    const page = error === NOT_OPEN ? NOT_OPEN_PAGE : problemPage(error.code);
+    return sendPage(visit, STATUSES[error.code], page, headersFor(error.code));
   }
   sendError(response, trace, error);
   trace.mark('serialize');

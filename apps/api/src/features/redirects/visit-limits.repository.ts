@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource } from 'typeorm';
+import { DataSource, type EntityManager } from 'typeorm';
 import type { Url } from '../urls/url.entity';
 
 // Totals are locked in the event writer's order. A limit that was lifted is null, which least() ignores.
@@ -32,19 +32,19 @@ export class VisitLimitsRepository {
   }
 
   /** Counts as many of these visits as each limit allows, and returns those numbers by link. */
-  async take(claims: StampedId[]): Promise<Grants> {
-    const granted = await this.takeFromTotals(claims);
+  async take(claims: StampedId[], through = this.dataSource.manager): Promise<Grants> {
+    const granted = await this.takeFromTotals(claims, through);
     const unclicked = claims.filter(({ id }) => !granted.has(id));
     if (unclicked.length === 0) return granted;
-    await this.dataSource.query(
+    await through.query(
       'INSERT INTO click_totals SELECT id, 0, 0 FROM urls WHERE id = ANY($1) ORDER BY id ON CONFLICT DO NOTHING',
       [unclicked.map(({ id }) => id)],
     );
-    return new Map([...granted, ...(await this.takeFromTotals(unclicked))]);
+    return new Map([...granted, ...(await this.takeFromTotals(unclicked, through))]);
   }
 
-  private async takeFromTotals(claims: StampedId[]): Promise<Grants> {
-    const rows = await this.dataSource.query<(StampedId & { visits: number })[]>(TAKE, [
+  private async takeFromTotals(claims: StampedId[], through: EntityManager): Promise<Grants> {
+    const rows = await through.query<(StampedId & { visits: number })[]>(TAKE, [
       claims.map(({ id }) => id),
       claims.map(({ stamp }) => stamp),
     ]);

@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import type { ErrorCode } from '../../platform/errors/client-error';
 import { sendText } from '../../platform/http/send-text';
 import type { Visit } from './visit';
@@ -50,6 +50,11 @@ export function problemPage(code: ErrorCode): string {
   return page(...(PROBLEMS[code] ?? ['Something went wrong', 'Try again in a moment.']));
 }
 
+export const NOT_OPEN_PAGE = page(
+  'This link is not open yet',
+  'The address is right. Try it again later.',
+);
+
 export const LIMITED_PAGE = page(
   'A link with limited visits',
   'Open it in a browser to follow it.',
@@ -66,9 +71,10 @@ export function peekPage(location: string, shortUrl: string, varies: boolean): s
   return page('Where this link leads', 'It takes you to this address:', more);
 }
 
-/** With no `action`, it posts to the link's own address, query included. */
+/** With no `action`, it posts to the link's own address, query included. See `VisitLimits` for the ticket. */
 function form(referrer: string, fields = ''): string {
   return `<form method="post"><input type="hidden" name="referrer" value="${escape(referrer)}">
+<input type="hidden" name="ticket" value="${randomUUID()}">
 ${fields}<button>Continue</button></form>`;
 }
 

@@ -3,6 +3,7 @@ import { ClickTotal, DatabaseIdentity, PendingClicks, WriterPosition } from '@wa
 import { ApiKey } from '../../features/auth/api-key.entity';
 import { Session } from '../../features/auth/session.entity';
 import { DomainRow } from '../../features/domains/domain.entity';
+import { VisitTicket } from '../../features/redirects/visit-ticket.entity';
 import { ChangedUrl } from '../../features/stats/changed-url.entity';
 import { ClickedUrl } from '../../features/stats/clicked-url.entity';
 import { FormerDestination } from '../../features/stats/former-destination.entity';
@@ -18,5 +19,5 @@ import { BacklogRow, Loss, Webhook } from '../../features/webhooks/webhook.entit
 export const entities = [
   ...[UserRow, Url, Event, ApiKey, ImportConflict, ImportOrigin, DomainRow, TagCount],
   ...[ClickStats, ClickedUrl, ChangedUrl, FormerDestination, Session, Webhook, BacklogRow, Loss],
-  ...[ClickTotal, PendingClicks, WriterPosition, DatabaseIdentity, Invalidation],
+  ...[ClickTotal, PendingClicks, WriterPosition, DatabaseIdentity, Invalidation, VisitTicket],
 ];

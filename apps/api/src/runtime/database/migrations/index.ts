@@ -8,6 +8,7 @@ import { DatabaseIdentity1797800000004 } from './1797800000004-database-identity
 import { LinkStamps1797900000000 } from './1797900000000-link-stamps';
 import { WebhookLimits1797900000002 } from './1797900000002-webhook-limits';
 import { SearchByWords1797900000003 } from './1797900000003-search-by-words';
+import { VisitTickets1797900000004 } from './1797900000004-visit-tickets';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -20,4 +21,5 @@ export const migrations = [
   LinkStamps1797900000000,
   WebhookLimits1797900000002,
   SearchByWords1797900000003,
+  VisitTickets1797900000004,
 ];

@@ -35,6 +35,8 @@ test('a link needs only its destination, and v1 still shows its eight fields', a
   expect(link).toEqual({
     id: expect.any(Number),
     user_id: null,
+    owner: null,
+    state: 'running',
     short_code: expect.stringMatching(/^\w{6}$/),
     domain: 'short.example',
     short_url: `https://short.example/${link.short_code}`,

@@ -127,6 +127,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/session/invitation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Whose account an invitation opens */
+        post: operations["signIn.invited"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/me/password": {
         parameters: {
             query?: never;
@@ -155,6 +172,23 @@ export interface paths {
         put?: never;
         /** Make a link with which a user sets a password */
         post: operations["signIn.invite"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/users/{id}/lock-out": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** End a user's password, invitation, sign-ins and keys */
+        post: operations["signIn.lockOut"];
         delete?: never;
         options?: never;
         head?: never;
@@ -688,6 +722,23 @@ export interface paths {
         head?: never;
         /** Change or resume a webhook */
         patch: operations["webhooks.update"];
+        trace?: never;
+    };
+    "/v2/webhooks/{id}/secret": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Replace a webhook's secret */
+        post: operations["webhooks.renewSecret"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/v2/webhooks/{id}/test": {
@@ -1263,6 +1314,56 @@ export interface operations {
             };
         };
     };
+    "signIn.invited": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    token: string;
+                };
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        username: string;
+                        email: string;
+                    };
+                };
+            };
+            /** @description It has ended */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad fields */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Too many wrong guesses */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
     "signIn.changePassword": {
         parameters: {
             query?: never;
@@ -1350,6 +1451,40 @@ export interface operations {
             };
             /** @description The user is disabled */
             422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "signIn.lockOut": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description User not found */
+            404: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3185,7 +3320,10 @@ export interface operations {
     };
     "tags.remove": {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The tag, in place of the one in the path */
+                tag?: string;
+            };
             header?: never;
             path: {
                 name: string;
@@ -3212,7 +3350,10 @@ export interface operations {
     };
     "tags.rename": {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The tag, in place of the one in the path */
+                tag?: string;
+            };
             header?: never;
             path: {
                 name: string;
@@ -4208,6 +4349,67 @@ export interface operations {
             };
             /** @description Bad fields */
             422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "webhooks.renewSecret": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        id: number;
+                        url: string;
+                        events: ("link.created" | "link.updated" | "link.deleted" | "link.clicked")[];
+                        /** @description Events that are not yet delivered */
+                        backlog: number;
+                        /** @description While true, new events are given up */
+                        backlog_full: boolean;
+                        /** @description Events that were given up */
+                        dropped: number;
+                        /** @description The receiver answered 410. Any change, even `{}`, resumes it */
+                        stopped: boolean;
+                        /**
+                         * Format: date-time
+                         * @description After a failure, when the next attempt is due
+                         */
+                        retry_at: string | null;
+                        /** @description Null once a delivery has succeeded */
+                        last_error: string | null;
+                        /** Format: date-time */
+                        last_delivered_at: string | null;
+                        /** Format: date-time */
+                        created_at: string;
+                        /** @description Shown only this once */
+                        secret: string;
+                    };
+                };
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Webhook not found */
+            404: {
                 headers: {
                     [name: string]: unknown;
                 };

@@ -1,6 +1,6 @@
 import { addPerson, cookieFrom, PASSWORD, signIn } from '../../../../test/support/people';
 import { describeWith } from '../../../../test/support/programs';
-import { startReplicas } from '../../../../test/support/replicas';
+import { caching, startReplicas } from '../../../../test/support/replicas';
 import { times, until } from '../../../../test/support/resources';
 import { KEY, startService } from '../../../../test/support/service';
 
@@ -241,5 +241,7 @@ describeWith(['redis-server'], 'on two replicas', () => {
     expect([...new Set(statuses), (await guess(a, 'patient', PASSWORD, 3)).status]).toEqual([
       503, 200,
     ]);
+    toRedis.mend();
+    await caching(a);
   });
 });

@@ -1,5 +1,5 @@
 import { OneAtATime } from '@waypost/async';
-import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 
 /** 16 MB a hash, so that a container can afford several at once; `p` makes up the time. */
 const COST = { N: 2 ** 14, r: 8, p: 5 };
@@ -13,6 +13,11 @@ export const NO_PASSWORD = `${PREFIX}:${'0'.repeat(22)}:${'0'.repeat(43)}`;
 
 const queue = new OneAtATime();
 
+/** Passwords that were just found right. A crowd that opens one link then waits for one hash, not for one each. */
+const proven = new Set<string>();
+const PROVEN_MS = 10_000;
+const PROOF_KEY = randomBytes(32);
+
 export async function hashPassword(
   password: string,
   salt = randomBytes(16).toString('base64url'),
@@ -23,7 +28,13 @@ export async function hashPassword(
 export async function verifyPassword(password: string, hash: string): Promise<boolean> {
   const [, salt, expected] = PASSWORD_HASH.exec(hash) ?? [];
   if (!salt || !expected) return false;
-  return timingSafeEqual(await derive(password, salt), Buffer.from(expected, 'base64url'));
+  const proof = createHmac('sha256', PROOF_KEY).update(`${hash} ${password}`).digest('base64');
+  if (proven.has(proof)) return true;
+  if (!timingSafeEqual(await derive(password, salt), Buffer.from(expected, 'base64url')))
+    return false;
+  proven.add(proof);
+  setTimeout(() => proven.delete(proof), PROVEN_MS).unref();
+  return true;
 }
 
 /** One at a time, as the same few threads also resolve the database's host name. */

@@ -2,10 +2,10 @@ const { pathsToModuleNameMapper } = require('ts-jest');
 const { compilerOptions } = require('./tsconfig.json');
 
 module.exports = {
-  roots: ['apps', 'libs', 'infra/test', 'test'],
+  roots: ['apps', 'libs', 'test'],
   // These have commands of their own.
   testPathIgnorePatterns: [
-    '<rootDir>/(infra/test/(stack|package)|test/releases|apps/api/test/reliability|apps/dashboard/test)/',
+    '<rootDir>/(test/releases|apps/api/test/(certificates|reliability|runtime)|apps/dashboard/test)/',
   ],
   testRegex: '\\.spec\\.ts$',
   transform: { '\\.ts$': 'ts-jest' },

@@ -1,7 +1,11 @@
-// Apart from `npm test`, because these are slow: they break stores, and drive a browser.
+// Apart from `npm test`, because these are slow: they start, stop and break processes, or drive a browser.
 module.exports = {
   ...require('../jest.config'),
   rootDir: '..',
-  roots: ['apps/api/test/reliability', 'apps/dashboard/test'],
-  testPathIgnorePatterns: [],
+  roots: [
+    ...['certificates', 'reliability', 'runtime'].map((folder) => `apps/api/test/${folder}`),
+    'apps/dashboard/test',
+    'infra/test',
+  ],
+  testPathIgnorePatterns: ['<rootDir>/infra/test/(stack|package)/'],
 };

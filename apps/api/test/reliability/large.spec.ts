@@ -5,7 +5,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { LONGEST_RULES } from '../../../../test/support/long-rules';
 import { tempFolder, times } from '../../../../test/support/resources';
-import { KEY, runToEnd, startService } from '../../../../test/support/service';
+import { KEY, runToEnd, startService, WAYPOST } from '../../../../test/support/service';
 
 /** Too small to hold one of these answers whole. */
 const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=130' };
@@ -15,7 +15,7 @@ const isLong = (id) => id % 4 > 0;
 const ids = times(LINKS, (n) => n + 1);
 
 async function startWithLongLinks(count) {
-  const api = await startService(SMALL_HEAP);
+  const api = await startService(SMALL_HEAP, undefined, { command: WAYPOST });
   const user = await api.createUser('owner');
   await api.createLink({ short_code: 'c1', user_id: user.id, rules: LONGEST_RULES });
   await api.db.query(`
@@ -71,10 +71,12 @@ describe('with links whose rules are as long as allowed', () => {
     const file = join(tempFolder(), 'links.csv');
     writeFileSync(file, text);
     const env = { ...SMALL_HEAP, DATABASE_URL: api.db.url };
-    expect(await runToEnd(env, { args: ['import', 'urls', file] })).toMatchObject({
-      ending: 0,
-      stdout: `Rows read: ${LINKS}. Imported: 0. Already there: ${LINKS}. Problems: 0.\n`,
-    });
+    expect(await runToEnd(env, { command: WAYPOST, args: ['import', 'urls', file] })).toMatchObject(
+      {
+        ending: 0,
+        stdout: `Rows read: ${LINKS}. Imported: 0. Already there: ${LINKS}. Problems: 0.\n`,
+      },
+    );
   });
 
   test('so are events and a history that hold such rules', async () => {

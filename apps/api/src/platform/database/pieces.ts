@@ -15,7 +15,10 @@ export const HEADS = 'small.*, page.id, page.bytes';
 
 /** The rows of `query` as `page`, for a FROM clause. `columns` are those that can be large. */
 export function weighed(query: string, columns: string[]): string {
-  const bytes = columns.map((column) => `octet_length(${column}::text)`).join(' + ');
+  // Reading a compressed value takes seconds for a page, so it is taken to have shrunk all it could.
+  const sizeOf = (column: string): string =>
+    `pg_column_size(${column}) * CASE WHEN pg_column_compression(${column}) IS NULL THEN 1::bigint ELSE 100 END`;
+  const bytes = columns.map(sizeOf).join(' + ');
   // The offset keeps the planner from working the size out again for each use.
   return `(SELECT *, ${bytes} AS bytes FROM (${query}) unweighed OFFSET 0) page
     LEFT JOIN LATERAL (SELECT page.* WHERE page.bytes <= ${SMALL_BYTES}) small ON true`;

@@ -20,6 +20,7 @@ export class Ledger {
   constructor(
     private readonly repository: LedgerRepository,
     private readonly transaction: EntityManager,
+    private readonly rowsAtOnce = MOST_ROWS,
   ) {}
 
   /** To the quarter-hour of each subject, and to its day. */
@@ -52,11 +53,13 @@ export class Ledger {
     }
     this.clicks.clear();
     const entries = [...this.entries.values()];
-    if (entries.length === 0) return;
-    const keys = entries.map(({ key }) => key);
-    for (const row of await this.repository.find(this.transaction, keys))
-      entries[row.at]?.tally.addStored(row);
-    await this.repository.save(this.transaction, entries);
     this.entries.clear();
+    while (entries.length > 0) {
+      const some = entries.splice(0, this.rowsAtOnce);
+      const keys = some.map(({ key }) => key);
+      for (const row of await this.repository.find(this.transaction, keys))
+        some[row.at]?.tally.addStored(row);
+      await this.repository.save(this.transaction, some);
+    }
   }
 }

@@ -8,6 +8,9 @@ import { LedgerRepository } from './ledger.repository';
 import { RegroupRepository } from './regroup.repository';
 import { Tally } from './tally';
 
+/** Years of rows may each hold a hundred names, and writing out more at once holds up redirects. */
+const ROWS_AT_ONCE = 100;
+
 /**
  * Moves a link's earlier clicks when its tags or its owner change, so that the statistics of a tag
  * or a domain are those of the links that it has now, and yet are read from a few rows.
@@ -49,7 +52,7 @@ export class RegroupJob extends RepeatingJob {
       }),
     );
 
-    const ledger = new Ledger(this.rows, transaction);
+    const ledger = new Ledger(this.rows, transaction, ROWS_AT_ONCE);
     for await (const page of this.changes.rowsOf(transaction, [...moves.keys()])) {
       for (const { owner, span, quarter, ...figures } of page) {
         const { left = [], joined = [] } = moves.get(owner) ?? {};

@@ -5,7 +5,7 @@ import { type Head, HEADS } from '../../platform/database/pieces';
 import { MAX_ID } from '../../platform/input/list';
 import { type Bind, holdsWords, isInState } from './url-conditions';
 import { type CountedUrl, Url } from './url.entity';
-import { weighedUrls } from './urls.repository';
+import { weighedUrls } from './url-pages.repository';
 import { readCursor, type UrlQuery } from './urls.schemas';
 
 export interface Search extends Omit<UrlQuery, 'domain'> {

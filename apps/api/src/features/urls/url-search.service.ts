@@ -8,7 +8,7 @@ import { DomainDirectory } from '../domains/domain-directory';
 import { placeOf } from './place';
 import { UrlSearchRepository } from './url-search.repository';
 import type { CountedUrl, Url } from './url.entity';
-import { UrlsRepository } from './urls.repository';
+import { UrlPagesRepository } from './url-pages.repository';
 import { toUrlView, type UrlQuery, type UrlView } from './urls.schemas';
 import { UrlsService } from './urls.service';
 
@@ -18,7 +18,7 @@ export class UrlSearchService {
   constructor(
     private readonly domains: DomainDirectory,
     private readonly urls: UrlSearchRepository,
-    private readonly rows: UrlsRepository,
+    private readonly rows: UrlPagesRepository,
     private readonly service: UrlsService,
     private readonly events: EventWriter,
   ) {}

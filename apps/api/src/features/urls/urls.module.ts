@@ -6,6 +6,7 @@ import { DomainsModule } from '../domains/domains.module';
 import { BulkService } from './bulk.service';
 import { UrlCreator } from './url-creator';
 import { UrlsController } from './urls.controller';
+import { UrlPagesRepository } from './url-pages.repository';
 import { UrlSearchRepository } from './url-search.repository';
 import { UrlSearchService } from './url-search.service';
 import { UrlInserter } from './url-inserter';
@@ -25,6 +26,7 @@ import { UrlsService } from './urls.service';
     Locks,
     BulkService,
     UrlsService,
+    UrlPagesRepository,
     UrlSearchRepository,
     UrlSearchService,
     makeCounterProvider({
@@ -38,6 +40,7 @@ import { UrlsService } from './urls.service';
     BulkService,
     UrlsRepository,
     UrlsService,
+    UrlPagesRepository,
     UrlSearchRepository,
     UrlSearchService,
   ],

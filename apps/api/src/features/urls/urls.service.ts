@@ -17,8 +17,9 @@ import { checkLoops, mayLoop } from './loops';
 import { pick, type Place } from './place';
 import { describeChanges, toColumns } from './url-columns';
 import { changeEvent, checkChanges, explainRefusal, LINKS_LOCK } from './url-writes';
+import { type UrlFilter, UrlPagesRepository } from './url-pages.repository';
 import type { Url } from './url.entity';
-import { type UrlFilter, type UrlIdentity, UrlsRepository } from './urls.repository';
+import { type UrlIdentity, UrlsRepository } from './urls.repository';
 import type { UrlChanges } from './urls.schemas';
 
 type DeleteUrls = (column: 'id' | 'user_id', values: number[]) => Promise<UrlIdentity[]>;
@@ -29,6 +30,7 @@ export class UrlsService {
   constructor(
     private readonly settings: ServiceSettings,
     private readonly urls: UrlsRepository,
+    private readonly pages: UrlPagesRepository,
     private readonly domains: DomainDirectory,
     private readonly locks: Locks,
     private readonly cache: CacheService,
@@ -38,13 +40,13 @@ export class UrlsService {
 
   async list(caller: Caller, filter: UrlFilter, page: Page): Promise<AsyncGenerator<Url[]>> {
     if (filter.user_id !== undefined && !mayActFor(caller, filter.user_id)) return noPieces();
-    return this.urls.list({ ...filter, user_id: scopeOf(caller) ?? filter.user_id }, page);
+    return this.pages.list({ ...filter, user_id: scopeOf(caller) ?? filter.user_id }, page);
   }
 
   /** All of a user's links, so many at a time that one transaction can take them. */
   async *idsOf(userId: number): AsyncGenerator<number[]> {
     for (let after: number | undefined = -1; after !== undefined;) {
-      const ids: number[] = await this.urls.idsOf(userId, { after, limit: MOST_IDS });
+      const ids: number[] = await this.pages.idsOf(userId, { after, limit: MOST_IDS });
       if (ids.length > 0) yield ids;
       after = ids[MOST_IDS - 1];
     }

@@ -8,7 +8,7 @@ import { DomainDirectory } from '../../domains/domain-directory';
 import type { Domain } from '../../domains/domains.schemas';
 import { type ExportedUrl, UrlSearchRepository } from '../../urls/url-search.repository';
 import { UrlSearchService } from '../../urls/url-search.service';
-import { UrlsRepository } from '../../urls/urls.repository';
+import { UrlPagesRepository } from '../../urls/url-pages.repository';
 
 const PAGE = 1000;
 /** New ones go at the end, as programs may read the file by position. */
@@ -24,7 +24,7 @@ export class ExportsService {
   constructor(
     private readonly domains: DomainDirectory,
     private readonly urls: UrlSearchRepository,
-    private readonly rows: UrlsRepository,
+    private readonly rows: UrlPagesRepository,
     private readonly search: UrlSearchService,
     private readonly events: EventWriter,
   ) {}

@@ -297,7 +297,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await page.getByRole('status', { name: 'Loading' }).waitFor();
     await db.query(
       `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE ${await until(async () => {
-        const searching = `datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%ILIKE%'`;
+        const searching = `datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%page.sort_key%'`;
         return (await db.count(`pg_stat_activity WHERE ${searching}`)) > 0 && searching;
       })}`,
     );

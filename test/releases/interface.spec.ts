@@ -15,7 +15,7 @@ const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => ma
 /** Every command and flag, as in "key create --user". */
 function commandsOf(folder, words = []) {
   const help = node(folder, 'bin/waypost.js', ...words, '--help');
-  const listed = matches(help.split('\nCommands:')[1] ?? '', /^ {2}(?!help)([a-z]+)/gm);
+  const listed = matches(help.split('\nCommands:')[1] ?? '', /^ {2}(?!help)([a-z-]+)/gm);
   return [
     words.join(' '),
     ...matches(help, /^ {2}(?:-\w, )?(--[\w-]+)/gm).map((flag) => [...words, flag].join(' ')),

@@ -68,32 +68,47 @@ export async function startProvider(
   };
 }
 
-/** Goes through single sign-on as a browser would. Gives the user's name, or the problem's. */
-export async function signOn(api, subject, { cancel = false } = {}) {
-  const cookies = new Map();
-  const send = async (address, form) => {
-    const response = await fetch(address, {
-      redirect: 'manual',
-      headers: { Cookie: [...cookies.values()].join('; ') },
-      ...(form && { method: 'POST', body: new URLSearchParams(form) }),
-    });
-    for (const line of response.headers.getSetCookie())
-      cookies.set(line.split('=')[0], line.split(';')[0]);
-    const [text, location] = [await response.text(), response.headers.get('location')];
-    return { text, next: location && new URL(location, address) };
-  };
+const pairsOf = (lines = []) => lines.map((line) => line.split(';')[0]);
+
+/** Goes through single sign-on as a browser would. Gives Waypost's cookie, or the problem's name. */
+async function throughProvider(api, subject, { cancel = false } = {}) {
+  const start = await api.get('/v2/session/oidc', { key: null });
+  const jar = new Map();
   const forms = [{ prompt: 'login', login: subject, password: 'any' }, { prompt: 'consent' }];
-  let address = new URL(`http://localhost:${api.port}/v2/session/oidc`);
-  while (address.pathname !== '/app') {
+  let address = new URL(start.headers.location);
+  while (!/\/(app|oidc\/callback)$/.test(address.pathname)) {
+    if (address.hostname !== 'localhost') throw new Error(`Signing on led to ${address}`);
     const isForm = address.pathname.startsWith('/interaction/');
-    const { text, next } = await (isForm && cancel
-      ? send(`${address}/abort`)
-      : send(address, isForm && forms.shift()));
-    if (next?.hostname !== 'localhost') throw new Error(`${address} answered ${text}`);
-    address = next;
+    const form = isForm && !cancel && forms.shift();
+    const response = await fetch(isForm && cancel ? `${address}/abort` : address, {
+      ...(form && { method: 'POST', body: new URLSearchParams(form) }),
+      headers: { Cookie: [...jar.values()].join('; ') },
+      redirect: 'manual',
+    });
+    const [text, location] = [await response.text(), response.headers.get('location')];
+    if (!location) throw new Error(`${address} answered ${text}`);
+    for (const pair of pairsOf(response.headers.getSetCookie())) jar.set(pair.split('=')[0], pair);
+    address = new URL(location, address);
   }
-  return (
-    address.hash.split('problem=')[1] ??
-    JSON.parse((await send(new URL('/v2/me', address))).text).username
-  );
+  const headers = { Cookie: pairsOf(start.headers['set-cookie']).join('; ') };
+  const end = address.search
+    ? await api.get(address.pathname + address.search, { key: null, headers })
+    : start;
+  return {
+    cookie: pairsOf(end.headers['set-cookie']).find((pair) => /^waypost_session=./.test(pair)),
+    problem: end.headers.location.split('problem=')[1],
+  };
+}
+
+/** Gives the user's name, or the problem's. */
+export async function signOn(api, subject, options) {
+  const { cookie, problem } = await throughProvider(api, subject, options);
+  if (problem) return problem;
+  return (await api.get('/v2/me', { key: null, headers: { Cookie: cookie } })).body.username;
+}
+
+export async function signOnCookie(api, subject) {
+  const { cookie, problem } = await throughProvider(api, subject);
+  if (!cookie) throw new Error(`Signing on ended with "${problem}"`);
+  return cookie;
 }

@@ -27,6 +27,13 @@ export function connect(url) {
       onCleanup(release);
       return release;
     },
+    /** Holds each insert after its checks, so that all are under way before the first has committed. */
+    async holdInserts(table) {
+      await query(`
+        CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NEW; END';
+        CREATE TRIGGER wait BEFORE INSERT ON ${table} FOR EACH ROW EXECUTE FUNCTION wait()`);
+      return this.hold('SELECT pg_advisory_xact_lock(1)');
+    },
     async blocked() {
       const waiting = `pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`;
       return this.count(waiting);

@@ -1,12 +1,11 @@
 import { Webhook } from 'standardwebhooks';
 import { claimPort } from '../../../apps/api/src/runtime/http/claim-port';
 import { GERMANY, JAPAN, PHONE } from '../../support/client';
-import { CLIENT, startProvider } from '../../support/oidc-provider';
+import { CLIENT, signOnCookie, startProvider } from '../../support/oidc-provider';
 import { PASSWORD, signIn } from '../../support/people';
 import { startReceiver } from '../../support/receiver';
 import { until } from '../../support/resources';
 import { BASE_URL } from '../settings';
-import { signOn } from '../sign-on';
 import * as earlier from './0.1.0';
 
 const HOST = 'go.example';
@@ -101,7 +100,7 @@ export async function fill(api, { provider, receiver }) {
   await api.patch(`/v2/users/${gone.id}`, { disabled: true });
   const { token } = await invite(api, 'invited', 'editor');
   provider.prepare({ id_token: { email: 'tied@team.example', email_verified: true } });
-  const signedOn = asBrowser(await signOn(api, 'tied'));
+  const signedOn = asBrowser(await signOnCookie(api, 'tied'));
   // From now on only the stored tie can lead to that person.
   provider.prepare({ id_token: { email: 'other@elsewhere.example', email_verified: false } });
 
@@ -178,7 +177,7 @@ export async function use(api, { visitors }) {
 
   for (const login of ['editor', 'vic@example.com', 'gone'])
     note(`${login} signs in`, await signIn(api, { login, password: PASSWORD }));
-  const all = { ...visitors, signsOnAgain: asBrowser(await signOn(api, 'tied')) };
+  const all = { ...visitors, signsOnAgain: asBrowser(await signOnCookie(api, 'tied')) };
   for (const [name, options] of Object.entries(all)) {
     const { status, body } = await api.get('/v2/me', options);
     // An empty link is refused as such only to those who may make links.

@@ -5,11 +5,7 @@ test('domains that are added at once stay within the limit', async () => {
   const api = await startService();
   await api.db.query(`INSERT INTO domains (host, base_url)
     SELECT n || '.example', 'https://' || n || '.example' FROM generate_series(2, 998) n`);
-  // A slow write, so that all requests are under way before the first has committed.
-  await api.db.query(`
-    CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NEW; END';
-    CREATE TRIGGER wait BEFORE INSERT ON domains FOR EACH ROW EXECUTE FUNCTION wait()`);
-  const release = await api.db.hold('SELECT pg_advisory_xact_lock(1)');
+  const release = await api.db.holdInserts('domains');
   const answers = times(12, (n) =>
     api.post('/v2/domains', { base_url: `https://new${n}.example` }),
   );

@@ -1,5 +1,5 @@
 import { Webhook } from 'standardwebhooks';
-import { childrenOf } from '../../../../test/support/processes';
+import { killAll } from '../../../../test/support/journal';
 import { describeWith } from '../../../../test/support/programs';
 import { ALL, ALLOWED, hookOn, LONG_RULES, startReceiver } from '../../../../test/support/receiver';
 import { startReplicas } from '../../../../test/support/replicas';
@@ -239,11 +239,7 @@ describe('on one service', () => {
     const { url } = await startReceiver();
     const add = () => api.post('/v2/webhooks', { url, events: ALL });
     for (let n = 0; n < 18; n++) await add();
-    // A slow write, so that all requests are under way before the first has committed.
-    await api.db.query(`
-      CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NEW; END';
-      CREATE TRIGGER wait BEFORE INSERT ON webhooks FOR EACH ROW EXECUTE FUNCTION wait()`);
-    const release = await api.db.hold('SELECT pg_advisory_xact_lock(1)');
+    const release = await api.db.holdInserts('webhooks');
     const answers = times(6, add);
     await until(async () => (await api.db.blocked()) >= 6);
     await release();
@@ -318,8 +314,7 @@ describeWith(['redis-server'], 'on two replicas', () => {
     await until(async () => hook.open === 1 && (await hook.state(doomed)).backlog === 200);
     const lease = `webhooks WHERE leased_until > timezone('UTC', now()) + interval '3 seconds'`;
     expect(await db.count(lease)).toBe(0);
-    for (const pid of [doomed.child.pid, ...childrenOf(doomed.child.pid)])
-      process.kill(pid, 'SIGKILL');
+    await killAll(doomed);
     hook.answer = () => 204;
     const successor = await startService(ALLOWED, db);
     await until(async () => (await hook.state(successor)).backlog === 0);

@@ -1,14 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { claimPort } from '../apps/api/src/runtime/http/claim-port';
 import { DAY_MS } from './clicks';
 import { printTable, whole } from './report';
 import { type Rig, until } from './rig';
 import type { Service } from './service';
 import { BEHIND_PROXY } from './throughput';
+import { MOST, watch } from './watch';
 import { LINKS, wrk } from './wrk';
 
 const DAYS = 3990;
-const LONGEST_WAIT_MS = 250;
 
 interface Options {
   referrers: number;
@@ -66,7 +65,7 @@ async function longStatistics(rig: Rig, service: Service): Promise<void> {
       ((await cpu()) - before) * 100,
     ];
     rows.push([name, ...figures.map(whole)]);
-    if (Math.max(...waits) >= LONGEST_WAIT_MS) process.exitCode = 1;
+    if (Math.max(...waits) >= MOST.redirectMs) process.exitCode = 1;
   }
   printTable(
     [
@@ -119,17 +118,4 @@ async function failingWebhooks(
     console.error('The cap was not reached. Raise --seconds, or lower --backlog-mb.');
   if (errors > 0 || givenUp === 0 || Math.max(...sizes) > backlogMb || sound?.dropped !== '0')
     process.exitCode = 1;
-}
-
-/** Measures again and again until `work` has ended. */
-async function watch(
-  work: Promise<unknown>,
-  pauseMs: number,
-  measure: () => Promise<number>,
-): Promise<number[]> {
-  const ended = work.then(() => true);
-  const values: number[] = [];
-  do values.push(await measure());
-  while (!(await Promise.race([ended, sleep(pauseMs, false)])));
-  return values;
 }

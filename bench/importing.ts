@@ -1,11 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { textRow, workbookOf } from '../test/support/workbook';
 import { HOSTILE_FILES } from './hostile-files';
 import { printTable, whole } from './report';
 import type { Rig } from './rig';
+import { MOST, slowestRedirect } from './watch';
 
-/** What any upload must stay within. The benchmark fails past these, and past the heap's cap. */
-const MOST = { seconds: 10, secondsForLinks: 15, megabytes: 300, redirectMs: 250 };
+/** The benchmark fails past these, past `MOST` and past the heap's cap. */
+const MOST_SECONDS = { real: 15, hostile: 10 };
 const HEAP_CAP = { NODE_OPTIONS: '--max-old-space-size=200' };
 const HEADINGS = ['keyword', 'url', 'title', 'timestamp', 'clicks'];
 
@@ -43,14 +43,13 @@ export async function importing(rig: Rig, { only = '' }: { only?: string }): Pro
     await service.time('POST', '/v2/imports/urls?dry_run=true', csvOf('warm', 1000));
     await service.time('GET', '/c1');
     const upload = service.send('POST', '/v2/imports/urls', make());
-    let [answer, slowest] = [await Promise.race([upload, sleep(20, undefined)]), 0];
-    for (; !answer; answer = await Promise.race([upload, sleep(20, undefined)])) {
-      slowest = Math.max(slowest, await service.time('GET', '/c1'));
-    }
+    const slowest = await slowestRedirect(service, '/c1', upload);
+    const answer = await upload;
     const [seconds, megabytes] = [answer.ms / 1000, service.peakMegabytes()];
     const isReal = name in REAL_FILES;
     const isSlow =
-      seconds > (isReal ? MOST.secondsForLinks : MOST.seconds) && !/links in a workbook/.test(name);
+      seconds > (isReal ? MOST_SECONDS.real : MOST_SECONDS.hostile) &&
+      !/links in a workbook/.test(name);
     if (
       answer.status > (isReal ? 200 : 400) ||
       isSlow ||

@@ -1,11 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_RULES } from '../test/support/long-rules';
 import { printTable, whole } from './report';
 import type { Rig } from './rig';
 import type { Service } from './service';
+import { MOST, slowestRedirect } from './watch';
 
-/** The container's limit is 384 MB. The benchmark fails past these. */
-const MOST = { megabytes: 300, redirectMs: 250 };
 const LONG_LINKS = 1000;
 
 const READS = {
@@ -25,9 +23,8 @@ export async function large(rig: Rig, { links }: { links: number }): Promise<voi
     await service.time('GET', '/plain');
     const started = performance.now();
     const asked = download(service, method, path);
-    let [answer, slowest] = [await Promise.race([asked, sleep(20, undefined)]), 0];
-    for (; !answer; answer = await Promise.race([asked, sleep(20, undefined)]))
-      slowest = Math.max(slowest, await service.time('GET', '/plain'));
+    const slowest = await slowestRedirect(service, '/plain', asked);
+    const answer = await asked;
     const [seconds, megabytes] = [(performance.now() - started) / 1000, service.peakMegabytes()];
     if (answer.status >= 300 || megabytes > MOST.megabytes || slowest > MOST.redirectMs) {
       console.error(`Past a limit: ${name}`);

@@ -26,6 +26,8 @@ export default defineConfig({
   build: {
     outDir: '../../dist/apps/dashboard',
     emptyOutDir: true,
+    // A test holds the first screen to its size as it is sent, which is what counts.
+    chunkSizeWarningLimit: 600,
     rolldownOptions: {
       // "use client" marks code for server rendering, of which there is none here.
       onLog: (level, log, report) => {

@@ -5,7 +5,7 @@ import { which } from './programs';
 import { onCleanup } from './resources';
 
 const VIEWS = [
-  { name: 'phone-dark', size: { width: 375, height: 740 }, colorScheme: 'dark' },
+  { name: 'phone-dark', size: { width: 360, height: 640 }, colorScheme: 'dark' },
   { name: 'wide-light', size: { width: 1200, height: 800 }, colorScheme: 'light' },
 ];
 
@@ -40,7 +40,10 @@ export async function openTab(browser, api, options = {}) {
   const page = await context.newPage();
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
-  page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`));
+  page.on('dialog', (dialog) => {
+    faults.push(`${dialog.type()}: ${dialog.message()}`);
+    void dialog.dismiss();
+  });
   page.on(
     'console',
     (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()),
@@ -53,13 +56,33 @@ export async function openTab(browser, api, options = {}) {
       faults.push(request.url()),
   );
 
+  const field = (label, within = page) => within.getByLabel(label, { exact: true }).first();
   return {
     page,
     faults,
     see: (text, within = page) => within.getByText(text).first().waitFor(),
     press: (name, within = page) => within.getByRole('button', { name, exact: true }).click(),
-    fill: (label, text, within = page) =>
-      within.getByLabel(label, { exact: true }).first().fill(text),
+    field,
+    /** Key by key, over what is there. */
+    async type(label, text, within = page) {
+      await field(label, within).selectText();
+      await field(label, within).pressSequentially(text);
+    },
+    /** In one step, for dates, whose keys depend on the machine's language. */
+    fill: (label, text, within = page) => field(label, within).fill(text),
+    select: (label, option, within = page) => field(label, within).selectOption(option),
+    async choose(row, item) {
+      await page.getByRole('button', { name: `More for ${row}`, exact: true }).click();
+      await page.getByRole('menuitem', { name: item, exact: true }).click();
+    },
+    go: (name) => page.getByRole('link', { name, exact: true }).click(),
+    rows: page.locator('.rows > li'),
+    dialog: page.getByRole('dialog'),
+    async signIn(key, route = '/') {
+      await page.goto(`/app#key=${key}`);
+      await page.getByRole('main').getByRole('heading', { name: 'Links' }).waitFor();
+      await page.goto(`/app#${route}`);
+    },
     clipboard: () => page.evaluate(() => navigator.clipboard.readText()),
 
     /** Checks the screen at both widths. With SCREENSHOTS set to a folder, it saves them there. */
@@ -69,6 +92,8 @@ export async function openTab(browser, api, options = {}) {
         await page.setViewportSize(size);
         await page.emulateMedia({ colorScheme });
         await page.waitForFunction((scheme) => {
+          const dialog = document.querySelector('[role=dialog]');
+          if (dialog && dialog.scrollWidth > dialog.clientWidth) return false;
           const { dataset, scrollWidth, clientWidth } = document.documentElement;
           const moving = document
             .getAnimations()

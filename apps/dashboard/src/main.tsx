@@ -1,14 +1,12 @@
-import '@mantine/core/styles.css';
-import '@mantine/notifications/styles.css';
-import './styles.css';
-import { Checkbox, createTheme, MantineProvider, Paper } from '@mantine/core';
+import './styles/index.css';
+import { Checkbox, createTheme, InputWrapper, MantineProvider, Paper } from '@mantine/core';
 import { Notifications } from '@mantine/notifications';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { HashRouter } from 'react-router';
 import { queries } from './api/queries';
-import { takeKey } from './api/session';
+import { returnToRoute, takeKey } from './api/session';
 import { App } from './shell/App';
 
 const theme = createTheme({
@@ -20,6 +18,7 @@ const theme = createTheme({
   respectReducedMotion: true,
   components: {
     Checkbox: Checkbox.extend({ defaultProps: { radius: 'sm' } }),
+    InputWrapper: InputWrapper.extend({ defaultProps: { withAsterisk: false } }),
     Paper: Paper.extend({ classNames: { root: 'card' } }),
   },
 });
@@ -28,13 +27,15 @@ const nonce = document.querySelector<HTMLElement>('meta[property=csp-nonce]')?.n
 // Where the scroll lock of dialogs looks for it.
 Object.assign(window, { __webpack_nonce__: nonce });
 takeKey();
+returnToRoute();
 
 createRoot(document.getElementById('root') as HTMLElement).render(
   <StrictMode>
     <MantineProvider theme={theme} defaultColorScheme="auto" getStyleNonce={() => nonce}>
-      <Notifications />
+      <Notifications position="top-center" limit={2} />
       <QueryClientProvider client={queries}>
-        <HashRouter>
+        {/* With no transitions, a key that is pressed after a shortcut finds the new page. */}
+        <HashRouter useTransitions={false}>
           <App />
         </HashRouter>
       </QueryClientProvider>

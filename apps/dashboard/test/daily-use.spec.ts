@@ -1,9 +1,11 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { claimPort } from '../../api/src/runtime/http/claim-port';
 import { openTab, startBrowser } from '../../../test/support/browser';
 import { describeWith } from '../../../test/support/programs';
 import { tempFolder, times, until } from '../../../test/support/resources';
 import { startService } from '../../../test/support/service';
+
+const ASSETS = 'dist/apps/dashboard/assets';
 
 describeWith(['chromium'], 'daily use of the dashboard', () => {
   let browser, api, tab, page;
@@ -23,12 +25,7 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     page = tab.page;
   });
 
-  async function signIn(route = '/') {
-    await page.goto(`/#key=${api.key}`);
-    await tab.see('Sign out');
-    await page.goto(`/#${route}`);
-  }
-  const rows = () => page.getByRole('listitem');
+  const signIn = (route) => tab.signIn(api.key, route);
   const focusOn = (label) => page.locator(`[aria-label="${label}"]:focus`).waitFor();
 
   test('signing in and seeing the list takes under 200 KB, and one request for all trends', async () => {
@@ -37,7 +34,7 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     page.on('request', (request) => paths.push(new URL(request.url()).pathname));
     await page.goto('/');
     await tab.press('Use a key');
-    await tab.fill('Key', api.key);
+    await tab.type('Key', api.key);
     await page.keyboard.press('Enter');
     await until(async () => (await page.getByRole('img', { name: 'last 14 days' }).count()) === 5);
     expect(paths.filter((path) => path.includes('stats'))).toEqual(['/v2/stats/trends']);
@@ -57,6 +54,24 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     });
     expect([refused.status, refused.body]).toEqual([404, { error: 'Not found' }]);
     expect(tab.faults).toEqual([]);
+  });
+
+  test("each of Mantine's components that is in use has its styles", () => {
+    const classesIn = (ending) =>
+      new Set(
+        readdirSync(ASSETS)
+          .filter((name) => name.endsWith(ending))
+          .flatMap(
+            (name) => readFileSync(`${ASSETS}/${name}`, 'utf8').match(/\bm_[\da-f]{6,8}\b/g) ?? [],
+          ),
+      );
+    const [used, styled] = [[...classesIn('.js')], classesIn('.css')];
+    const sheets = 'node_modules/@mantine/core/styles';
+    const missing = readdirSync(sheets).filter((name) => {
+      const sheet = readFileSync(`${sheets}/${name}`, 'utf8');
+      return used.some((each) => !styled.has(each) && sheet.includes(each));
+    });
+    expect([used.length > 50, missing]).toEqual([true, []]);
   });
 
   test("last month's best link is set against the month before, and the figures refresh", async () => {
@@ -84,7 +99,7 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     await until(() => page.url().endsWith('range=last-month'));
     await page.reload();
     await tab.see('Against 5 in the period before');
-    expect(await rows().first().innerText()).toMatch(/^\/best\s+6\s+200%$/);
+    expect(await tab.rows.first().innerText()).toMatch(/^\/best\s+6\s+200%$/);
     await tab.see('the best was /former, with 3 clicks');
 
     await page.goto(`/#/links/${former.id}?range=nonsense`);
@@ -94,8 +109,8 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     await page.getByText('1 click', { exact: true }).waitFor();
 
     // A refresh that fails must not close a dialog and lose its text.
-    await tab.press('Edit former');
-    await tab.fill('Title', 'half typed');
+    await tab.press('Edit');
+    await tab.type('Title', 'half typed');
     await page.route('**/v2/urls/**', (route) => route.abort());
     await page.clock.fastForward(11_000);
     await tab.see('The server cannot be reached');
@@ -103,24 +118,21 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     expect(tab.faults).toEqual([]);
   });
 
-  test('keys lead to search and to a new link, and the search stays in the address', async () => {
+  test('keys lead to search and to a new link, and lose none of what is typed next', async () => {
     await signIn('/keys');
     await page.getByRole('heading', { name: 'Keys' }).click();
-    await page.keyboard.press('/');
-    await focusOn('Search');
-    await page.keyboard.type('n/a');
+    await page.keyboard.type('//n/a');
     await until(() => page.url().endsWith('#/?q=n%2Fa'));
-    await page.getByText('No links match').click();
-    await page.keyboard.press('n');
-    await focusOn('Long address');
+    await page.keyboard.press('Enter');
+    await page.keyboard.type('nnew.example');
+    expect(await tab.field('Destination').inputValue()).toBe('new.example');
+    await page.keyboard.press('Escape');
+    await tab.press('Discard');
     await page.keyboard.press('Control+k');
     await focusOn('Search');
-    expect([
-      await page.getByLabel('Long address').inputValue(),
-      await page.getByLabel('Search').inputValue(),
-    ]).toEqual(['', 'n/a']);
-    await page.getByRole('link', { name: 'Links', exact: true }).click();
-    await until(async () => (await page.getByLabel('Search').inputValue()) === '');
+    expect(await tab.field('Search').inputValue()).toBe('n/a');
+    await page.goBack();
+    await until(async () => (await tab.field('Search').inputValue()) === '');
     expect(tab.faults).toEqual([]);
   });
 
@@ -140,7 +152,7 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
       }, bookmark),
     ]);
     const typed = await Promise.all(
-      ['Long address', 'Title'].map((label) => form.getByLabel(label).inputValue()),
+      ['Destination', 'Title'].map((label) => form.getByLabel(label).inputValue()),
     );
     expect([...typed, await api.db.count('urls')]).toEqual([
       `http://localhost:${api.port}${from}`,

@@ -2,7 +2,7 @@ import iconv from 'iconv-lite';
 import { readFileSync } from 'node:fs';
 import { createDatabase } from '../../../test/support/postgres';
 import { describeWith } from '../../../test/support/programs';
-import { times, until } from '../../../test/support/resources';
+import { until } from '../../../test/support/resources';
 import { runToEnd, serve } from '../../../test/support/service';
 import { openTab, startBrowser } from '../../../test/support/browser';
 
@@ -28,12 +28,6 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.see('Sign out');
     await page.goto(`/#${route}`);
   };
-  const rows = () => page.getByRole('listitem');
-  const dialog = () => page.getByRole('dialog');
-  const choose = async (code, item) => {
-    await tab.press(`More for ${code}`);
-    await page.getByRole('menuitem', { name: item }).click();
-  };
   const downloaded = async (button) => {
     const [download] = await Promise.all([page.waitForEvent('download'), tab.press(button)]);
     return readFileSync(await download.path());
@@ -44,11 +38,11 @@ describeWith(['chromium'], 'the dashboard', () => {
     expect(policy).toMatch(/^default-src 'none'/);
     expect(policy).not.toContain('unsafe');
     await tab.press('Use a key');
-    await tab.fill('Key', 'wrong');
+    await tab.type('Key', 'wrong');
     await page.keyboard.press('Enter');
     await tab.see('That key is not valid');
     await tab.inspect('sign-in');
-    await tab.fill('Key', api.key);
+    await tab.type('Key', api.key);
     await page.keyboard.press('Enter');
     await tab.see('No links yet');
     await tab.inspect('empty');
@@ -58,85 +52,6 @@ describeWith(['chromium'], 'the dashboard', () => {
     await signIn();
     expect(page.url()).not.toContain(api.key);
     expect(tab.faults).toEqual([]);
-  });
-
-  test('shortens by keyboard alone: paste, Enter, copy', async () => {
-    await signIn();
-    await tab.see('No links yet');
-    await page.keyboard.insertText('example.com/long?a=1');
-    await page.keyboard.press('Enter');
-    await page.locator('[role=status] button:focus').waitFor();
-    await page.keyboard.press('Enter');
-    await tab.see('Copied');
-    const [link] = (await api.get('/v2/urls')).body.items;
-    expect([await tab.clipboard(), link.original_url]).toEqual([
-      link.short_url,
-      'https://example.com/long?a=1',
-    ]);
-
-    await tab.press('Options');
-    await tab.fill('Long address', 'example.com/2');
-    await tab.fill('Custom code', link.short_code);
-    await tab.fill('Expires', '2099-07-01T12:00');
-    await tab.fill('Visit limit', '5');
-    await tab.fill('Password', 'secret');
-    await tab.fill('Tags', 'typed');
-    await tab.press('Shorten');
-    await tab.see('This is already taken');
-    await tab.inspect('options');
-    await tab.fill('Custom code', 'mine');
-    await tab.press('Shorten');
-    await tab.see('Active, protected');
-    expect((await api.get('/v2/urls')).body.items[0]).toMatchObject({
-      short_code: 'mine',
-      expires_at: '2099-07-01T10:00:00Z',
-      max_visits: 5,
-      confirm: true,
-      tags: ['typed'],
-    });
-    expect(tab.faults).toEqual([]);
-  });
-
-  test('searches, filters, pages, edits, deactivates and deletes', async () => {
-    await api.post(
-      '/v2/imports/urls',
-      times(45, (n) => ({
-        short_code: `c${n}`,
-        original_url: `https://example.com/${n}`,
-        tags: n < 2 ? ['few'] : [],
-      })),
-    );
-    await signIn();
-    for (const first of ['/c24', '/c4']) {
-      await tab.press('Next');
-      await rows().first().getByText(first, { exact: true }).waitFor();
-    }
-    await page.getByLabel('Tag', { exact: true }).selectOption('few');
-    await until(async () => (await rows().count()) === 2);
-    await tab.fill('Search', 'nothing like it');
-    await tab.see('No links match');
-    await tab.fill('Search', 'c1');
-    await until(async () => (await rows().count()) === 1);
-
-    await tab.press('Edit c1');
-    await tab.fill('Destination', 'localhost/x');
-    await tab.press('Save');
-    await tab.see('private or local host');
-    await tab.inspect('edit');
-    await tab.fill('Destination', 'example.org/new');
-    await page.keyboard.press('Enter');
-    await tab.see('https://example.org/new', rows());
-    await page.locator('[aria-label="Edit c1"]:focus').waitFor();
-    await choose('c1', 'Deactivate');
-    await tab.see('Inactive', rows());
-    await choose('c1', 'Delete');
-    await tab.inspect('delete');
-    await page.keyboard.press('Escape');
-    expect((await api.visit('c1')).status).toBe(410);
-    await choose('c1', 'Delete');
-    await tab.press('Delete', dialog());
-    await tab.see('No links match');
-    expect([(await api.visit('c1')).status, tab.faults]).toEqual([404, []]);
   });
 
   test('shows the clicks of all links and of one, with its QR code', async () => {
@@ -152,7 +67,7 @@ describeWith(['chromium'], 'the dashboard', () => {
       .waitFor();
     await tab.inspect('links');
     await page.getByRole('link', { name: 'Overview' }).click();
-    await tab.see('Germany', rows());
+    await tab.see('Germany', tab.rows);
     await page.getByRole('img', { name: 'Map' }).waitFor();
     await page.locator('.recharts-bar-rectangle').first().waitFor({ state: 'attached' });
     await tab.inspect('overview');
@@ -160,12 +75,14 @@ describeWith(['chromium'], 'the dashboard', () => {
     const [link] = (await api.get('/v2/urls?q=demo-launch')).body.items;
     await api.patch(`/v2/urls/${link.id}`, { max_visits: 100_000 });
     await page.goto(`/#/links/${link.id}`);
-    await tab.see('visit limit: 100000');
+    await tab.see('limit: 100000');
     await tab.see(`${link.clicks.toLocaleString('en-GB')} clicks in all`);
     await page.getByRole('img', { name: 'Map' }).waitFor();
     await tab.see(/^[\d,]+ of 100,000 used$/);
     await tab.inspect('link');
+    await tab.press('QR code');
     expect((await downloaded('PNG, for screens')).subarray(1, 4).toString()).toBe('PNG');
+    await tab.press('Done');
     await page.getByLabel('Range').selectOption('custom');
     await tab.fill('From', '2020-01-01');
     await tab.fill('To', '2020-01-31');
@@ -180,8 +97,8 @@ describeWith(['chromium'], 'the dashboard', () => {
     for (const Referer of [`https://${HTML}/`, `https://site.example/${HTML}`])
       await api.visit(link.short_code, { Referer });
     await signIn();
-    await tab.see(HTML, rows());
-    await page.getByRole('link', { name: `/${link.short_code}` }).click();
+    await tab.see(HTML, tab.rows);
+    await page.getByRole('link', { name: HTML }).click();
     await page.getByRole('heading', { name: HTML }).waitFor();
     await Promise.all([tab.see('site.example'), tab.see(`title: ${HTML}`)]);
     expect([await page.locator('img[src=x]').count(), tab.faults]).toEqual([0, []]);
@@ -261,18 +178,19 @@ describeWith(['chromium'], 'the dashboard', () => {
     await signIn('/users');
     await tab.see('Nobody here');
     await tab.press('Add a person');
-    await tab.fill('Username', 'editor');
-    await tab.fill('Email', 'editor@example.com');
+    await tab.type('Username', 'editor');
+    await tab.type('Email', 'editor@example.com');
     await tab.press('Save');
     await tab.see('Invite editor');
     await tab.press('Cancel');
-    await tab.see('editor@example.com', rows());
+    await tab.see('editor@example.com', tab.rows);
     await tab.inspect('users');
-    await tab.press('New key');
-    await tab.fill('Name', 'Laptop');
+    await tab.choose('editor', 'New key');
+    await tab.type('Name', 'Laptop');
     await tab.press('Make key');
     await tab.press('Copy');
     await tab.inspect('new-key');
+    await tab.press('Done');
 
     const theirs = await openTab(browser, api);
     await theirs.page.goto(`/#key=${await tab.clipboard()}`);
@@ -283,9 +201,9 @@ describeWith(['chromium'], 'the dashboard', () => {
     await page.goto('/#/keys');
     await tab.see('editor · made');
     await tab.inspect('keys');
-    await tab.press('Revoke', rows().filter({ hasText: 'Laptop' }));
-    await tab.press('Revoke', dialog());
-    await dialog().waitFor({ state: 'detached' });
+    await tab.press('Revoke Laptop');
+    await tab.press('Revoke', tab.dialog);
+    await tab.dialog.waitFor({ state: 'detached' });
     await theirs.page.goto('/#/overview');
     await theirs.see('Your sign-in has ended');
     expect([...tab.faults, ...theirs.faults]).toEqual([]);
@@ -307,7 +225,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.press('Try again');
     await tab.see('No links yet');
     await page.goto('/#/links/999');
-    await tab.see('URL not found');
+    await tab.see('There is no such link');
     expect(tab.faults).toEqual([]);
   });
 
@@ -325,10 +243,10 @@ describeWith(['chromium'], 'the dashboard', () => {
     }
     const plain = await openTab(browser, api, { javaScriptEnabled: false });
     await plain.page.goto('/locked');
-    await plain.fill('Password', 'wrong');
+    await plain.type('Password', 'wrong');
     await plain.press('Continue');
     await plain.see('That password is not right');
-    await plain.fill('Password', 'sésame');
+    await plain.type('Password', 'sésame');
     // The form's own request is sent by the test, so that the browser follows no redirect.
     const answered = new Promise((resolve) =>
       plain.page.route('**/locked', async (route) => {

@@ -7,6 +7,8 @@ import { onCleanup, times, until } from '../../../test/support/resources';
 import { startService } from '../../../test/support/service';
 import { openTab, startBrowser } from '../../../test/support/browser';
 
+const CAMPAIGN = 'utm_source=poster&utm_campaign=spring%20sale';
+
 describeWith(['chromium'], 'domains, rules and many links in the dashboard', () => {
   let browser, api, tab, page;
   beforeAll(async () => void (browser = await startBrowser()));
@@ -15,44 +17,48 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     api = await startService(env);
     tab = await openTab(browser, api);
     page = tab.page;
-    await page.goto(`/app#key=${api.key}`);
-    await tab.see('Sign out');
-    await page.goto(`/app#${route}`);
+    await tab.signIn(api.key, route);
   }
-  const rows = () => page.getByRole('listitem');
-  const dialog = () => page.getByRole('dialog');
-  const select = (label, option, within = page) =>
-    within.getByLabel(label, { exact: true }).selectOption(option);
 
   test('adds a domain, and makes a campaign link on it with a rule', async () => {
     await open('/domains', { BASE_URL: 'https://s.example.org' });
     await tab.press('Add a domain');
-    await tab.fill('Address', 'go.example.org');
-    await tab.fill('The home page leads to', 'example.org');
+    await tab.type('Address', 'go.example.org');
+    await tab.type('The home page leads to', 'example.org');
     await tab.inspect('domain-form');
     await tab.press('Save');
     await tab.see('set a CNAME record for go.example.org that points to s.example.org');
     await tab.inspect('domains');
     expect(await api.leadsTo('', { Host: 'go.example.org' })).toBe('https://example.org');
 
-    await page.getByRole('link', { name: 'Links' }).click();
-    await tab.fill('Long address', 'example.com/sale?a=1#top');
-    expect(await page.locator('form').locator('input, select').count()).toBe(1);
-    await tab.press('Options');
-    await select('On the domain', 'go.example.org');
-    await tab.fill('Custom code', 'docs');
-    await page.getByLabel('Campaign', { exact: true }).pressSequentially('spring sale');
+    await tab.go('Links');
+    await tab.press('New link');
+    await tab.type('Destination', 'example.com/old?utm_source=poster');
+    await tab.select('Domain', 'go.example.org', tab.dialog);
+    await tab.type('Code', 'docs');
+    await tab.press('Campaign, set');
+    await tab.type('Campaign name', 'spring sale');
+    await tab.type('Destination', 'example.com/sale?a=1#top');
+    await tab.inspect('campaign');
+    await tab.press('Rules');
     await tab.press('Add a rule');
-    await tab.fill('Send the visitor to', 'apps.example/ios');
-    await tab.press('Shorten');
-    await tab.see('Rule 1: systems must not be empty');
-    await tab.fill('Value 1', 'iO');
-    await page.getByRole('option', { name: 'iOS' }).click();
+    await tab.type('Send the visitor to', 'apps.example/ios');
+    await tab.press('Campaign, set');
+    await tab.press('Make the link');
+    await tab.see('The list must not be empty');
+    await page.keyboard.type('ios');
     await tab.press('Add a condition');
-    await select('Condition 2', 'query');
-    await tab.fill('Value 2', 'from=poster');
+    await tab.select('Condition 2', 'query');
+    await tab.type('Value 2', 'from=poster');
+    await tab.press('Add a rule');
+    const second = page.getByRole('group', { name: 'Rule 2' });
+    await tab.press('+ Android', second);
+    await tab.press('Add a condition', second);
+    await tab.select('Condition 2', 'percent', second);
+    await tab.field('Value 2', second).pressSequentially('25');
+    await tab.type('Send the visitor to', 'apps.example/ios', second);
     await tab.inspect('rule-editor');
-    await tab.press('Shorten');
+    await tab.press('Make the link');
     await tab.see('https://go.example.org/docs');
 
     const visit = (headers) =>
@@ -62,23 +68,36 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
       await visit({ 'User-Agent': PHONE }),
       await visit(),
     ]).toEqual([
-      ...times(2, () => 'https://apps.example/ios'),
-      'https://example.com/sale?a=1&utm_campaign=spring%20sale#top',
+      ...times(2, () => `https://apps.example/ios?${CAMPAIGN}`),
+      `https://example.com/sale?a=1&${CAMPAIGN}#top`,
     ]);
-    await page.getByRole('link', { name: 'go.example.org/docs' }).click();
+    await tab.press('Done');
+    await tab.go('example.com/sale');
     await tab.see(
-      '2 clicks in 30 days',
-      rows().filter({
+      '2 clicks in 30 days, together with rule 2',
+      tab.rows.filter({
         hasText: 'When the system is iOS, and the link is opened with ?from=poster',
       }),
     );
-    await tab.see('1 click in 30 days', rows().filter({ hasText: 'Otherwise' }));
+    await tab.see(
+      'Counted with rule 1',
+      tab.rows.filter({ hasText: 'Android, and the visitor is among a random 25%' }),
+    );
+    await tab.see('1 click in 30 days', tab.rows.filter({ hasText: 'Otherwise' }));
     await tab.inspect('link-with-rules');
-    await tab.press('Edit docs');
-    await tab.see('2 clicks in 30 days', dialog());
-    await tab.press('Remove the rule');
+    await tab.press('Edit');
+    await tab.press('Rules, set');
+    await tab.press('Remove the rule', page.getByRole('group', { name: 'Rule 1' }));
     await tab.press('Save');
-    await until(async () => (await visit({ 'User-Agent': PHONE })).includes('sale'));
+    await until(async () => (await visit({ 'User-Agent': PHONE })).includes('example.com/sale'));
+
+    await tab.go('Domains');
+    await tab.press('Edit go.example.org');
+    await tab.type('Address', 'new.example.org');
+    await tab.see('printed or sent with https://go.example.org will stop working');
+    await tab.inspect('domain-moves');
+    await tab.press('Save anyway');
+    await tab.see('https://new.example.org', tab.rows);
     expect(tab.faults).toEqual([]);
   });
 
@@ -93,40 +112,39 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     await Promise.all([api.visit('old'), api.visit('fresh', { Host: host })]);
     await api.get(`/v2/stats?domain=${host}`);
     await page.goto('/app#/');
-    await tab.see('/fresh', rows().first());
-    await select('Order', 'clicks');
-    await tab.see('10 clicks', rows().first());
-    await select('Domain', 'localhost');
-    await until(async () => (await rows().count()) === 2);
+    await tab.see('/fresh', tab.rows.first());
+    await tab.select('Order', 'clicks');
+    await tab.see('10 clicks', tab.rows.first());
+    await tab.select('Domain', 'localhost');
+    await until(async () => (await tab.rows.count()) === 2);
 
     await page.getByLabel('Select this page').check();
     await tab.inspect('selection');
     await tab.press('Add tags');
-    await tab.fill('Tags', 'archive', dialog());
-    await page.keyboard.press('Enter');
-    await tab.press('Add tags', dialog());
-    await tab.see('archive', rows().last());
+    await tab.type('Tags', 'archive', tab.dialog);
+    await tab.press('Add tags', tab.dialog);
+    await tab.see('archive', tab.rows.last());
     await page.getByLabel('Select older').check();
     await tab.press('Delete');
-    await tab.press('Delete', dialog());
-    await until(async () => (await rows().count()) === 1);
+    await tab.press('Delete', tab.dialog);
+    await until(async () => (await tab.rows.count()) === 1);
 
     await page.getByRole('link', { name: 'Tags' }).click();
-    await tab.press('Rename archive');
-    await tab.fill('New name', 'a/b');
-    await tab.press('Rename', dialog());
-    await tab.see('a/b', rows());
+    await tab.choose('archive', 'Rename');
+    await tab.type('New name', 'a/b');
+    await tab.press('Rename', tab.dialog);
+    await tab.see('a/b', tab.rows);
     await tab.inspect('tags');
-    await page.getByRole('link', { name: 'statistics' }).click();
+    await tab.press('Statistics a/b');
     await page.getByText('1 click', { exact: true }).waitFor();
     const [file] = await Promise.all([page.waitForEvent('download'), tab.press('Download CSV')]);
     expect(readFileSync(await file.path(), 'utf8').match(/"top_urls".*/g)).toEqual([
       expect.stringContaining('/old","1"'),
     ]);
-    await select('Domain', host);
+    await tab.select('Domain', host);
     await tab.see('No clicks in this range');
-    await select('Tag', '');
-    await tab.see('/fresh', rows());
+    await tab.select('Tag', '');
+    await tab.see('/fresh', tab.rows);
     expect(tab.faults).toEqual([]);
   });
 
@@ -157,9 +175,14 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     const failures = [];
     outer.page.on('response', (answer) => answer.status() === 502 && failures.push(answer.url()));
     await outer.page.goto(`/s#key=${api.key}`);
-    await outer.fill('Long address', 'example.com');
-    await outer.press('Shorten');
+    await outer.press('New link');
+    await outer.type('Destination', 'example.com');
+    await outer.press('Make the link');
     await outer.see(`http://localhost:${port}/s/`);
+    await until(() =>
+      outer.page.getByAltText('QR code').evaluate((image) => image.naturalWidth > 0),
+    );
+    await outer.press('Done');
     await api.visit((await api.get('/v2/urls')).body.items[0].short_code);
     for (const path of ['/s/', '/s/app/']) {
       await outer.page.goto(`${path}#/overview`);

@@ -10,7 +10,6 @@ import { startService } from '../../../test/support/service';
 describeWith(['chromium'], 'a team in the dashboard', () => {
   let browser;
   beforeAll(async () => void (browser = await startBrowser()));
-  const go = (tab, name) => tab.page.getByRole('link', { name, exact: true }).click();
   const stored = (tab) =>
     tab.page.evaluate(() => JSON.stringify([{ ...localStorage }, document.cookie]));
 
@@ -22,20 +21,20 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await tab.page.goto('/');
     await tab.press('Make your account');
     expect(await stored(tab)).not.toMatch(/waypost|key-of/);
-    await tab.fill('Username', 'first');
-    await tab.fill('Email', 'first@example.com');
-    await tab.fill('New password', PASSWORD);
+    await tab.type('Username', 'first');
+    await tab.type('Email', 'first@example.com');
+    await tab.type('New password', PASSWORD);
     await tab.inspect('first-account');
     await tab.press('Save and sign in');
     await tab.page.getByRole('link', { name: 'Account' }).waitFor();
-    await go(tab, 'People');
+    await tab.go('People');
     await tab.press('Add a person');
-    await tab.fill('Username', 'second');
-    await tab.fill('Email', 'second@example.com');
+    await tab.type('Username', 'second');
+    await tab.type('Email', 'second@example.com');
     await tab.page.getByLabel('Role').selectOption('viewer');
     await tab.inspect('add-person');
     await tab.press('Save');
-    await tab.press('Make a link');
+    await tab.press('Make an invitation');
     await tab.press('Copy');
     const invitation = (await tab.clipboard()).replace('https://short.example', '');
     await tab.page.keyboard.press('Escape');
@@ -44,7 +43,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await api.createLink({ short_code: 'theirs', user_id: second.id, tags: ['t'] });
     const theirs = await openTab(browser, api);
     await theirs.page.goto(invitation);
-    await theirs.fill('New password', PASSWORD);
+    await theirs.type('New password', PASSWORD);
     await theirs.inspect('invitation');
     await theirs.press('Save and sign in');
     await theirs.see('/theirs');
@@ -57,35 +56,36 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
       buttons,
       await theirs.page.getByRole('navigation').getByRole('link').allInnerTexts(),
     ]).toEqual([
-      ['Copy'],
+      ['Copy', ''],
       ['Links', 'Overview', 'Tags', 'Import and export', 'Keys', 'Shortcuts', 'Account'],
     ]);
-    await go(theirs, 'Account');
+    await theirs.go('Account');
     await theirs.press('Change password');
-    await theirs.fill('Current password', PASSWORD);
-    await theirs.fill('New password', 'a second password');
+    await theirs.type('Current password', PASSWORD);
+    await theirs.type('New password', 'a second password');
     await theirs.press('Save');
     await theirs.see('Your password is changed');
     await theirs.press('Done');
     await theirs.press('Sign out');
-    await theirs.fill('Username or email', 'second');
-    await theirs.fill('Password', PASSWORD);
+    await theirs.type('Username or email', 'second');
+    await theirs.type('Password', PASSWORD);
     await theirs.press('Sign in');
     await theirs.see('The name or the password is wrong');
     await theirs.inspect('sign-in-password');
-    await theirs.fill('Password', 'a second password');
+    await theirs.type('Password', 'a second password');
     await theirs.press('Sign in');
     await theirs.see('/theirs');
 
     await tab.page.bringToFront();
     await tab.inspect('people');
-    await tab.press('Delete');
-    await tab.fill('New owner', 'fir');
-    await tab.page.getByRole('option', { name: 'first' }).click();
-    await tab.press('Delete', tab.page.getByRole('dialog'));
+    await tab.choose('second', 'Delete');
+    await tab.type('New owner', 'fir');
+    await tab.page.getByRole('radio', { name: 'first' }).check();
+    await tab.inspect('heir');
+    await tab.press('Delete', tab.dialog);
     await until(async () => (await api.db.count('users')) === 1);
     await tab.page.goto('/#/links/1');
-    await tab.see('first · ');
+    await tab.see('Owner: first');
     expect([await api.leadsTo('theirs'), ...tab.faults, ...theirs.faults]).toEqual([
       'https://example.com/',
     ]);
@@ -96,8 +96,6 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     const user = await addPerson(api, 'robbed', 'admin');
     const addKey = (name) => api.created('/v2/keys', { name, user_id: user.id });
     const works = async (key) => (await api.get('/v2/me', key)).status === 200;
-    const type = (tab, label, text) =>
-      tab.page.getByLabel(label, { exact: true }).pressSequentially(text);
     const revoke = async (tab, screen, button, key) => {
       await tab.see(key.name);
       await tab.inspect(screen);
@@ -113,26 +111,26 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     const first = await addKey('Made by a thief');
     const tab = await openTab(browser, api);
     await tab.page.goto(`/#key=${api.key}`);
-    await go(tab, 'People');
-    await tab.press('Invite');
+    await tab.go('People');
+    await tab.choose('robbed', 'Invite');
     await revoke(tab, 'reset-invite', 'Revoke all keys', first);
-    await tab.press('Make a link');
+    await tab.press('Make an invitation');
     await tab.press('Copy');
     const invitation = await tab.clipboard();
 
     const second = await addKey('Made before the link was used');
     const theirs = await openTab(browser, api);
     await theirs.page.goto(invitation);
-    await type(theirs, 'New password', 'a second password');
+    await theirs.type('New password', 'a second password');
     await theirs.page.keyboard.press('Enter');
     await revoke(theirs, 'reset-invitation', 'Revoke the key', second);
     await theirs.press('Continue');
 
     const third = await addKey('Made later');
-    await go(theirs, 'Account');
+    await theirs.go('Account');
     await theirs.press('Change password');
-    await type(theirs, 'Current password', 'a second password');
-    await type(theirs, 'New password', 'a third password');
+    await theirs.type('Current password', 'a second password');
+    await theirs.type('New password', 'a third password');
     await theirs.page.keyboard.press('Enter');
     await revoke(theirs, 'reset-own', 'Revoke the key', third);
     await theirs.press('Done');
@@ -144,13 +142,13 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     const user = await addPerson(api, 'robbed');
     const tab = await openTab(browser, api);
     await tab.page.goto(`/#key=${api.key}`);
-    await go(tab, 'People');
-    await tab.press('Lock out');
+    await tab.go('People');
+    await tab.choose('robbed', 'Lock out');
     await tab.inspect('lock-out');
-    await tab.press('Lock out', tab.page.getByRole('dialog'));
+    await tab.press('Lock out', tab.dialog);
     await tab.see('robbed is now locked out');
     expect((await api.get('/v2/me', user.cookie)).status).toBe(401);
-    await tab.press('Make a link');
+    await tab.press('Make an invitation');
     await tab.press('Copy');
     const theirs = await openTab(browser, api);
     await theirs.page.goto(await tab.clipboard());
@@ -160,12 +158,12 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await tab.page.bringToFront();
     await tab.page.keyboard.press('Escape');
     await tab.inspect('people-actions');
-    await tab.press('Edit');
+    await tab.press('Edit robbed');
     await tab.page.getByLabel('Email').pressSequentially('x');
     await tab.see('This cancels any invitation');
     await tab.inspect('edit-person');
     await tab.press('Save');
-    await tab.page.getByRole('dialog').waitFor({ state: 'detached' });
+    await tab.dialog.waitFor({ state: 'detached' });
     await theirs.page.reload();
     await theirs.see('This link no longer works');
     await theirs.inspect('ended-invitation');
@@ -183,20 +181,19 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     ]);
     const tab = await openTab(browser, api);
     await tab.page.goto(`/#key=${api.key}`);
-    await go(tab, 'Webhooks');
+    await tab.go('Webhooks');
     await tab.press('New webhook');
-    await tab.fill("Receiver's address", receiver.url);
+    await tab.type("Receiver's address", receiver.url);
     await tab.page.getByLabel('A link is followed').uncheck();
     await tab.inspect('new-webhook');
     await tab.press('Save');
     await tab.see('whsec_');
     await tab.press('Close');
-    await tab.press('Test');
+    await tab.press('Close anyway');
+    await tab.press(`Test ${receiver.url}`);
     await tab.see('The sample arrived');
     receiver.answer = () => 500;
     await api.visit((await api.createLink()).short_code);
-    await until(async () => (await api.get('/v2/webhooks')).body.items[0].last_error !== null);
-    await tab.page.reload();
     await Promise.all([
       tab.see('Last error: The receiver answered 500'),
       tab.see('1 event waiting'),
@@ -225,8 +222,8 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     async function outcomeOf(subject, email, email_verified = true, beforeConsent) {
       provider.prepare({ userinfo: { email, email_verified } });
       const tab = await openTab(browser, api);
-      await tab.page.goto('/');
-      await go(tab, 'Use single sign-on');
+      await tab.page.goto('/#/?q=asked');
+      await tab.go('Use single sign-on');
       await tab.page.locator('[name=login]').fill(subject);
       await tab.page.locator('[name=password]').fill('any');
       await tab.press('Sign-in');
@@ -237,6 +234,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
       await alert.or(tab.page.getByText('Sign out')).waitFor();
       const me = await tab.page.evaluate(async () => (await fetch('/v2/me')).json());
       const outcome = me.username ? `${me.username}, ${me.role}` : await alert.innerText();
+      if (me.username) expect(await tab.field('Search').inputValue()).toBe('asked');
       await tab.page.close();
       return outcome;
     }
@@ -244,13 +242,25 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     test('a provider that is down stops only its own sign-ins, until it is back', async () => {
       const tab = await openTab(browser, api);
       await tab.page.goto('/');
-      await go(tab, 'Use single sign-on');
+      await tab.go('Use single sign-on');
       await tab.see('could not be reached');
       await tab.inspect('sign-on-down');
       await addPerson(api, 'local');
       await start();
       expect(await outcomeOf('n', 'new@TEAM.example')).toBe('new, member');
       expect(tab.faults).toEqual([]);
+    });
+
+    test('deleting a person says that the provider can let them back in', async () => {
+      await addPerson(api, 'leaver');
+      const tab = await openTab(browser, api);
+      await tab.signIn(api.key, '/users');
+      await tab.choose('leaver', 'Delete');
+      await tab.see('To keep them out, disable them instead');
+      await tab.press('Delete anyway');
+      await until(async () =>
+        expect(await api.db.count(`users WHERE username = 'leaver'`)).toBe(0),
+      );
     });
 
     test('a verified address links once, and the subject counts from then on', async () => {

@@ -32,17 +32,17 @@ describeWith(['chromium'], 'the Webhooks page', () => {
 
     // Too early: the page shows by itself that it has stopped again.
     const attempts = hook.deliveries.length;
-    await tab.press('Resume');
+    await tab.press(`Resume ${hook.url}`);
     await until(async () => hook.deliveries.length > attempts && (await hook.state()).stopped);
     await tab.see('Stopped, as the receiver answered 410');
 
     hook.answer = () => 204;
-    await tab.press('Resume');
+    await tab.press(`Resume ${hook.url}`);
     await tab.page.getByRole('button', { name: 'Resume' }).waitFor({ state: 'detached' });
     await until(() => hook.events().length === 3);
     await tab.see('0 events waiting');
 
-    await tab.press('New secret');
+    await tab.choose(hook.url, 'New secret');
     await tab.inspect('new-secret');
     await tab.press('Replace');
     await tab.press('Copy');

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { addPerson } from '../../../../test/support/people';
 import { startService } from '../../../../test/support/service';
 
 let api;
@@ -123,6 +124,47 @@ test('a link names its owner, and editors find people by name alone', async () =
     next_cursor: null,
   });
   expect((await api.get('/v2/users/names?q=hidden')).body.items).toEqual([]);
+});
+
+test('names can be kept to the people who could manage a link', async () => {
+  const add = (username, more) =>
+    api.created('/v2/users', { username, email: `${username}@example.com`, ...more });
+  await add('heir-viewer', { role: 'viewer' });
+  await add('heir-disabled', { disabled: true });
+  await add('heir-member');
+  const names = async (flag) =>
+    (await api.get(`/v2/users/names?q=heir-&can_manage=${flag}`)).body.items.map(
+      (each) => each.username,
+    );
+  expect([await names(true), await names(false)]).toEqual([
+    ['heir-member'],
+    ['heir-disabled', 'heir-viewer'],
+  ]);
+});
+
+test("a history names each owner, and a change to many can pass over ids that are gone or another's", async () => {
+  const member = await addPerson(api, 'taker');
+  const [mine, other] = [await api.createLink(), await api.createLink()];
+  await api.patch(`/v2/urls/${mine.id}`, { user_id: member.id });
+  const history = (await api.get(`/v2/urls/${mine.id}/history`)).body.items;
+  expect(history.map(({ owner }) => owner)).toEqual([{ id: member.id, username: 'taker' }, null]);
+
+  const ids = [mine.id, other.id, 999_999];
+  const run = async (action, skip_missing) => {
+    const { status, body } = await api.post(
+      '/v2/urls/bulk',
+      { ids, action, skip_missing },
+      member.cookie,
+    );
+    return body.changed ?? status;
+  };
+  expect([
+    await run('delete', false),
+    await run('deactivate', true),
+    await run('delete', true),
+    await run('delete', true),
+  ]).toEqual([404, 1, 1, 0]);
+  expect((await api.get(`/v2/urls/${other.id}`)).body.state).toBe('running');
 });
 
 test('tags that no path can hold are renamed and removed through the query', async () => {

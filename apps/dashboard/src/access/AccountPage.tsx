@@ -1,11 +1,11 @@
-import { Button, Group, PasswordInput, Stack, Text } from '@mantine/core';
-import { useDisclosure, useInputState } from '@mantine/hooks';
-import { useMutation } from '@tanstack/react-query';
+import { Button, PasswordInput, Stack, Text } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
 import { call } from '../api/client';
 import type { Me } from '../api/types';
-import { Dialog, FormDialog } from '../parts/dialogs';
+import { Dialog } from '../parts/Dialog';
+import { useForm } from '../parts/form';
+import { FormDialog } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
-import { problemOf } from '../parts/states';
 import { NewPassword } from '../sign-in/NewPassword';
 import { KeysAtReset } from './KeysAtReset';
 import { ROLES } from './roles';
@@ -28,44 +28,29 @@ export function AccountPage({ me }: { me: Me }) {
 }
 
 function ChangePassword({ me, onClose }: { me: Me; onClose: () => void }) {
-  const [current, setCurrent] = useInputState('');
-  const [password, setPassword] = useInputState('');
-  const save = useMutation({
-    mutationFn: () => call('/v2/me/password', { method: 'PUT', body: { current, password } }),
+  const form = useForm({
+    initial: { current: '', password: '' },
+    send: ({ values }) => call('/v2/me/password', { method: 'PUT', body: values }).then(() => true),
   });
-  if (save.isSuccess)
+  if (form.result)
     return (
       <Dialog title="Your password is changed" onClose={onClose}>
         <Stack>
           <Text size="sm">Your other sign-ins have ended.</Text>
           {me.user_id !== null && <KeysAtReset id={me.user_id} role={me.role} />}
-          <Group justify="flex-end">
-            <Button variant="default" data-autofocus onClick={onClose}>
-              Done
-            </Button>
-          </Group>
         </Stack>
       </Dialog>
     );
   return (
-    <FormDialog
-      title="Change password"
-      action="Save"
-      fields={['current', 'password']}
-      save={save}
-      onClose={onClose}
-    >
+    <FormDialog title="Change password" action="Save" form={form} onClose={onClose}>
       <PasswordInput
         label="Current password"
         autoComplete="current-password"
         required
-        withAsterisk={false}
         data-autofocus
-        value={current}
-        onChange={setCurrent}
-        error={problemOf(save.error, 'current')}
+        {...form.text('current')}
       />
-      <NewPassword value={password} onChange={setPassword} error={save.error} />
+      <NewPassword {...form.text('password')} />
     </FormDialog>
   );
 }

@@ -1,34 +1,27 @@
 import { Checkbox, NativeSelect, Text, TextInput } from '@mantine/core';
-import { useSetState } from '@mantine/hooks';
-import { useMutation } from '@tanstack/react-query';
-import { call } from '../api/client';
+import { call, patch } from '../api/client';
 import type { User } from '../api/types';
-import { FormDialog } from '../parts/dialogs';
-import { problemOf } from '../parts/states';
+import { type Form, useForm } from '../parts/form';
+import { FormDialog } from '../parts/FormDialog';
 import { ROLES } from './roles';
 
-type Names = Pick<User, 'username' | 'email'>;
-
-export function NameFields({
-  names,
-  change,
-  error,
-}: {
-  names: Names;
-  change: (names: Partial<Names>) => void;
-  error: Error | null;
-}) {
-  const field = (name: keyof Names) => ({
-    required: true,
-    withAsterisk: false,
-    value: names[name],
-    error: problemOf(error, name),
-    onChange: (event: { target: HTMLInputElement }) => change({ [name]: event.target.value }),
-  });
+export function NameFields({ text }: Pick<Form<Pick<User, 'username' | 'email'>>, 'text'>) {
   return (
     <>
-      <TextInput label="Username" data-autofocus {...field('username')} />
-      <TextInput label="Email" inputMode="email" {...field('email')} />
+      <TextInput
+        label="Username"
+        required
+        autoCapitalize="none"
+        data-autofocus
+        {...text('username')}
+      />
+      <TextInput
+        label="Email"
+        required
+        autoCapitalize="none"
+        inputMode="email"
+        {...text('email')}
+      />
     </>
   );
 }
@@ -37,38 +30,35 @@ interface Props {
   user: User | undefined;
   /** One's own role stays as it is, so that nobody locks themselves out by a slip. */
   isMe: boolean;
-  onSaved: (user: User) => void;
+  onAdded: (user: User) => void;
   onClose: () => void;
 }
 
-export function EditUser({ user, isMe, onSaved, onClose }: Props) {
+export function EditUser({ user, isMe, onAdded, onClose }: Props) {
   const { username = '', email = '', role = 'member', disabled = false } = user ?? {};
-  const [body, change] = useSetState({ username, email, role, disabled });
-  const save = useMutation({
-    mutationFn: () =>
+  const form = useForm({
+    initial: { username, email, role, disabled },
+    send: ({ values, changes }) =>
       user
-        ? call<User>(`/v2/users/${user.id}`, { method: 'PATCH', body })
-        : call<User>('/v2/users', { method: 'POST', body }),
-    onSuccess: onSaved,
+        ? patch(`/v2/users/${user.id}`, changes).then(onClose)
+        : call<User>('/v2/users', { method: 'POST', body: values }).then(onAdded),
   });
   return (
     <FormDialog
       title={user ? `Edit ${username}` : 'Add a person'}
       action="Save"
-      fields={['username', 'email']}
-      save={save}
+      form={form}
       onClose={onClose}
     >
-      <NameFields names={body} change={change} error={save.error} />
+      <NameFields text={form.text} />
       <NativeSelect
         label="Role"
-        description={ROLES[body.role].may}
+        description={ROLES[form.values.role].may}
         disabled={isMe}
         data={Object.entries(ROLES).map(([value, { name }]) => ({ value, label: name }))}
-        value={body.role}
-        onChange={(event) => change({ role: event.target.value as User['role'] })}
+        {...form.text('role')}
       />
-      {user && (body.email !== email || body.role !== role) && (
+      {user && ('email' in form.changes || 'role' in form.changes) && (
         <Text size="sm" role="status">
           This cancels any invitation that they have not used yet.
         </Text>
@@ -77,8 +67,7 @@ export function EditUser({ user, isMe, onSaved, onClose }: Props) {
         <Checkbox
           label="Disabled"
           description="Their sign-ins and invitation end at once. Their password and keys stop until you enable them again. Their links keep working."
-          checked={body.disabled}
-          onChange={(event) => change({ disabled: event.target.checked })}
+          {...form.tick('disabled')}
         />
       )}
     </FormDialog>

@@ -1,19 +1,19 @@
 import { Button, Text } from '@mantine/core';
 import { IconKey } from '@tabler/icons-react';
 import { useState } from 'react';
-import { withQuery } from '../api/client';
-import { useApi, usePaging } from '../api/queries';
-import type { Key, List, Me, User } from '../api/types';
-import { ConfirmDeletion } from '../parts/dialogs';
+import { remove } from '../api/client';
+import { useApi } from '../api/queries';
+import type { Key, Me, User } from '../api/types';
+import { Actions } from '../parts/Actions';
+import { Confirm } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
-import { Rows } from '../parts/Rows';
+import { Rows, usePage } from '../parts/Rows';
 import { Empty } from '../parts/states';
 import { describeKey } from './describe-key';
 import { NewKey } from './NewKey';
 
 export function KeysPage({ me }: { me: Me }) {
-  const paging = usePaging();
-  const query = useApi<List<Key>>(withQuery('/v2/keys', { limit: '20', cursor: paging.cursor }));
+  const query = usePage<Key>('/v2/keys', { limit: '20' });
   const [dialog, setDialog] = useState<'new' | Key>();
   const close = (): void => setDialog(undefined);
   const newTitle = me.user_id === null ? "New administrator's key" : 'New key';
@@ -22,7 +22,6 @@ export function KeysPage({ me }: { me: Me }) {
       <Panel>
         <Rows
           query={query}
-          paging={paging}
           empty={
             <Empty title="No keys here" icon={<IconKey />}>
               A key lets a program use the API. Make one for each program.
@@ -39,9 +38,7 @@ export function KeysPage({ me }: { me: Me }) {
                   {key.id === me.key?.id && ' · the one you are using'}
                 </Text>
               </div>
-              <Button variant="default" size="xs" onClick={() => setDialog(key)}>
-                Revoke
-              </Button>
+              <Actions name={key.name} main={{ label: 'Revoke', run: () => setDialog(key) }} />
             </li>
           )}
         </Rows>
@@ -50,20 +47,20 @@ export function KeysPage({ me }: { me: Me }) {
         <NewKey title={newTitle} owner={{ admin: me.user_id === null }} onClose={close} />
       )}
       {typeof dialog === 'object' && (
-        <ConfirmDeletion
+        <Confirm
           title={`Revoke "${dialog.name}"?`}
           action="Revoke"
-          path={`/v2/keys/${dialog.id}`}
+          send={() => remove(`/v2/keys/${dialog.id}`)}
           onClose={close}
         >
           Whatever uses this key stops working at once.
           {dialog.id === me.key?.id && ' You will be signed out.'}
-        </ConfirmDeletion>
+        </Confirm>
       )}
     </Page>
   );
 }
 
 function Username({ id }: { id: number }) {
-  return useApi<User>(`/v2/users/${id}`).data?.username ?? `User ${id}`;
+  return useApi<User>(`/v2/users/${id}`, { refreshMs: 60_000 }).data?.username ?? `User ${id}`;
 }

@@ -1,11 +1,10 @@
 import { NativeSelect, TextInput } from '@mantine/core';
-import { useInputState } from '@mantine/hooks';
-import { useMutation } from '@tanstack/react-query';
-import { call } from '../api/client';
+import { useCreateAfresh } from '../api/create';
 import type { CreatedKey } from '../api/types';
-import { FormDialog } from '../parts/dialogs';
+import { useForm } from '../parts/form';
+import { fromLocalInput, hasPassed, TIME_INPUT } from '../parts/format';
+import { FormDialog } from '../parts/FormDialog';
 import { Secret } from '../parts/Secret';
-import { problemOf } from '../parts/states';
 
 export const ACCESS_NAMES = { full: 'Full access', read: 'Read only', create: 'Create links only' };
 
@@ -17,55 +16,45 @@ interface Props {
 }
 
 export function NewKey({ title, owner, onClose }: Props) {
-  const [name, setName] = useInputState('');
-  const [access, setAccess] = useInputState<string>('full');
-  const [expiry, setExpiry] = useInputState('');
-  const body = () => ({
-    name,
-    access,
-    expires_at: expiry ? new Date(expiry).toISOString() : null,
-    ...owner,
+  const create = useCreateAfresh<CreatedKey>('/v2/keys', 'name');
+  const form = useForm({
+    initial: { name: '', access: 'full', expires_at: '' },
+    send: ({ values }) =>
+      create({
+        ...values,
+        name: values.name.trim(),
+        expires_at: fromLocalInput(values.expires_at),
+        ...owner,
+      }),
   });
-  const save = useMutation({
-    mutationFn: () => call<CreatedKey>('/v2/keys', { method: 'POST', body: body() }),
-  });
-  if (save.data) {
+  if (form.result) {
     return (
-      <Secret title={title} text={save.data.key} onClose={onClose}>
+      <Secret title={title} text={form.result.key} onClose={onClose}>
         Copy the key now. It will not be shown again.
       </Secret>
     );
   }
+  const warning =
+    hasPassed(form.values.expires_at) && 'The end has passed already, so the key will never work.';
   return (
-    <FormDialog
-      title={title}
-      action="Make key"
-      fields={['name', 'expires_at']}
-      save={save}
-      onClose={onClose}
-    >
+    <FormDialog title={title} action="Make key" warning={warning} form={form} onClose={onClose}>
       <TextInput
         label="Name"
         placeholder="What it is for"
         required
-        withAsterisk={false}
         data-autofocus
-        value={name}
-        onChange={setName}
-        error={problemOf(save.error, 'name')}
+        {...form.text('name')}
       />
       <NativeSelect
         label="Access"
         data={Object.entries(ACCESS_NAMES).map(([value, label]) => ({ value, label }))}
-        value={access}
-        onChange={setAccess}
+        {...form.text('access')}
       />
       <TextInput
-        label="Expires"
-        type="datetime-local"
-        value={expiry}
-        onChange={setExpiry}
-        error={problemOf(save.error, 'expires_at')}
+        label="End"
+        description="Leave it empty for a key that lasts until it is revoked."
+        {...TIME_INPUT}
+        {...form.text('expires_at')}
       />
     </FormDialog>
   );

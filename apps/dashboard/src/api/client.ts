@@ -7,6 +7,7 @@ export class ApiError extends Error {
     readonly status: number,
     message: string,
     readonly fields: Record<string, string | undefined> = {},
+    readonly code?: string,
   ) {
     super(message);
   }
@@ -14,6 +15,7 @@ export class ApiError extends Error {
   /** Reads the errors of both API versions, and survives a proxy's HTML. */
   static from(status: number, text: string): ApiError {
     let body: {
+      code?: string;
       detail?: string;
       error?: string;
       errors?: ApiError['fields'];
@@ -25,30 +27,45 @@ export class ApiError extends Error {
       // The status is all there is to go by.
     }
     const message = body.detail ?? body.error ?? `The server answered with status ${status}.`;
-    return new ApiError(status, message, body.errors ?? body.details);
+    return new ApiError(status, message, body.errors ?? body.details, body.code);
   }
 }
 
 interface Options {
   method?: string;
   body?: object;
+  headers?: Record<string, string>;
 }
 
-async function send(path: string, { method = 'GET', body }: Options): Promise<Response> {
+function unreachable(): never {
+  throw new ApiError(0, UNREACHABLE);
+}
+
+async function send(path: string, { method = 'GET', body, headers }: Options): Promise<Response> {
   const response = await fetch(ROOT + path, {
     method,
-    headers: body && { 'Content-Type': 'application/json' },
+    headers: { ...headers, ...(body && { 'Content-Type': 'application/json' }) },
     body: body && JSON.stringify(body),
-  }).catch(() => {
-    throw new ApiError(0, UNREACHABLE);
-  });
+  }).catch(unreachable);
   if (!response.ok) throw ApiError.from(response.status, await response.text());
   return response;
 }
 
 export async function call<T>(path: string, options: Options = {}): Promise<T> {
   const response = await send(path, options);
-  return (response.status === 204 ? undefined : await response.json()) as T;
+  return (response.status === 204 ? undefined : await response.json().catch(unreachable)) as T;
+}
+
+/** Sends nothing if nothing was changed. */
+export async function patch(path: string, changes: object): Promise<void> {
+  if (Object.keys(changes).length > 0) await call(path, { method: 'PATCH', body: changes });
+}
+
+/** What is gone already counts as removed, so that trying again is safe. */
+export async function remove(path: string): Promise<void> {
+  await call(path, { method: 'DELETE' }).catch((error: unknown) => {
+    if (!(error instanceof ApiError && error.status === 404)) throw error;
+  });
 }
 
 export function withQuery(path: string, query: Record<string, string | null | undefined>): string {
@@ -58,13 +75,9 @@ export function withQuery(path: string, query: Record<string, string | null | un
   return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
 }
 
-export async function fetchBlob(path: string): Promise<Blob> {
-  return (await send(path, {})).blob();
-}
-
 /** With a plain link, a failure would be saved as the file. */
 export async function download(path: string, name: string): Promise<void> {
-  save(await fetchBlob(path), name);
+  save(await (await send(path, {})).blob(), name);
 }
 
 export function save(content: Blob, name: string): void {

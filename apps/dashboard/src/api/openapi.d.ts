@@ -1907,6 +1907,7 @@ export interface operations {
                 limit?: number;
                 cursor?: string;
                 q?: string;
+                can_manage?: boolean;
             };
             header?: never;
             path?: never;
@@ -2645,6 +2646,8 @@ export interface operations {
                     tags?: string[];
                     /** @description For `give`. Null is nobody */
                     user_id?: number | null;
+                    /** @description Pass over ids that name no link, instead of a 404 */
+                    skip_missing?: boolean;
                 };
             };
         };
@@ -3641,6 +3644,11 @@ export interface operations {
                                 user_id: number | null;
                                 username: string | null;
                                 key_name: string | null;
+                            } | null;
+                            /** @description The user in `user_id`, who had the link after the change */
+                            owner: {
+                                id: number;
+                                username: string;
                             } | null;
                         }[];
                         next_cursor: string | null;

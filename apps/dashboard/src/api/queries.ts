@@ -5,13 +5,16 @@ import {
   QueryClient,
   useQuery,
 } from '@tanstack/react-query';
-import { useState } from 'react';
 import { ApiError, call } from './client';
 
 export const ME = '/v2/me';
+const REFRESH_MS = 10_000;
 
 export const isSignedOut = (error: unknown): boolean =>
   error instanceof ApiError && error.status === 401;
+
+const otherTabs = new BroadcastChannel('waypost');
+otherTabs.onmessage = () => void queries.invalidateQueries();
 
 export const queries: QueryClient = new QueryClient({
   defaultOptions: {
@@ -26,43 +29,27 @@ export const queries: QueryClient = new QueryClient({
     },
   }),
   // A change may show anywhere, and few queries are on the screen at once.
-  mutationCache: new MutationCache({ onSettled: () => void queries.invalidateQueries() }),
+  mutationCache: new MutationCache({
+    onSettled: () => {
+      otherTabs.postMessage('changed');
+      void queries.invalidateQueries();
+    },
+  }),
 });
 
-const REFRESH_MS = 10_000;
-
 /**
- * With `keep`, the last answer stays on the screen while another path loads.
- * With `live`, it is fetched again every `refreshMs` while the tab is in view.
+ * An answer that is on the screen is fetched again every `refreshMs` while the tab is in view, and
+ * on coming back to it. With `keep`, it stays there while another path loads.
  */
 export function useApi<T>(
   path: string,
-  { keep = false, live = false, refreshMs = REFRESH_MS, enabled = true } = {},
+  { keep = false, refreshMs = REFRESH_MS, enabled = true } = {},
 ) {
   return useQuery({
     queryKey: [path],
     queryFn: () => call<T>(path),
     enabled,
-    refetchInterval: live && refreshMs,
+    refetchInterval: ({ state }) => state.data !== undefined && refreshMs,
     placeholderData: keep ? keepPreviousData : undefined,
   });
-}
-
-export interface Paging {
-  cursor: string | undefined;
-  page: number;
-  back: () => void;
-  forward: (cursor: string) => void;
-}
-
-/** The cursors of the pages seen so far. It starts again when `filter` changes. */
-export function usePaging(filter = ''): Paging {
-  const [seen, setSeen] = useState({ filter, cursors: [] as string[] });
-  const cursors = seen.filter === filter ? seen.cursors : [];
-  return {
-    cursor: cursors.at(-1),
-    page: cursors.length + 1,
-    back: () => setSeen({ filter, cursors: cursors.slice(0, -1) }),
-    forward: (cursor) => setSeen({ filter, cursors: [...cursors, cursor] }),
-  };
 }

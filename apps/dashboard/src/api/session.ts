@@ -32,8 +32,25 @@ export function takeKey(): void {
 
 export const signIn = (body: object) => call<Me>('/v2/session', { method: 'POST', body });
 
+/** Single sign-on comes back to the home page, so the page that was asked for waits here. */
+const WANTED = 'waypost-wanted';
+
+const wantedRoute = (): string =>
+  location.hash.startsWith('#/?problem') ? (sessionStorage.getItem(WANTED) ?? '') : location.hash;
+
+export function rememberRoute(): void {
+  sessionStorage.setItem(WANTED, wantedRoute());
+}
+
+export function returnToRoute(): void {
+  if (location.hash.startsWith('#/?problem')) return;
+  const wanted = sessionStorage.getItem(WANTED);
+  sessionStorage.removeItem(WANTED);
+  if (wanted && !location.hash) history.replaceState(null, '', location.pathname + wanted);
+}
+
 /** Loading the page again leaves nothing of the previous person's data in memory. */
-export function restart(route = location.hash.replace(/^#\/\?problem.*/, '')): void {
+export function restart(route = wantedRoute()): void {
   history.replaceState(null, '', location.pathname + route);
   location.reload();
 }
@@ -56,7 +73,11 @@ async function whoAmI(): Promise<Me> {
   }
 }
 
-export const useMeQuery = () => useQuery({ queryKey: [ME], queryFn: whoAmI });
+export const useMeQuery = () =>
+  useQuery({ queryKey: [ME], queryFn: whoAmI, refetchInterval: 30_000 });
 
 /** For pages, which are drawn only once it is known. The server decides; this only hides buttons. */
-export const mayChange = (): boolean => queries.getQueryData<Me>([ME])?.role !== 'viewer';
+const role = () => queries.getQueryData<Me>([ME])?.role;
+export const mayChange = (): boolean => role() !== 'viewer';
+export const seesAll = (): boolean => role() !== 'member';
+export const mayHandOver = (): boolean => role() === 'editor' || role() === 'admin';

@@ -24,6 +24,7 @@ export type Me = Answer<'keys.me'>;
 export type Key = Answer<'keys.list'>['items'][number];
 export type CreatedKey = Answer<'keys.create'>;
 export type User = Answer<'users.get'>;
+export type Name = Answer<'users.names'>['items'][number];
 export type Invitation = Answer<'signIn.invite'>;
 export type Invited = Answer<'signIn.invited'>;
 export type Webhook = Answer<'webhooks.update'>;

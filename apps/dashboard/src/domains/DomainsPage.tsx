@@ -1,17 +1,21 @@
-import { Badge, Button, Group, Text } from '@mantine/core';
+import { Button, Group, Text } from '@mantine/core';
 import { useState } from 'react';
+import { useNavigate } from 'react-router';
+import { remove, withQuery } from '../api/client';
 import { DOMAINS } from '../api/lists';
 import { useApi } from '../api/queries';
 import type { Certificate, Domain, List } from '../api/types';
-import { ConfirmDeletion } from '../parts/dialogs';
+import { Actions } from '../parts/Actions';
+import { Confirm } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
-import { Loaded } from '../parts/states';
+import { Rows } from '../parts/Rows';
 import { CertificateState } from './CertificateState';
 import { dnsRecordFor } from './dns';
 import { EditDomain } from './EditDomain';
 
 export function DomainsPage() {
-  const query = useApi<List<Domain>>(DOMAINS);
+  const [query, navigate] = [useApi<List<Domain>>(DOMAINS), useNavigate()];
+  const home = query.data?.items.find(({ is_default }) => is_default);
   const [{ action, domain }, setDialog] = useState<{ action?: 'edit' | 'delete'; domain?: Domain }>(
     {},
   );
@@ -22,56 +26,47 @@ export function DomainsPage() {
       actions={<Button onClick={() => setDialog({ action: 'edit' })}>Add a domain</Button>}
     >
       <Panel>
-        <Loaded query={query}>
-          {({ items }) => (
-            <ul className="rows">
-              {items.toReversed().map((each) => (
-                <li key={each.id} className="row wraps">
-                  <Facts domain={each} home={items.find(({ is_default }) => is_default) ?? each} />
-                  <Group gap="xs">
-                    <Button
-                      variant="default"
-                      size="xs"
-                      aria-label={`Edit ${each.host}`}
-                      onClick={() => setDialog({ action: 'edit', domain: each })}
-                    >
-                      Edit
-                    </Button>
-                    {!each.is_default && (
-                      <Button
-                        variant="default"
-                        size="xs"
-                        aria-label={`Delete ${each.host}`}
-                        onClick={() => setDialog({ action: 'delete', domain: each })}
-                      >
-                        Delete
-                      </Button>
-                    )}
-                  </Group>
-                </li>
-              ))}
-            </ul>
+        <Rows query={query}>
+          {(each) => (
+            <li key={each.id} className="row">
+              <Facts domain={each} home={home ?? each} />
+              <Actions
+                name={each.host}
+                main={{ label: 'Edit', run: () => setDialog({ action: 'edit', domain: each }) }}
+                more={[
+                  {
+                    label: 'Show its links',
+                    run: () => void navigate(withQuery('/', { domain: each.host })),
+                  },
+                  !each.is_default && {
+                    label: 'Delete',
+                    dangerous: true,
+                    run: () => setDialog({ action: 'delete', domain: each }),
+                  },
+                ]}
+              />
+            </li>
           )}
-        </Loaded>
+        </Rows>
       </Panel>
       {action === 'edit' && <EditDomain domain={domain} onClose={close} />}
       {action === 'delete' && domain && (
-        <ConfirmDeletion
+        <Confirm
           title={`Delete ${domain.host}?`}
-          path={`${DOMAINS}/${domain.id}`}
+          send={() => remove(`${DOMAINS}/${domain.id}`)}
           onClose={close}
         >
           A domain can be deleted only once it has no links.
-        </ConfirmDeletion>
+        </Confirm>
       )}
     </Page>
   );
 }
 
 function Facts({ domain, home }: { domain: Domain; home: Domain }) {
-  const certificate = useApi<List<Certificate>>('/v2/certificates', {
-    live: true,
-  }).data?.items.find(({ domain_id }) => domain_id === domain.id);
+  const certificate = useApi<List<Certificate>>('/v2/certificates').data?.items.find(
+    ({ domain_id }) => domain_id === domain.id,
+  );
   const facts = [
     domain.root_url && `The home page leads to ${domain.root_url}`,
     domain.not_found_url && `Unknown codes lead to ${domain.not_found_url}`,
@@ -82,11 +77,7 @@ function Facts({ domain, home }: { domain: Domain; home: Domain }) {
     <div>
       <Group gap="xs">
         <Text fw={600}>{domain.base_url}</Text>
-        {domain.is_default && (
-          <Badge variant="default" tt="none">
-            Default
-          </Badge>
-        )}
+        {domain.is_default && <span className="tag">Default</span>}
       </Group>
       <Text size="sm">
         {domain.is_default

@@ -1,15 +1,26 @@
-import { Alert, Checkbox, TextInput } from '@mantine/core';
-import { useSetState } from '@mantine/hooks';
-import { useMutation } from '@tanstack/react-query';
-import type { ChangeEvent } from 'react';
-import { call } from '../api/client';
+import { Checkbox, TextInput } from '@mantine/core';
+import { call, patch } from '../api/client';
 import { DOMAINS } from '../api/lists';
-import type { Domain } from '../api/types';
-import { completeAddress } from '../links/draft';
-import { FormDialog } from '../parts/dialogs';
-import { problemOf } from '../parts/states';
+import { useApi } from '../api/queries';
+import type { Domain, Link, List } from '../api/types';
+import { differences, useForm } from '../parts/form';
+import { ADDRESS_INPUT, completeAddress } from '../parts/format';
+import { FormDialog } from '../parts/FormDialog';
 
-const ADDRESSES = ['base_url', 'root_url', 'not_found_url', 'gone_url'] as const;
+const valuesOf = (domain?: Domain) => ({
+  base_url: domain?.base_url ?? '',
+  root_url: domain?.root_url ?? '',
+  not_found_url: domain?.not_found_url ?? '',
+  gone_url: domain?.gone_url ?? '',
+  ignore_case: domain?.ignore_case ?? false,
+});
+
+function bodyOf({ ignore_case, ...addresses }: ReturnType<typeof valuesOf>) {
+  const completed = Object.entries(addresses).map(
+    ([field, typed]) => [field, typed.trim() ? completeAddress(typed) : null] as const,
+  );
+  return { ...Object.fromEntries(completed), ignore_case };
+}
 
 export function EditDomain({
   domain,
@@ -18,36 +29,40 @@ export function EditDomain({
   domain: Domain | undefined;
   onClose: () => void;
 }) {
-  const [draft, change] = useSetState<Partial<Domain>>(domain ?? {});
-  const addressOf = (field: (typeof ADDRESSES)[number]) =>
-    draft[field]?.trim() ? completeAddress(draft[field]) : null;
-  const save = useMutation({
-    mutationFn: () => {
-      const fields = ADDRESSES.filter((field) => draft[field] !== domain?.[field]);
-      const body = {
-        ...Object.fromEntries(fields.map((field) => [field, addressOf(field)])),
-        ignore_case: draft.ignore_case,
-      };
-      return domain
-        ? call(`${DOMAINS}/${domain.id}`, { method: 'PATCH', body })
-        : call(DOMAINS, { method: 'POST', body });
+  const form = useForm({
+    initial: valuesOf(domain),
+    send: async ({ values, before }) => {
+      const body = differences(bodyOf(values), bodyOf(before));
+      await (domain
+        ? patch(`${DOMAINS}/${domain.id}`, body)
+        : call(DOMAINS, { method: 'POST', body }));
     },
-    onSuccess: onClose,
+    onSaved: onClose,
   });
-  const input = (field: (typeof ADDRESSES)[number]) => ({
-    value: draft[field] ?? '',
-    inputMode: 'url' as const,
-    error: problemOf(save.error, field),
-    onChange: (event: ChangeEvent<HTMLInputElement>) => change({ [field]: event.target.value }),
-  });
-  const address = addressOf('base_url') ?? '';
+  const links = useApi<List<Link>>(
+    `/v2/urls?limit=1&domain=${encodeURIComponent(domain?.host ?? '')}`,
+    { enabled: domain !== undefined },
+  ).data;
+  const address = completeAddress(form.values.base_url);
+  const moves =
+    domain !== undefined &&
+    address.replace(/\/$/, '') !== domain.base_url &&
+    links?.items.length !== 0;
   const hidesThisPage = !domain?.is_default && URL.parse(address)?.hostname === location.hostname;
+  const warning = hidesThisPage
+    ? 'You are using the dashboard at this host. An added domain serves only short links, so you would have to open the dashboard by another name. To make this the main address, set BASE_URL.'
+    : moves &&
+      `Every link of this domain moves to the new address. Links and QR codes that were printed or sent with ${domain.base_url} will stop working. To keep them, add a second domain instead.`;
+  const input = (field: 'base_url' | 'root_url' | 'not_found_url' | 'gone_url') => ({
+    ...ADDRESS_INPUT,
+    ...form.text(field),
+  });
   return (
     <FormDialog
       title={domain ? `Edit ${domain.host}` : 'Add a domain'}
       action="Save"
-      fields={[...ADDRESSES]}
-      save={save}
+      warning={warning}
+      form={form}
       onClose={onClose}
     >
       {!domain?.is_default && (
@@ -55,17 +70,9 @@ export function EditDomain({
           label="Address"
           placeholder="go.example.org"
           required
-          withAsterisk={false}
           data-autofocus
           {...input('base_url')}
         />
-      )}
-      {hidesThisPage && (
-        <Alert color="yellow">
-          You are using the dashboard at this host. An added domain serves only short links, so you
-          would have to open the dashboard by another name. To make this the main address, set
-          BASE_URL.
-        </Alert>
       )}
       <TextInput
         label="The home page leads to"
@@ -85,8 +92,7 @@ export function EditDomain({
       />
       <Checkbox
         label="Ignore letter case, so that /Sale finds /sale"
-        checked={draft.ignore_case ?? false}
-        onChange={(event) => change({ ignore_case: event.target.checked })}
+        {...form.tick('ignore_case')}
       />
     </FormDialog>
   );

@@ -1,10 +1,8 @@
 import { Text } from '@mantine/core';
-import { withQuery } from '../api/client';
-import { useApi, usePaging } from '../api/queries';
-import type { HistoryEntry, List } from '../api/types';
+import type { HistoryEntry } from '../api/types';
 import { formatTime } from '../parts/format';
 import { Panel } from '../parts/layout';
-import { Rows } from '../parts/Rows';
+import { Rows, usePage } from '../parts/Rows';
 import { Empty } from '../parts/states';
 
 const LABELS = new Map(
@@ -12,19 +10,21 @@ const LABELS = new Map(
     short_code: 'code',
     original_url: 'destination',
     is_active: 'active',
-    starts_at: 'starts',
-    expires_at: 'expires',
-    max_visits: 'visit limit',
+    starts_at: 'start',
+    expires_at: 'end',
+    max_visits: 'limit',
     has_password: 'password',
-    forward_query: 'passes query on',
+    forward_query: 'passes on what follows a ?',
     user_id: 'owner',
     redirect_status: 'kind of redirect',
     confirm: 'asks first',
   }),
 );
 
-function describe([field, value]: [string, unknown]): string {
+function describe([field, value]: [string, unknown], { owner }: HistoryEntry): string {
   const label = LABELS.get(field) ?? field;
+  if (field === 'user_id' && value !== null)
+    return `${label}: ${owner?.id === value ? owner?.username : 'someone who has been deleted'}`;
   if (field === 'rules' && Array.isArray(value)) return `${label}: ${value.length || 'none'}`;
   if (typeof value === 'boolean') return `${label}: ${value ? 'yes' : 'no'}`;
   if (typeof value === 'string' && value)
@@ -33,35 +33,32 @@ function describe([field, value]: [string, unknown]): string {
 }
 
 function nameOf({ username, key_name }: NonNullable<HistoryEntry['actor']>): string {
-  return (username ?? 'An administrator') + (key_name ? `, with the key "${key_name}"` : '');
+  return (username ?? 'an administrator') + (key_name ? `, with the key "${key_name}"` : '');
 }
 
 export function History({ path }: { path: string }) {
-  const paging = usePaging(path);
-  const query = useApi<List<HistoryEntry>>(
-    withQuery(path, { limit: '10', cursor: paging.cursor }),
-    { keep: true },
-  );
+  const query = usePage<HistoryEntry>(path, { limit: '10' });
   return (
     <Panel title="History">
       <Rows
         query={query}
-        paging={paging}
         empty={<Empty title="No changes recorded">Edits to this link will show here.</Empty>}
       >
-        {({ id, event_type, timestamp, details, actor }) => (
-          <li key={id} className="row wraps">
+        {(entry) => (
+          <li key={entry.id} className="row wraps">
             <div>
               <Text size="sm" fw={600} tt="capitalize">
-                {event_type}
+                {entry.event_type}
               </Text>
               <Text size="sm" c="dimmed" lineClamp={3}>
-                {Object.entries(details).map(describe).join(' · ')}
+                {Object.entries(entry.details)
+                  .map((detail) => describe(detail, entry))
+                  .join(' · ')}
               </Text>
             </div>
             <Text size="sm" c="dimmed">
-              {actor && `${nameOf(actor)} · `}
-              {formatTime(timestamp)}
+              {entry.actor && `by ${nameOf(entry.actor)} · `}
+              {formatTime(entry.timestamp)}
             </Text>
           </li>
         )}

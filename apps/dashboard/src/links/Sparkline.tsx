@@ -1,6 +1,6 @@
 import { countOf } from '../parts/format';
 
-const [WIDTH, HEIGHT] = [84, 26];
+const [WIDTH, HEIGHT] = [70, 16];
 
 /** Daily clicks, drawn by hand as the chart library is larger than the whole first screen. */
 export function Sparkline({ clicks = [] }: { clicks?: number[] }) {
@@ -25,7 +25,7 @@ export function Sparkline({ clicks = [] }: { clicks?: number[] }) {
             key={day}
             x={day * step}
             y={HEIGHT - height}
-            width={step - 2}
+            width={step - 1.5}
             height={height}
             rx={1}
             opacity={count ? 1 : 0.25}

@@ -1,5 +1,7 @@
 import type { Link, LinkChanges, Rule } from '../api/types';
-import { toLocalInput } from '../parts/format';
+import { differences } from '../parts/form';
+import { completeAddress, fromLocalInput, hasPassed, toLocalInput } from '../parts/format';
+import { type Campaign, campaignOf, readParameter, withCampaign, writeParameter } from './utm';
 
 /** `key` follows a rule as it moves. */
 export type DraftRule = Rule & { key: number };
@@ -8,62 +10,89 @@ export type DraftRule = Rule & { key: number };
 export interface Draft {
   original_url: string;
   short_code: string;
-  title: string;
-  tags: string[];
-  starts_at: string;
-  expires_at: string;
-  max_visits: number | string;
-  /** Empty leaves the password as it is, and null removes it. */
-  password: string | null;
-  forward_query: boolean;
   /** Empty for the default one. */
   domain: string;
-  redirect_status: Link['redirect_status'];
+  title: string;
+  tags: string[];
+  /** Outlives the destination that it came with. Whatever an address lacks of it is added on saving. */
+  campaign: Campaign;
+  starts_at: string;
+  expires_at: string;
+  max_visits: string;
   confirm: boolean;
+  /** Empty leaves the password as it is, and null removes it. */
+  password: string | null;
   rules: DraftRule[];
+  redirect_status: string;
+  forward_query: boolean;
 }
 
 export function draftOf(link?: Link): Draft {
   return {
     original_url: link?.original_url ?? '',
     short_code: '',
+    domain: '',
     title: link?.title ?? '',
     tags: link?.tags ?? [],
+    campaign: campaignOf(link?.original_url ?? ''),
     starts_at: link?.starts_at ? toLocalInput(link.starts_at) : '',
     expires_at: link?.expires_at ? toLocalInput(link.expires_at) : '',
-    max_visits: link?.max_visits ?? '',
-    password: '',
-    forward_query: link?.forward_query ?? false,
-    domain: '',
-    redirect_status: link?.redirect_status ?? 302,
+    max_visits: link?.max_visits?.toString() ?? '',
     confirm: link?.confirm ?? false,
+    password: '',
     rules: (link?.rules ?? []).map((rule, key) => ({ ...rule, key })),
+    redirect_status: String(link?.redirect_status ?? 302),
+    forward_query: link?.forward_query ?? false,
   };
 }
 
-export const FIELDS = Object.keys(draftOf());
+/** What the destination itself says comes first. */
+export const campaignIn = (draft: Draft): Campaign => ({
+  ...draft.campaign,
+  ...campaignOf(draft.original_url.trim()),
+});
 
-/** Adds `https://` where no scheme was typed. In `example.com:8080`, the part before the colon is none. */
-export function completeAddress(typed: string): string {
-  const address = typed.trim();
-  return /^(tel|sms):|^[a-z][a-z\d+.-]*:(?!\d+([/?#]|$))/i.test(address)
-    ? address
-    : `https://${address.replace(/^\/\//, '')}`;
+/** An address that has the old value gets the new one in its place. A rule with one of its own keeps that. */
+export function changeCampaign(draft: Draft, name: keyof Campaign, value: string): Partial<Draft> {
+  const old = campaignIn(draft)[name];
+  const follow = (address: string): string =>
+    old && readParameter(address.trim(), name) === old
+      ? writeParameter(address.trim(), name, value)
+      : address;
+  return {
+    campaign: { ...campaignIn(draft), [name]: value || undefined },
+    original_url: follow(draft.original_url),
+    rules: draft.rules.map((rule) => ({ ...rule, url: follow(rule.url) })),
+  };
+}
+
+export function bodyOf(draft: Draft) {
+  const complete = (typed: string): string =>
+    withCampaign(completeAddress(typed), campaignIn(draft));
+  return {
+    ...draft,
+    campaign: undefined,
+    original_url: complete(draft.original_url),
+    short_code: draft.short_code.trim().replace(/^\//, ''),
+    starts_at: fromLocalInput(draft.starts_at),
+    expires_at: fromLocalInput(draft.expires_at),
+    max_visits: draft.max_visits === '' ? null : Number(draft.max_visits),
+    redirect_status: Number(draft.redirect_status) as Link['redirect_status'],
+    rules: draft.rules.map(({ when, url }) => ({ when, url: complete(url) })),
+  };
 }
 
 /** Only what was edited, so that saving neither rounds a time nor undoes someone else's change. */
-export function changesOf(draft: Draft, before: Draft): LinkChanges {
-  const toTime = (local: string): string | null => (local ? new Date(local).toISOString() : null);
-  const all: LinkChanges = {
-    ...draft,
-    original_url: completeAddress(draft.original_url),
-    short_code: draft.short_code.trim(),
-    starts_at: toTime(draft.starts_at),
-    expires_at: toTime(draft.expires_at),
-    max_visits: draft.max_visits === '' ? null : Number(draft.max_visits),
-    rules: draft.rules.map(({ when, url }) => ({ when, url: completeAddress(url) })),
-  };
-  const edited = (field: keyof Draft): boolean =>
-    JSON.stringify(draft[field]) !== JSON.stringify(before[field]);
-  return Object.fromEntries(Object.entries(all).filter(([field]) => edited(field as keyof Draft)));
+export const changesOf = (draft: Draft, before: Draft): LinkChanges =>
+  differences(bodyOf(draft), bodyOf(before));
+
+/** Why nobody could follow the link, if these changes are the cause. */
+export function harmOf({ expires_at, max_visits }: LinkChanges, clicks: number): string | false {
+  if (expires_at && hasPassed(expires_at))
+    return 'The end has passed already, so nobody will be able to follow this link.';
+  return (
+    (max_visits ?? 0) > 0 &&
+    clicks >= (max_visits ?? 0) &&
+    'The link has had that many clicks already, so nobody will be able to follow it.'
+  );
 }

@@ -15,3 +15,19 @@ export function writeParameter(address: string, name: string, value: string): st
   const query = (at < 0 ? [...pairs, ...written] : pairs.toSpliced(at, 1, ...written)).join('&');
   return base + (query && `?${query}`) + fragment;
 }
+
+export const UTM = ['utm_source', 'utm_medium', 'utm_campaign', 'utm_term', 'utm_content'] as const;
+export type Campaign = Partial<Record<(typeof UTM)[number], string>>;
+
+export function campaignOf(address: string): Campaign {
+  return Object.fromEntries(
+    UTM.map((name) => [name, readParameter(address, name)] as const).filter(([, value]) => value),
+  );
+}
+
+/** Adds what the address lacks. Only the web has campaigns: `mailto:` and the like stay as they are. */
+export function withCampaign(address: string, campaign: Campaign): string {
+  return UTM.filter(
+    (name) => /^https?:/i.test(address) && campaign[name] && !readParameter(address, name),
+  ).reduce((result, name) => writeParameter(result, name, campaign[name] ?? ''), address);
+}

@@ -17,12 +17,19 @@ async function copy(text: string, beside: HTMLElement): Promise<void> {
   if (!copied) throw new Error('The browser refused to copy. Select the text instead.');
 }
 
-export function Copy({ text, ...props }: ButtonProps & { text: string; autoFocus?: boolean }) {
+interface Props extends ButtonProps {
+  text: string;
+  autoFocus?: boolean;
+  onCopied?: () => void;
+}
+
+export function Copy({ text, onCopied, ...props }: Props) {
   const [copied, setCopied] = useState(false);
   const { start } = useTimeout(() => setCopied(false), 2000);
   const done = (): void => {
     setCopied(true);
     start();
+    onCopied?.();
   };
   return (
     <Button

@@ -1,28 +1,29 @@
 import { Code, Group, Stack, Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { useState } from 'react';
 import { Copy } from './Copy';
-import { Dialog } from './dialogs';
+import { Dialog, type DialogProps } from './Dialog';
 
-/** Shows what the server gives only once. */
-export function Secret({
-  text,
-  children,
-  ...dialog
-}: {
-  title: string;
-  text: string;
-  onClose: () => void;
-  children: ReactNode;
-}) {
+/** Shows what the server gives only once, and asks before it goes uncopied. */
+export function Secret({ text, children, ...dialog }: DialogProps & { text: string }) {
+  const [isCopied, setCopied] = useState(false);
   return (
-    <Dialog {...dialog}>
+    <Dialog
+      {...dialog}
+      unsaved={
+        !isCopied && [
+          'You have not copied it, and it is shown only once.',
+          'Close anyway',
+          'Go back',
+        ]
+      }
+    >
       <Stack>
         <Text size="sm">{children}</Text>
         <Group wrap="nowrap">
-          <Code flex={1} p="xs" fz="sm">
+          <Code flex={1} p="xs" fz="sm" onCopy={() => setCopied(true)}>
             {text}
           </Code>
-          <Copy text={text} flex="none" data-autofocus />
+          <Copy text={text} onCopied={() => setCopied(true)} flex="none" data-autofocus />
         </Group>
       </Stack>
     </Dialog>

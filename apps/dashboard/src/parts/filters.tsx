@@ -1,34 +1,18 @@
-import { NativeSelect, TextInput, type TextInputProps } from '@mantine/core';
+import { TextInput, type TextInputProps } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
-import { IconSearch } from '@tabler/icons-react';
-import { type Ref, useState } from 'react';
-import { useSearchParams } from 'react-router';
+import { IconChevronDown, IconSearch, IconX } from '@tabler/icons-react';
+import { useRef, useState } from 'react';
 import { useDomains, useTags } from '../api/lists';
+import type { Filter } from './view';
 
-export interface Filter {
-  value: string;
-  onChange: (value: string) => void;
-}
-
-/** A choice that is kept in the address, so that it survives a reload and can be shared. */
-export function useFilter(name: string, fallback = ''): Filter {
-  const [parameters, setParameters] = useSearchParams();
-  const onChange = (value: string): void => {
-    // From the address itself, as two filters may change before the next render.
-    const next = new URLSearchParams(location.hash.split('?').slice(1).join('?'));
-    if (value === fallback) next.delete(name);
-    else next.set(name, value);
-    setParameters(next, { replace: true });
-  };
-  return { value: parameters.get(name) ?? fallback, onChange };
-}
-
-type SearchProps = Filter & Omit<TextInputProps, keyof Filter> & { ref?: Ref<HTMLInputElement> };
-
-export function Search({ value, onChange, ...input }: SearchProps) {
-  // Only while the field has the focus, so that at other times it follows the address.
+export function Search({ value, onChange, ...input }: Filter & Omit<TextInputProps, keyof Filter>) {
+  // Only until it is in the address, so that the field follows Back.
   const [typed, setTyped] = useState<string>();
-  const changeSoon = useDebouncedCallback(onChange, 200);
+  const changeSoon = useDebouncedCallback((text: string) => {
+    // One step back undoes the whole search.
+    onChange(text, { replace: value !== '' });
+    setTyped(undefined);
+  }, 200);
   return (
     <TextInput
       type="search"
@@ -40,49 +24,81 @@ export function Search({ value, onChange, ...input }: SearchProps) {
         setTyped(target.value);
         changeSoon(target.value);
       }}
-      onBlur={() => {
-        changeSoon.flush();
-        setTyped(undefined);
-      }}
+      onBlur={() => changeSoon.flush()}
+      // That puts a phone's keyboard away, and lets the shortcuts work again.
+      onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
       {...input}
     />
   );
 }
 
-interface ChoiceProps extends Filter {
+export interface Choice {
+  value: string;
   label: string;
-  choices: { value: string; label: string }[];
 }
 
-export function Choice({ label, choices, value, onChange }: ChoiceProps) {
+interface ChipProps extends Filter {
+  label: string;
+  choices: Choice[];
+  /** For a chip that always has a value, and so shows only that. */
+  always?: boolean;
+}
+
+/** A filter as a chip. The browser's own list opens from it, which suits phones and keyboards. */
+export function Chip({ label, choices, value, onChange, always }: ChipProps) {
+  const select = useRef<HTMLSelectElement>(null);
+  const all = always ? choices : [{ value: '', label: `Any ${label.toLowerCase()}` }, ...choices];
   // The last link with a chosen tag may have gone.
-  const data = choices.some((each) => each.value === value) ? choices : [...choices, value];
+  const chosen = all.find((each) => each.value === value) ?? { value, label: value };
+  const isSet = !always && value !== '';
   return (
-    <NativeSelect
-      aria-label={label}
-      flex="1 1 8rem"
-      miw={0}
-      data={data}
-      value={value}
-      onChange={(event) => onChange(event.target.value)}
-    />
+    <span className="chip" data-set={isSet || undefined}>
+      <span className="chip-face">
+        <span className="one-line" aria-hidden>
+          {always ? chosen.label : isSet ? `${label}: ${chosen.label}` : label}
+        </span>
+        {!isSet && <IconChevronDown />}
+        <select
+          ref={select}
+          aria-label={label}
+          value={value}
+          onChange={(event) => onChange(event.target.value)}
+        >
+          {(all.includes(chosen) ? all : [...all, chosen]).map((each) => (
+            <option key={each.value} value={each.value}>
+              {each.label}
+            </option>
+          ))}
+        </select>
+      </span>
+      {isSet && (
+        <button
+          type="button"
+          aria-label={`Clear the ${label.toLowerCase()} filter`}
+          onClick={() => {
+            onChange('');
+            select.current?.focus();
+          }}
+        >
+          <IconX />
+        </button>
+      )}
+    </span>
   );
 }
 
+export const asChoice = (name: string): Choice => ({ value: name, label: name });
+
 export function TagFilter(filter: Filter) {
-  const tags = useTags().map(({ name, count }) => ({ value: name, label: `${name} (${count})` }));
-  return <Choice label="Tag" choices={[{ value: '', label: 'All tags' }, ...tags]} {...filter} />;
+  return <Chip label="Tag" choices={useTags().map(({ name }) => asChoice(name))} {...filter} />;
 }
 
 /** Nothing while there is only one. */
 export function DomainFilter(filter: Filter) {
-  const domains = useDomains().map(({ host }) => ({ value: host, label: host }));
-  if (domains.length < 2 && !filter.value) return null;
+  const domains = useDomains().map(({ host }) => asChoice(host));
   return (
-    <Choice
-      label="Domain"
-      choices={[{ value: '', label: 'All domains' }, ...domains]}
-      {...filter}
-    />
+    (domains.length > 1 || filter.value !== '') && (
+      <Chip label="Domain" choices={domains} {...filter} />
+    )
   );
 }

@@ -1,6 +1,5 @@
-import { Button, Group, Paper, Stack, Text, Title } from '@mantine/core';
+import { Group, Paper, Stack, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Paging } from '../api/queries';
 
 interface Props {
   title: string;
@@ -13,7 +12,9 @@ export function Page({ title, actions, children }: Props) {
     <Stack>
       <title>{`${title} · Waypost`}</title>
       <Group justify="space-between">
-        <Title size="h3">{title}</Title>
+        <Title size="h3" lineClamp={2}>
+          {title}
+        </Title>
         {actions}
       </Group>
       {children}
@@ -34,27 +35,5 @@ export function Panel({ title, actions, children }: Partial<Props>) {
       )}
       {children}
     </Paper>
-  );
-}
-
-export function Pager({ paging, next }: { paging: Paging; next: string | null }) {
-  if (paging.page === 1 && next === null) return null;
-  return (
-    <Group justify="center" mt="sm">
-      <Button variant="default" size="xs" disabled={paging.page === 1} onClick={paging.back}>
-        Previous
-      </Button>
-      <Text size="sm" c="dimmed">
-        Page {paging.page}
-      </Text>
-      <Button
-        variant="default"
-        size="xs"
-        disabled={next === null}
-        onClick={() => next && paging.forward(next)}
-      >
-        Next
-      </Button>
-    </Group>
   );
 }

@@ -3,6 +3,7 @@ import { notifications } from '@mantine/notifications';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { ApiError } from '../api/client';
+import { messageOf } from './words';
 
 export function Loading() {
   return (
@@ -36,19 +37,17 @@ export function Empty({
 export function Failure({
   error,
   retry,
-  shownElsewhere = [],
+  shownElsewhere,
 }: {
   error: Error | null;
   retry?: () => void;
   shownElsewhere?: string[];
 }) {
-  if (!error) return null;
-  const fields = Object.entries(error instanceof ApiError ? error.fields : {});
-  const others = fields.filter(([name]) => !shownElsewhere.includes(name));
-  if (fields.length > 0 && others.length === 0) return null;
+  const message = error && messageOf(error, shownElsewhere);
+  if (!message) return null;
   return (
-    <Alert color="red">
-      <Text size="sm">{others.map((field) => field.join(' ')).join('; ') || error.message}</Text>
+    <Alert color="red" p="xs">
+      <Text size="sm">{message}</Text>
       {retry && (
         <Button variant="default" size="xs" mt="xs" onClick={retry}>
           Try again
@@ -58,21 +57,13 @@ export function Failure({
   );
 }
 
-/** The sentence to show under a field. */
-export function problemOf(error: Error | null, field: string): string | undefined {
-  const problem = error instanceof ApiError ? error.fields[field] : undefined;
-  return problem && `This ${problem}`;
+export function notify(message: string, color?: string): void {
+  notifications.show({ message, color, closeButtonProps: { 'aria-label': 'Dismiss' } });
 }
 
-export function notifyFailure(error: Error): void {
-  notifications.show({
-    color: 'red',
-    message: error.message,
-    closeButtonProps: { 'aria-label': 'Dismiss' },
-  });
-}
+export const notifyFailure = (error: Error): void => notify(messageOf(error), 'red');
 
-/** A refresh that meets an outage leaves the last answer on the screen, with any open dialog. */
+/** A refresh that meets an outage leaves the last answer on the screen. */
 export function hasFailed({ error, data }: UseQueryResult): boolean {
   const isRefusal = error instanceof ApiError && error.status >= 400 && error.status < 429;
   return error !== null && (data === undefined || isRefusal);

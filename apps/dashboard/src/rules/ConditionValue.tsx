@@ -1,7 +1,9 @@
-import { MultiSelect, NumberInput, TagsInput, TextInput } from '@mantine/core';
+import { TextInput } from '@mantine/core';
 import { useState } from 'react';
-import { nameOfCountry, toLocalInput } from '../parts/format';
-import { type Kind, queryText, type When } from './conditions';
+import { asChoice } from '../parts/filters';
+import { nameOfCountry, TIME_INPUT, toLocalInput } from '../parts/format';
+import { ListField } from '../parts/ListField';
+import { emptyValue, type Kind, queryText, type When } from './conditions';
 
 const LETTERS = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');
 const COUNTRIES = LETTERS.flatMap((first) => LETTERS.map((second) => first + second))
@@ -12,8 +14,8 @@ const COUNTRIES = LETTERS.flatMap((first) => LETTERS.map((second) => first + sec
   .sort((a, b) => a.label.localeCompare(b.label));
 
 const CHOICES = {
-  systems: ['iOS', 'Android', 'Windows', 'macOS', 'Linux', 'Chrome OS'],
-  devices: ['Phone', 'Tablet', 'Desktop', 'TV'],
+  systems: ['iOS', 'Android', 'Windows', 'macOS', 'Linux', 'Chrome OS'].map(asChoice),
+  devices: ['Phone', 'Tablet', 'Desktop', 'TV'].map(asChoice),
   countries: COUNTRIES,
 };
 
@@ -21,69 +23,58 @@ interface Props {
   label: string;
   kind: Kind;
   when: When;
+  error: string | undefined;
   onChange: (value: When[Kind]) => void;
 }
 
-export function ConditionValue({ label, kind, when, onChange }: Props) {
+function textOf(when: When, kind: Kind): string {
+  if (kind === 'from' || kind === 'until') return when[kind] ? toLocalInput(when[kind]) : '';
+  return kind === 'percent' ? (when.percent?.toString() ?? '') : queryText(when.query);
+}
+
+export function ConditionValue({ label, kind, when, error, onChange }: Props) {
   // As typed, since half a query or half a date has no value to be made again from.
-  const [typed, setTyped] = useState(() =>
-    kind === 'from' || kind === 'until' ? toLocalInput(when[kind] ?? '') : queryText(when.query),
-  );
-  const common = { 'aria-label': label, flex: '2 1 11rem', miw: 0 };
+  const [typed, setTyped] = useState(() => textOf(when, kind));
+  const common = { 'aria-label': label, error };
   const text = (read: (text: string) => When[Kind]) => ({
+    ...common,
     required: true,
     value: typed,
     onChange: ({ target }: { target: { value: string } }) => {
       setTyped(target.value);
-      if (target.value) onChange(read(target.value));
+      onChange(target.value ? read(target.value) : emptyValue(kind));
     },
   });
   switch (kind) {
     case 'percent':
-      return (
-        <NumberInput
-          {...common}
-          suffix="%"
-          min={0}
-          max={100}
-          allowDecimal={false}
-          hideControls
-          value={when.percent}
-          onChange={(value) => onChange(Number(value))}
-        />
-      );
+      return <TextInput type="number" min={0} max={100} rightSection="%" {...text(Number)} />;
     case 'from':
     case 'until':
-      return (
-        <TextInput
-          {...common}
-          type="datetime-local"
-          max="9999-12-31T00:00"
-          {...text((local) => new Date(local).toISOString())}
-        />
-      );
+      return <TextInput {...TIME_INPUT} {...text((local) => new Date(local).toISOString())} />;
     case 'query':
       return (
         <TextInput
-          {...common}
           placeholder="source=poster"
           {...text((query) => Object.fromEntries(new URLSearchParams(query)))}
         />
       );
     case 'languages':
       return (
-        <TagsInput {...common} placeholder="de, pt-BR" value={when.languages} onChange={onChange} />
+        <ListField
+          {...common}
+          placeholder="de, pt-BR"
+          value={when.languages ?? []}
+          onChange={onChange}
+        />
       );
     default:
       return (
-        <MultiSelect
+        <ListField
           {...common}
-          searchable
-          hidePickedOptions
-          placeholder="Choose"
-          comboboxProps={{ withinPortal: false }}
-          data={CHOICES[kind]}
-          value={when[kind]}
+          closed
+          placeholder="Type or choose"
+          choices={CHOICES[kind]}
+          value={when[kind] ?? []}
           onChange={onChange}
         />
       );

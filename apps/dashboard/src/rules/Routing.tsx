@@ -5,22 +5,22 @@ import { countOf } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { describeRule } from './conditions';
 
-/** Gives the clicks that an address of this link has had, in words. Nothing while they load. */
-export function useDestinationClicks(link: Link | undefined) {
-  const stats = useApi<Stats>(`/v2/urls/${link?.id ?? 0}/stats`, {
-    enabled: link !== undefined,
-  }).data;
-  return (address: string): string | undefined =>
-    stats &&
-    `${countOf(stats.destinations?.find(({ name }) => name === address)?.clicks ?? 0, 'click')} in 30 days`;
-}
-
 export function Routing({ link }: { link: Link }) {
-  const clicksOf = useDestinationClicks(link);
+  const stats = useApi<Stats>(`/v2/urls/${link.id}/stats`).data;
   const rows = [
-    ...link.rules.map((rule) => [describeRule(rule), rule.url] as const),
+    ...link.rules.map((rule, at) => [`${at + 1}. ${describeRule(rule)}`, rule.url] as const),
     ['Otherwise', link.original_url] as const,
   ];
+  /** Clicks are counted by address, so rows that share one share a figure, which stands at the first. */
+  const clicksOf = (address: string, at: number): string => {
+    const [first, ...others] = rows.flatMap(([, each], index) => (each === address ? [index] : []));
+    if (at !== first) return `Counted with rule ${(first ?? 0) + 1}`;
+    const clicks = stats?.destinations?.find(({ name }) => name === address)?.clicks ?? 0;
+    const sharers = others.map((index) =>
+      index < link.rules.length ? `rule ${index + 1}` : '"Otherwise"',
+    );
+    return `${countOf(clicks, 'click')} in 30 days${sharers.length > 0 ? `, together with ${sharers.join(' and ')}` : ''}`;
+  };
   return (
     <Panel title="Rules">
       <ol className="rows">
@@ -34,9 +34,7 @@ export function Routing({ link }: { link: Link }) {
                 {address}
               </Text>
             </div>
-            <Text size="sm" className="number">
-              {clicksOf(address)}
-            </Text>
+            <Text size="sm">{stats && clicksOf(address, at)}</Text>
           </li>
         ))}
       </ol>

@@ -9,11 +9,11 @@ import {
   Text,
   TextInput,
 } from '@mantine/core';
-import type { Link } from '../api/types';
 import type { DraftRule } from '../links/draft';
+import { ADDRESS_INPUT } from '../parts/format';
+import { sentenceOf } from '../parts/words';
 import { ConditionValue } from './ConditionValue';
 import { emptyValue, type Kind, STARTS, type When } from './conditions';
-import { useDestinationClicks } from './Routing';
 
 const MOST_RULES = 20;
 const KINDS = Object.keys(STARTS) as Kind[];
@@ -21,14 +21,15 @@ const KINDS = Object.keys(STARTS) as Kind[];
 interface Props {
   rules: DraftRule[];
   onChange: (rules: DraftRule[]) => void;
+  /** In the API's words. */
   problem: string | undefined;
-  /** The link being edited, which may have clicks to show. */
-  link: Link | undefined;
-  otherwise: string;
 }
 
-export function RuleEditor({ rules, onChange, problem, link, otherwise }: Props) {
-  const clicksOf = useDestinationClicks(link);
+export function RuleEditor({ rules, onChange, problem }: Props) {
+  const [, entry, field = '', rest = ''] =
+    /^has a problem in entry (\d+): (\w+) (.*)/s.exec(problem ?? '') ?? [];
+  const problemAt = (at: number, name: string): string | undefined =>
+    Number(entry) === at + 1 && name === field ? sentenceOf(field, rest) : undefined;
   const add = (): void => {
     const key = Math.max(0, ...rules.map((rule) => rule.key)) + 1;
     onChange([...rules, { key, when: { systems: [] }, url: '' }]);
@@ -47,14 +48,14 @@ export function RuleEditor({ rules, onChange, problem, link, otherwise }: Props)
           <Stack gap="xs">
             <Conditions
               when={rule.when}
+              problemAt={(kind) => problemAt(at, kind)}
               onChange={(when) => onChange(rules.with(at, { ...rule, when }))}
             />
             <TextInput
               label="Send the visitor to"
-              description={clicksOf(rule.url)}
-              inputMode="url"
+              {...ADDRESS_INPUT}
               required
-              withAsterisk={false}
+              error={problemAt(at, 'url')}
               value={rule.url}
               onChange={(event) => onChange(rules.with(at, { ...rule, url: event.target.value }))}
             />
@@ -75,8 +76,10 @@ export function RuleEditor({ rules, onChange, problem, link, otherwise }: Props)
           </Stack>
         </Fieldset>
       ))}
-      {problem && (
-        <Input.Error>{problem.replace(/^This has a problem in entry/, 'Rule')}</Input.Error>
+      {problem && !entry && (
+        <Input.Error data-problem tabIndex={-1}>
+          {sentenceOf('rules', problem)}
+        </Input.Error>
       )}
       <Group gap="xs">
         <Button variant="default" size="xs" disabled={rules.length === MOST_RULES} onClick={add}>
@@ -85,14 +88,20 @@ export function RuleEditor({ rules, onChange, problem, link, otherwise }: Props)
         <Text size="sm" c="dimmed" flex="1 1 14rem">
           {rules.length === 0
             ? 'Send some visitors elsewhere, by device, country, language, time or chance.'
-            : `The first rule that fits wins. Everyone else goes to the destination. ${clicksOf(otherwise) ?? ''}`}
+            : 'The first rule that fits wins. Everyone else goes to the destination.'}
         </Text>
       </Group>
     </Stack>
   );
 }
 
-function Conditions({ when, onChange }: { when: When; onChange: (when: When) => void }) {
+interface ConditionsProps {
+  when: When;
+  problemAt: (kind: Kind) => string | undefined;
+  onChange: (when: When) => void;
+}
+
+function Conditions({ when, problemAt, onChange }: ConditionsProps) {
   const used = Object.keys(when) as Kind[];
   const [unused] = KINDS.filter((kind) => !used.includes(kind));
   const replace = (at: number, ...kinds: Kind[]): void =>
@@ -104,10 +113,9 @@ function Conditions({ when, onChange }: { when: When; onChange: (when: When) => 
   return (
     <>
       {used.map((kind, at) => (
-        <Group key={at} gap="xs" align="flex-start">
+        <div key={at} className="condition">
           <NativeSelect
             aria-label={`Condition ${at + 1}`}
-            flex="1 1 13rem"
             data={KINDS.filter((each) => each === kind || !used.includes(each)).map((each) => ({
               value: each,
               label: `${at === 0 ? 'When' : 'and'} ${STARTS[each]}`,
@@ -120,16 +128,17 @@ function Conditions({ when, onChange }: { when: When; onChange: (when: When) => 
             label={`Value ${at + 1}`}
             kind={kind}
             when={when}
+            error={problemAt(kind)}
             onChange={(value) => onChange({ ...when, [kind]: value })}
           />
           {used.length > 1 && (
             <CloseButton
-              mt={4}
+              className="remove"
               aria-label={`Remove condition ${at + 1}`}
               onClick={() => replace(at)}
             />
           )}
-        </Group>
+        </div>
       ))}
       {unused && (
         <Button

@@ -36,8 +36,8 @@ export function describeRule({ when }: Rule): string {
     .join(', and ')}`;
 }
 
+/** Null is for the server to refuse. An undefined condition would be left out, and widen the rule. */
 export function emptyValue(kind: Kind): When[Kind] {
-  if (kind === 'percent') return 50;
-  if (kind === 'from' || kind === 'until') return new Date().toISOString();
+  if (kind === 'percent' || kind === 'from' || kind === 'until') return null as never;
   return kind === 'query' ? {} : [];
 }

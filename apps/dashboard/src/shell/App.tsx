@@ -4,6 +4,8 @@ import { Link, Route, Routes, useMatch } from 'react-router';
 import { isSignedOut } from '../api/queries';
 import { SIGN_IN, useMeQuery } from '../api/session';
 import { LinksPage } from '../links/LinksPage';
+import { hasUnsaved } from '../parts/leaving';
+import { useScrollPlace } from '../parts/view';
 import { later } from '../parts/later';
 import { Page } from '../parts/layout';
 import { Empty, Loaded } from '../parts/states';
@@ -29,8 +31,9 @@ export function App() {
   const token = useMatch('/invitation/:token')?.params.token;
   // Not `error`, which is cleared while the query is tried again, and would empty the form.
   const [refusal, setRefusal] = useState<string>();
-  // Having sent nothing is no news.
-  if (refusal === undefined && query.error && isSignedOut(query.error))
+  useScrollPlace();
+  // An open form outlives the sign-in. Having sent nothing is no news.
+  if (refusal === undefined && query.error && isSignedOut(query.error) && !hasUnsaved())
     setRefusal(query.error.message.replace(/^API key missing.*/, ''));
   if (token) return <InvitationPage token={token} />;
   if (refusal !== undefined) return <SignInPage reason={refusal} />;
@@ -45,10 +48,10 @@ export function App() {
   return (
     <div className="frame">
       <Header me={me} />
-      <Container component="main" size={1120} w="100%" py="lg" miw={0}>
+      <Container component="main" size={1200} tabIndex={-1} className="content">
         {isHome && me.user_id === null && !SIGN_IN.off && <FirstAccount />}
         <Routes>
-          <Route path="/" element={<LinksPage me={me} />} />
+          <Route path="/" element={<LinksPage />} />
           <Route path="/links/:id" element={<LinkPage />} />
           <Route path="/overview" element={<OverviewPage />} />
           <Route path="/transfer" element={<TransferPage me={me} />} />

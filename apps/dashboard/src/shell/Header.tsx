@@ -6,6 +6,7 @@ import {
   useComputedColorScheme,
   useMantineColorScheme,
 } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
 import {
   IconArrowsDownUp,
   IconBolt,
@@ -13,6 +14,7 @@ import {
   IconKey,
   IconLink,
   IconLogout,
+  IconMenu2,
   IconMoon,
   IconSun,
   IconTag,
@@ -20,8 +22,8 @@ import {
   IconUsers,
   IconWebhook,
   IconWorld,
+  IconX,
 } from '@tabler/icons-react';
-import { useEffect } from 'react';
 import { NavLink, useLocation } from 'react-router';
 import { call } from '../api/client';
 import { restart, SIGN_IN } from '../api/session';
@@ -58,20 +60,34 @@ const pagesFor = (me: Me) =>
     me.username !== null && { to: '/account', name: 'Account', Icon: IconUserCircle },
   ].filter((page) => page !== false);
 
-/** A column beside the page, or on a phone a bar above it. */
+/** A column beside the page. On a phone it is a bar, whose button unfolds the rest. */
 export function Header({ me }: { me: Me }) {
   const { setColorScheme } = useMantineColorScheme({ keepTransitions: true });
   const other = useComputedColorScheme() === 'dark' ? 'light' : 'dark';
   const { pathname } = useLocation();
-  // On a phone, the bar is wider than the screen.
-  useEffect(() => {
-    document.querySelector('.nav .active')?.scrollIntoView({ block: 'nearest', inline: 'center' });
-  }, [pathname]);
+  const [isUnfolded, { toggle, close }] = useDisclosure();
   useShortcuts();
   return (
-    <header className="header">
+    <header className="header" data-unfolded={isUnfolded || undefined}>
+      <button
+        type="button"
+        className="skip"
+        onClick={() => document.querySelector('main')?.focus()}
+      >
+        Skip to the page
+      </button>
       <Brand />
-      <nav className="nav" aria-label="Pages">
+      <Button
+        className="unfold"
+        variant="default"
+        size="xs"
+        leftSection={isUnfolded ? <IconX /> : <IconMenu2 />}
+        aria-expanded={isUnfolded}
+        onClick={toggle}
+      >
+        Menu
+      </Button>
+      <nav className="nav" aria-label="Pages" onClick={close}>
         <NavLink to="/" end className={pathname.startsWith('/links/') ? 'active' : undefined}>
           <IconLink /> Links
         </NavLink>
@@ -81,17 +97,16 @@ export function Header({ me }: { me: Me }) {
           </NavLink>
         ))}
       </nav>
-      <Group gap="xs" justify="space-between" wrap="nowrap">
+      <div className="self">
         {!SIGN_IN.off && (
-          <Button
-            variant="default"
-            size="xs"
-            leftSection={<IconLogout />}
-            title={`Signed in as ${me.username ?? 'an administrator'}`}
-            onClick={signOut}
-          >
-            Sign out
-          </Button>
+          <>
+            <Text size="xs" c="dimmed" w="100%" truncate>
+              Signed in as {me.username ?? 'an administrator'}
+            </Text>
+            <Button variant="default" size="xs" leftSection={<IconLogout />} onClick={signOut}>
+              Sign out
+            </Button>
+          </>
         )}
         <ActionIcon
           variant="default"
@@ -102,7 +117,7 @@ export function Header({ me }: { me: Me }) {
         >
           {other === 'dark' ? <IconMoon /> : <IconSun />}
         </ActionIcon>
-      </Group>
+      </div>
     </header>
   );
 }

@@ -5,9 +5,10 @@ import { Page, Panel } from '../parts/layout';
 
 const KEYS = [
   ['N', 'Make a new link'],
+  ['Ctrl or ⌘ + V', 'In the list, make a new link from the address that you have copied'],
   ['/', 'Search the links'],
   ['Ctrl or ⌘ + K', 'Search, also from inside a field'],
-  ['Enter', 'Shorten the address, and then copy the link'],
+  ['Enter', 'Make the link, and then copy it'],
 ];
 
 function bookmarklet(): string {

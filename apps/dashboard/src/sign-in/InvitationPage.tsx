@@ -6,6 +6,7 @@ import { ApiError, call } from '../api/client';
 import { restart } from '../api/session';
 import type { Invited, Key, List, Me, User } from '../api/types';
 import { Failure, Loading } from '../parts/states';
+import { problemOf } from '../parts/words';
 import { Gate, SignInForm } from './Gate';
 import { NewPassword } from './NewPassword';
 
@@ -61,7 +62,11 @@ export function InvitationPage({ token }: { token: string }) {
             <Text size="sm" style={{ overflowWrap: 'anywhere' }}>
               This is for the account <b>{invited.username}</b> ({invited.email}).
             </Text>
-            <NewPassword value={password} onChange={setPassword} error={error} />
+            <NewPassword
+              value={password}
+              onChange={setPassword}
+              error={problemOf(error, 'password')}
+            />
             <Failure error={error} shownElsewhere={['password']} />
           </>
         )}

@@ -1,20 +1,18 @@
-import { useInputState, useSetState } from '@mantine/hooks';
-import { useMutation } from '@tanstack/react-query';
-import { useRef } from 'react';
+import { useEffect, useRef } from 'react';
 import { NameFields } from '../access/EditUser';
 import { call } from '../api/client';
 import { restart, signIn } from '../api/session';
 import type { Invitation, User } from '../api/types';
-import { FormDialog } from '../parts/dialogs';
+import { useForm } from '../parts/form';
+import { FormDialog } from '../parts/FormDialog';
 import { NewPassword } from './NewPassword';
 
 export function MakeAccount({ onClose }: { onClose: () => void }) {
-  const [names, change] = useSetState({ username: '', email: '' });
-  const [password, setPassword] = useInputState('');
   // A second try goes on with the user that the first one made.
   const made = useRef<User>(undefined);
-  const save = useMutation({
-    mutationFn: async () => {
+  const form = useForm({
+    initial: { username: '', email: '', password: '' },
+    send: async ({ values: { password, ...names } }) => {
       const body = { ...names, role: 'admin' };
       made.current = await (made.current
         ? call<User>(`/v2/users/${made.current.id}`, { method: 'PATCH', body })
@@ -22,20 +20,22 @@ export function MakeAccount({ onClose }: { onClose: () => void }) {
       const { token } = await call<Invitation>(`/v2/users/${made.current.id}/invitation`, {
         method: 'POST',
       });
-      await signIn({ token, password });
+      return signIn({ token, password });
     },
-    onSuccess: () => restart(),
   });
+  // Only once the form has gone, which would ask before the page loads again.
+  const isDone = form.result !== undefined;
+  useEffect(() => void (isDone && restart()), [isDone]);
+  if (isDone) return null;
   return (
     <FormDialog
       title="Your administrator's account"
       action="Save and sign in"
-      fields={['username', 'email', 'password']}
-      save={save}
+      form={form}
       onClose={onClose}
     >
-      <NameFields names={names} change={change} error={save.error} />
-      <NewPassword value={password} onChange={setPassword} error={save.error} />
+      <NameFields text={form.text} />
+      <NewPassword {...form.text('password')} />
     </FormDialog>
   );
 }

@@ -1,14 +1,6 @@
-import { PasswordInput } from '@mantine/core';
-import type { ChangeEvent } from 'react';
-import { problemOf } from '../parts/states';
+import { PasswordInput, type PasswordInputProps } from '@mantine/core';
 
-interface Props {
-  value: string;
-  onChange: (event: ChangeEvent<HTMLInputElement>) => void;
-  error: Error | null;
-}
-
-export function NewPassword({ error, ...input }: Props) {
+export function NewPassword(input: PasswordInputProps) {
   return (
     <PasswordInput
       label="New password"
@@ -16,8 +8,6 @@ export function NewPassword({ error, ...input }: Props) {
       autoComplete="new-password"
       minLength={8}
       required
-      withAsterisk={false}
-      error={problemOf(error, 'password')}
       {...input}
     />
   );

@@ -1,7 +1,7 @@
 import { Alert, Button, Code, Divider, PasswordInput, Text, TextInput } from '@mantine/core';
 import { useInputState, useToggle } from '@mantine/hooks';
 import { useSearchParams } from 'react-router';
-import { SIGN_IN } from '../api/session';
+import { rememberRoute, SIGN_IN } from '../api/session';
 import { Failure } from '../parts/states';
 import { Gate, SignInForm } from './Gate';
 
@@ -19,7 +19,7 @@ const PROBLEMS = new Map(
     disabled: 'Your account is disabled.',
   }),
 );
-const FIELD = { size: 'md', required: true, withAsterisk: false } as const;
+const FIELD = { size: 'md', required: true } as const;
 
 export function SignInPage({ reason }: { reason: string }) {
   const [withKey, toggle] = useToggle();
@@ -29,7 +29,7 @@ export function SignInPage({ reason }: { reason: string }) {
       {notice && <Alert color="red">{notice}</Alert>}
       {SIGN_IN.provider && (
         <>
-          <Button component="a" href={SIGN_IN.provider} size="md">
+          <Button component="a" href={SIGN_IN.provider} size="md" onClick={rememberRoute}>
             Use single sign-on
           </Button>
           <Divider />

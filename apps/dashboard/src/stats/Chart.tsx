@@ -26,7 +26,7 @@ export function Chart({ stats: { series, previous } }: { stats: Stats }) {
         {
           name: 'before',
           label: 'The period before',
-          color: 'var(--mantine-color-text)',
+          color: 'gray.5',
           type: 'line',
           strokeDasharray: '4 4',
         },

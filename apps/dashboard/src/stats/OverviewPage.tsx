@@ -1,12 +1,13 @@
 import { Group } from '@mantine/core';
-import { DomainFilter, TagFilter, useFilter } from '../parts/filters';
+import { DomainFilter, TagFilter } from '../parts/filters';
 import { Page } from '../parts/layout';
+import { useFilter } from '../parts/view';
 import { Statistics } from './Statistics';
 
 export function OverviewPage() {
   const [tag, domain] = [useFilter('tag'), useFilter('domain')];
   const filters = (
-    <Group gap="xs" wrap="nowrap">
+    <Group gap="xs">
       <TagFilter {...tag} />
       <DomainFilter {...domain} />
     </Group>

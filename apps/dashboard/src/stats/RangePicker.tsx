@@ -18,8 +18,9 @@ export function RangePicker({ range }: { range: Range }) {
             key={end}
             type="date"
             aria-label={end === 'from' ? 'From' : 'To'}
+            max="9999-12-31"
             defaultValue={range[end].value}
-            onChange={(event) => range[end].onChange(event.target.value)}
+            onChange={(event) => range[end].onChange(event.target.value, { replace: true })}
           />
         ))}
     </Group>

@@ -19,7 +19,7 @@ const DAYS = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
 export function Statistics({ path, filter }: { path: string; filter?: Record<string, string> }) {
   const range = useRange();
   const asked = { ...filter, ...range.query, compare: 'previous' };
-  const query = useApi<Stats>(withQuery(path, asked), { keep: true, live: true });
+  const query = useApi<Stats>(withQuery(path, asked), { keep: true });
   const saveFile = () =>
     download(withQuery(path, { ...asked, format: 'csv' }), 'waypost-statistics.csv');
   const actions = (

@@ -1,5 +1,5 @@
-import { useFilter } from '../parts/filters';
 import { TIME_ZONE, toLocalInput } from '../parts/format';
+import { useFilter, useView } from '../parts/view';
 
 const DAY_MS = 86_400_000;
 
@@ -28,6 +28,7 @@ export type Range = ReturnType<typeof useRange>;
 /** The range of the statistics, which is kept in the address. */
 export function useRange() {
   const [given, from, to] = [useFilter('range', '30'), useFilter('from'), useFilter('to')];
+  const { change } = useView();
   const choice = RANGES.some(({ value }) => value === given.value) ? given.value : '30';
   const [first, last] = choice === 'custom' ? [from.value, to.value] : daysOf(choice);
   const isOver = ['custom', 'last-month'].includes(choice);
@@ -43,10 +44,11 @@ export function useRange() {
         ? { interval: 'hour' }
         : { from: first, to: isOver ? last : undefined, interval }),
     },
-    choose: (next: string): void => {
-      given.onChange(next);
-      from.onChange(next === 'custom' ? first : '');
-      to.onChange(next === 'custom' ? last : '');
-    },
+    choose: (next: string): void =>
+      change({
+        range: next,
+        from: next === 'custom' ? first : '',
+        to: next === 'custom' ? last : '',
+      }),
   };
 }

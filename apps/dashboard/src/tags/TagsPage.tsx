@@ -1,28 +1,24 @@
-import { Anchor, Button, Group, Text, TextInput } from '@mantine/core';
-import { useInputState } from '@mantine/hooks';
+import { Anchor, Checkbox, Text, TextInput } from '@mantine/core';
 import { IconTag } from '@tabler/icons-react';
-import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { Link } from 'react-router';
+import { Link, useNavigate } from 'react-router';
+import { patch, remove, withQuery } from '../api/client';
+import { TAGS, useTags } from '../api/lists';
 import { mayChange } from '../api/session';
-import { call, withQuery } from '../api/client';
-import { TAGS } from '../api/lists';
-import { useApi, usePaging } from '../api/queries';
-import type { List, Tag } from '../api/types';
-import { ConfirmDeletion, FormDialog } from '../parts/dialogs';
+import type { Tag } from '../api/types';
+import { Actions } from '../parts/Actions';
+import { useForm } from '../parts/form';
 import { countOf } from '../parts/format';
+import { FormDialog } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
-import { Rows } from '../parts/Rows';
-import { Empty, problemOf } from '../parts/states';
+import { Rows, usePage } from '../parts/Rows';
+import { Empty } from '../parts/states';
 
 /** In the query, as a browser would take the names `.` and `..` out of a path. */
 const pathOf = ({ name }: Tag): string => `${TAGS}/-?tag=${encodeURIComponent(name)}`;
 
 export function TagsPage() {
-  const paging = usePaging();
-  const query = useApi<List<Tag>>(withQuery(TAGS, { limit: '50', cursor: paging.cursor }), {
-    keep: true,
-  });
+  const [query, navigate] = [usePage<Tag>(TAGS, { limit: '50' }), useNavigate()];
   const [dialog, setDialog] = useState<{ action: string; tag: Tag }>();
   const close = (): void => setDialog(undefined);
   return (
@@ -30,93 +26,105 @@ export function TagsPage() {
       <Panel>
         <Rows
           query={query}
-          paging={paging}
           empty={
             <Empty title="No tags here" icon={<IconTag />}>
-              Give a link a tag under its options.
+              Give a link a tag when you make or edit it.
             </Empty>
           }
         >
           {(tag) => (
-            <li key={tag.name} className="row wraps">
+            <li key={tag.name} className="row">
               <div>
                 <Text fw={600}>{tag.name}</Text>
-                <Text size="sm">
-                  <Anchor
-                    component={Link}
-                    to={withQuery('/', { tag: tag.name })}
-                    inherit
-                    underline="always"
-                  >
-                    {countOf(tag.count, 'link')}
-                  </Anchor>
-                  {' · '}
-                  <Anchor
-                    component={Link}
-                    to={withQuery('/overview', { tag: tag.name })}
-                    inherit
-                    underline="always"
-                  >
-                    statistics
-                  </Anchor>
-                </Text>
+                <Anchor
+                  component={Link}
+                  to={withQuery('/', { tag: tag.name })}
+                  size="sm"
+                  underline="always"
+                >
+                  {countOf(tag.count, 'link')}
+                </Anchor>
               </div>
-              <Group gap="xs">
-                {(mayChange() ? ['Rename', 'Remove'] : []).map((action) => (
-                  <Button
-                    key={action}
-                    variant="default"
-                    size="xs"
-                    aria-label={`${action} ${tag.name}`}
-                    onClick={() => setDialog({ action, tag })}
-                  >
-                    {action}
-                  </Button>
-                ))}
-              </Group>
+              <Actions
+                name={tag.name}
+                main={{
+                  label: 'Statistics',
+                  run: () => void navigate(withQuery('/overview', { tag: tag.name })),
+                }}
+                more={(mayChange() ? ['Rename', 'Remove'] : []).map((action) => ({
+                  label: action,
+                  dangerous: action === 'Remove',
+                  run: () => setDialog({ action, tag }),
+                }))}
+              />
             </li>
           )}
         </Rows>
       </Panel>
       {dialog?.action === 'Rename' && <Rename tag={dialog.tag} onClose={close} />}
-      {dialog?.action === 'Remove' && (
-        <ConfirmDeletion
-          title={`Remove "${dialog.tag.name}"?`}
-          action="Remove"
-          path={pathOf(dialog.tag)}
-          onClose={close}
-        >
-          The tag is taken off {countOf(dialog.tag.count, 'link')}. The links stay.
-        </ConfirmDeletion>
-      )}
+      {dialog?.action === 'Remove' && <Remove tag={dialog.tag} onClose={close} />}
     </Page>
   );
 }
 
-function Rename({ tag, onClose }: { tag: Tag; onClose: () => void }) {
-  const [name, setName] = useInputState(tag.name);
-  const save = useMutation({
-    mutationFn: () => call(pathOf(tag), { method: 'PATCH', body: { name } }),
-    onSuccess: onClose,
+interface Props {
+  tag: Tag;
+  onClose: () => void;
+}
+
+function Rename({ tag, onClose }: Props) {
+  const form = useForm({
+    initial: { name: tag.name },
+    send: ({ changes }) => patch(pathOf(tag), changes),
+    onSaved: onClose,
   });
+  const other = useTags().find(({ name }) => name !== tag.name && name === form.values.name.trim());
+  const warning =
+    other !== undefined &&
+    `"${other.name}" is already on ${countOf(other.count, 'link')}. The two tags become one, which cannot be undone.`;
   return (
     <FormDialog
       title={`Rename "${tag.name}"`}
       action="Rename"
-      fields={['name']}
-      save={save}
+      warning={warning}
+      form={form}
       onClose={onClose}
     >
       <TextInput
         label="New name"
         description="The name of another tag merges the two."
         required
-        withAsterisk={false}
         data-autofocus
-        value={name}
-        onChange={setName}
-        error={problemOf(save.error, 'name')}
+        {...form.text('name')}
       />
+    </FormDialog>
+  );
+}
+
+function Remove({ tag, onClose }: Props) {
+  const twins = useTags().filter(
+    ({ name }) => name !== tag.name && name.toLowerCase() === tag.name.toLowerCase(),
+  );
+  const form = useForm({
+    initial: { withTwins: true },
+    send: async ({ values }) => {
+      for (const each of [tag, ...(values.withTwins ? twins : [])]) await remove(pathOf(each));
+    },
+    onSaved: onClose,
+  });
+  const others = twins
+    .map(({ name, count }) => `"${name}" off ${countOf(count, 'link')}`)
+    .join(', and ');
+  return (
+    <FormDialog
+      title={`Remove "${tag.name}"?`}
+      action="Remove"
+      dangerous
+      form={form}
+      onClose={onClose}
+    >
+      <Text size="sm">The tag is taken off {countOf(tag.count, 'link')}. The links stay.</Text>
+      {others && <Checkbox label={`Also take ${others}`} {...form.tick('withTwins')} />}
     </FormDialog>
   );
 }

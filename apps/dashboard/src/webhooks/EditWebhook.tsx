@@ -1,12 +1,11 @@
 import { Checkbox, Stack, Text, TextInput } from '@mantine/core';
-import { useInputState } from '@mantine/hooks';
-import { useMutation } from '@tanstack/react-query';
-import { useState } from 'react';
-import { call } from '../api/client';
+import { call, patch } from '../api/client';
+import { useCreateAfresh } from '../api/create';
 import type { CreatedWebhook, Webhook } from '../api/types';
-import { FormDialog } from '../parts/dialogs';
+import { useForm } from '../parts/form';
+import { ADDRESS_INPUT } from '../parts/format';
+import { FormDialog } from '../parts/FormDialog';
 import { Secret } from '../parts/Secret';
-import { problemOf } from '../parts/states';
 
 export const WEBHOOKS = '/v2/webhooks';
 const EVENTS: Record<Webhook['events'][number], string> = {
@@ -17,41 +16,36 @@ const EVENTS: Record<Webhook['events'][number], string> = {
 };
 
 export function EditWebhook({ hook, onClose }: { hook: Webhook | undefined; onClose: () => void }) {
-  const [url, setUrl] = useInputState(hook?.url ?? '');
-  const [events, setEvents] = useState<string[]>(hook?.events ?? Object.keys(EVENTS));
-  const save = useMutation({
-    mutationFn: () =>
-      call<CreatedWebhook>(hook ? `${WEBHOOKS}/${hook.id}` : WEBHOOKS, {
-        method: hook ? 'PATCH' : 'POST',
-        body: { url, events },
-      }),
-    onSuccess: () => hook && onClose(),
+  const create = useCreateAfresh<CreatedWebhook>(WEBHOOKS, 'url');
+  const form = useForm({
+    initial: { url: hook?.url ?? '', events: hook?.events ?? Object.keys(EVENTS) },
+    send: async ({ values, changes }) => {
+      if (!hook) return create({ ...values, url: values.url.trim() });
+      await patch(`${WEBHOOKS}/${hook.id}`, changes);
+      onClose();
+    },
   });
-  if (save.data?.secret) return <ShowSecret hook={save.data} onClose={onClose} />;
+  if (form.result) return <ShowSecret hook={form.result} onClose={onClose} />;
   return (
     <FormDialog
       title={hook ? 'Edit webhook' : 'New webhook'}
       action="Save"
-      fields={['url', 'events']}
-      save={save}
+      form={form}
       onClose={onClose}
     >
       <TextInput
         label="Receiver's address"
-        inputMode="url"
         placeholder="https://"
         required
-        withAsterisk={false}
         data-autofocus
-        value={url}
-        onChange={setUrl}
-        error={problemOf(save.error, 'url')}
+        {...ADDRESS_INPUT}
+        {...form.text('url')}
       />
       <Checkbox.Group
         label="Send an event when"
-        value={events}
-        onChange={setEvents}
-        error={problemOf(save.error, 'events')}
+        value={form.values.events}
+        onChange={(events) => form.change({ events })}
+        error={form.problemAt('events')}
       >
         <Stack gap="xs" my="xs">
           {Object.entries(EVENTS).map(([name, label]) => (
@@ -64,16 +58,17 @@ export function EditWebhook({ hook, onClose }: { hook: Webhook | undefined; onCl
 }
 
 export function RenewSecret({ hook, onClose }: { hook: Webhook; onClose: () => void }) {
-  const save = useMutation({
-    mutationFn: () => call<CreatedWebhook>(`${WEBHOOKS}/${hook.id}/secret`, { method: 'POST' }),
+  const form = useForm({
+    initial: {},
+    send: () => call<CreatedWebhook>(`${WEBHOOKS}/${hook.id}/secret`, { method: 'POST' }),
   });
-  if (save.data) return <ShowSecret hook={save.data} onClose={onClose} />;
+  if (form.result) return <ShowSecret hook={form.result} onClose={onClose} />;
   return (
     <FormDialog
       title="Replace the secret?"
       action="Replace"
       dangerous
-      save={save}
+      form={form}
       onClose={onClose}
     >
       <Text size="sm">

@@ -1,11 +1,12 @@
-import { Button, Group, Text } from '@mantine/core';
+import { Button, Text } from '@mantine/core';
 import { IconWebhook } from '@tabler/icons-react';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { call } from '../api/client';
+import { call, remove } from '../api/client';
 import { useApi } from '../api/queries';
 import type { List, Webhook, WebhookTest } from '../api/types';
-import { ConfirmDeletion } from '../parts/dialogs';
+import { Actions } from '../parts/Actions';
+import { Confirm } from '../parts/FormDialog';
 import { countOf, formatTime } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { Rows } from '../parts/Rows';
@@ -16,7 +17,7 @@ const ACTIONS = ['Edit', 'New secret', 'Delete'] as const;
 type Action = (typeof ACTIONS)[number];
 
 export function WebhooksPage() {
-  const query = useApi<List<Webhook>>(WEBHOOKS, { live: true, refreshMs: 2000 });
+  const query = useApi<List<Webhook>>(WEBHOOKS, { refreshMs: 2000 });
   const [{ action, hook }, setDialog] = useState<{ action?: Action; hook?: Webhook }>({});
   const close = (): void => setDialog({});
   return (
@@ -45,13 +46,13 @@ export function WebhooksPage() {
       {action === 'Edit' && <EditWebhook hook={hook} onClose={close} />}
       {action === 'New secret' && hook && <RenewSecret hook={hook} onClose={close} />}
       {action === 'Delete' && hook && (
-        <ConfirmDeletion
+        <Confirm
           title="Delete this webhook?"
-          path={`${WEBHOOKS}/${hook.id}`}
+          send={() => remove(`${WEBHOOKS}/${hook.id}`)}
           onClose={close}
         >
           Nothing more is sent to {hook.url}, not even the events that are waiting.
-        </ConfirmDeletion>
+        </Confirm>
       )}
     </Page>
   );
@@ -75,8 +76,9 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
     mutationFn: () => call<Webhook>(`${WEBHOOKS}/${hook.id}`, { method: 'PATCH', body: {} }),
     onError: notifyFailure,
   });
+  const testing = { label: 'Test', run: () => void (test.isPending || test.mutate()) };
   return (
-    <li className="row wraps">
+    <li className="row">
       <div className="shrinks">
         <Text fw={600} lineClamp={2}>
           {hook.url}
@@ -93,27 +95,25 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
           </Text>
         ))}
         <Text size="sm" role="status">
+          {test.isPending && 'Sending a sample…'}
           {test.data &&
             (test.data.error
               ? `The sample failed: ${test.data.error}`
               : 'The sample arrived. Any waiting events are sent next.')}
         </Text>
       </div>
-      <Group gap="xs">
-        {hook.stopped && (
-          <Button size="xs" loading={resume.isPending} onClick={() => resume.mutate()}>
-            Resume
-          </Button>
-        )}
-        <Button variant="default" size="xs" loading={test.isPending} onClick={() => test.mutate()}>
-          Test
-        </Button>
-        {ACTIONS.map((name) => (
-          <Button key={name} variant="default" size="xs" onClick={() => onAction(name)}>
-            {name}
-          </Button>
-        ))}
-      </Group>
+      <Actions
+        name={hook.url}
+        main={hook.stopped ? { label: 'Resume', run: () => resume.mutate() } : testing}
+        more={[
+          hook.stopped && testing,
+          ...ACTIONS.map((label) => ({
+            label,
+            dangerous: label === 'Delete',
+            run: () => onAction(label),
+          })),
+        ]}
+      />
     </li>
   );
 }

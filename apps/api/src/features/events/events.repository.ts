@@ -16,7 +16,10 @@ const COLUMNS = `id,
 const headsOf = (query: string): string =>
   `SELECT ${HEADS}, page.url_id, page.user_id FROM ${weighed(query, ['details'])}`;
 
-export type Change = Event & { actor: Actor | null };
+export type Change = Event & {
+  actor: Actor | null;
+  owner: { id: number; username: string } | null;
+};
 
 @Injectable()
 export class EventsRepository {
@@ -42,7 +45,8 @@ export class EventsRepository {
     userId: number | null,
     query: ListQuery,
   ): Promise<LongList<Change>> {
-    const columns = `${COLUMNS}, context->'actor' AS actor`;
+    const columns = `${COLUMNS}, context->'actor' AS actor,
+      (SELECT json_build_object('id', id, 'username', username) FROM users WHERE id = event.user_id) AS owner`;
     // Gathered first, so that the plan cannot walk through the link's clicks.
     const page = `WITH changes AS MATERIALIZED (SELECT * FROM events WHERE url_id = $1 AND event_type <> 'redirect')
       SELECT ${columns} FROM changes event WHERE ($2::bigint IS NULL OR user_id = $2) AND id < $3

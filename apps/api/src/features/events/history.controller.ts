@@ -18,6 +18,10 @@ const entry = eventV1.extend({
     .object({ user_id: z.int().nullable(), username: name, key_name: name })
     .nullable()
     .describe('Who made the change. Null if that was not recorded'),
+  owner: z
+    .object({ id: z.int(), username: z.string() })
+    .nullable()
+    .describe('The user in `user_id`, who had the link after the change'),
 });
 
 @ApiTags('Links')

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { id, listField } from '../../platform/input/fields';
+import { boolean, id, listField } from '../../platform/input/fields';
 import { tags } from './url-fields';
 
 export const MOST_IDS = 1000;
@@ -13,6 +13,7 @@ export const bulkRequest = z
     action: z.enum(ACTIONS, `must be one of ${ACTIONS.join(', ')}`),
     tags: tags.optional().describe('For `tag` and `untag`'),
     user_id: id.nullish().describe('For `give`. Null is nobody'),
+    skip_missing: boolean.optional().describe('Pass over ids that name no link, instead of a 404'),
   })
   .superRefine(({ action, ...given }, context) => {
     const needs = { tags: action === 'tag' || action === 'untag', user_id: action === 'give' };

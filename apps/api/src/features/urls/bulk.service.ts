@@ -30,22 +30,23 @@ export class BulkService {
 
   /** All or nothing. Returns how many links changed. */
   async run(caller: Caller, request: BulkRequest): Promise<number> {
-    const { ids, action, user_id } = request;
+    const { ids, action, user_id, skip_missing } = request;
     checkChanges(caller, { user_id }, this.settings);
     const lock = async (transaction: EntityManager): Promise<Row[]> => {
       const urls = await this.lockOwned(transaction, caller, ids);
       const owned = new Set(urls.map((url) => url.id));
       const missing = ids.find((id) => !owned.has(id));
-      if (missing === undefined) return urls;
+      if (missing === undefined || skip_missing) return urls;
       throw new ClientError('not_found', `URL ${missing} not found; nothing was changed`);
     };
     if (action !== 'delete')
       return this.change(caller, lock, changeFor(request)).catch(explainRefusal(request));
+    let found: number[] = [];
     await this.urls.deleteWith(caller, async (transaction, deleteUrls) => {
-      await lock(transaction);
-      return deleteUrls('id', ids);
+      found = (await lock(transaction)).map((url) => url.id);
+      return deleteUrls('id', found);
     });
-    return ids.length;
+    return found.length;
   }
 
   /** Passes over links that are gone, or no longer the caller's. */

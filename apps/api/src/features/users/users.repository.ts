@@ -36,8 +36,10 @@ export class UsersRepository {
   names(query: NamesQuery): Promise<UserName[]> {
     return this.users.query(
       `SELECT id, username, disabled FROM users
-       WHERE strpos(fold_text(username), fold_text($1)) > 0 AND id < $2 ORDER BY id DESC LIMIT $3`,
-      [query.q ?? '', ...boundsOf(query)],
+       WHERE strpos(fold_text(username), fold_text($1)) > 0 AND id < $2
+         AND ($4::boolean IS NULL OR $4 = (NOT disabled AND role <> 'viewer'))
+       ORDER BY id DESC LIMIT $3`,
+      [query.q ?? '', ...boundsOf(query), query.can_manage],
     );
   }
 

@@ -1,0 +1,96 @@
+import { Text } from '@mantine/core';
+import { call, remove, withQuery } from '../api/client';
+import { useApi } from '../api/queries';
+import { SIGN_IN } from '../api/session';
+import type { Invitation, Link, List, Name, User } from '../api/types';
+import { useForm } from '../parts/form';
+import { formatDate } from '../parts/format';
+import { Confirm, FormDialog } from '../parts/FormDialog';
+import { Secret } from '../parts/Secret';
+import { KeysAtReset } from './KeysAtReset';
+import { OwnerField, requireOwner } from './OwnerField';
+
+interface Props {
+  user: User;
+  onClose: () => void;
+}
+
+export function Invite({ user, isLockedOut, onClose }: Props & { isLockedOut?: boolean }) {
+  const title = `Invite ${user.username}`;
+  const form = useForm({
+    initial: {},
+    send: () => call<Invitation>(`/v2/users/${user.id}/invitation`, { method: 'POST' }),
+  });
+  return form.result ? (
+    <Secret title={title} text={form.result.url} onClose={onClose}>
+      Send this link to {user.email}. It works once, until {formatDate(form.result.expires_at)}.
+      Changing their address or role cancels it.
+    </Secret>
+  ) : (
+    <FormDialog title={title} action="Make an invitation" form={form} onClose={onClose}>
+      <Text size="sm">
+        You get a link to send to them, with which they choose a new password. It replaces any
+        earlier invitation. People who use single sign-on need none.
+      </Text>
+      <Text size="sm">
+        {isLockedOut
+          ? `${user.username} is now locked out, and has no password, sign-in or key left.`
+          : 'Any sign-ins and password that they have keep working until the link is used. If someone else may have got in, use "Lock out" instead.'}
+      </Text>
+      <KeysAtReset id={user.id} role={user.role} />
+    </FormDialog>
+  );
+}
+
+export function LockOut({ user, ...dialog }: Props & { onDone: () => void }) {
+  const send = () => call(`/v2/users/${user.id}/lock-out`, { method: 'POST' });
+  return (
+    <Confirm title={`Lock ${user.username} out?`} action="Lock out" send={send} {...dialog}>
+      Do this if someone else may have got into their account. Their password, invitation, sign-ins
+      and keys all end at once, and for good. Their links keep working. They get back in with a new
+      invitation, or with single sign-on. If they use that, secure their account at the provider
+      first.
+    </Confirm>
+  );
+}
+
+export function DeleteUser({ user, onClose }: Props) {
+  const hasLinks =
+    useApi<List<Link>>(`/v2/urls?user_id=${user.id}&limit=1`).data?.items.length === 1;
+  const form = useForm({
+    initial: { give_links_to: undefined as Name | undefined },
+    send: ({ values }) => {
+      const give_links_to = hasLinks
+        ? String(requireOwner(values.give_links_to, 'give_links_to'))
+        : null;
+      return remove(withQuery(`/v2/users/${user.id}`, { give_links_to }));
+    },
+    onSaved: onClose,
+  });
+  const mayReturn =
+    SIGN_IN.provider !== undefined &&
+    'If single sign-on admits their email domain, it gives them a new account at their next sign-in. To keep them out, disable them instead, under Edit.';
+  return (
+    <FormDialog
+      title={`Delete ${user.username}?`}
+      action="Delete"
+      dangerous
+      warning={mayReturn}
+      form={form}
+      onClose={onClose}
+    >
+      <Text size="sm">
+        Their sign-ins and keys go with them. This cannot be undone; disabling can.
+        {hasLinks && ' Their links keep working, and need a new owner.'}
+      </Text>
+      {hasLinks && (
+        <OwnerField
+          except={user.id}
+          value={form.values.give_links_to}
+          onChange={(give_links_to) => form.change({ give_links_to })}
+          error={form.problemAt('give_links_to')}
+        />
+      )}
+    </FormDialog>
+  );
+}

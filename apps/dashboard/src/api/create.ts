@@ -1,0 +1,46 @@
+import { useRef } from 'react';
+import { ApiError, call, remove } from './client';
+import type { List } from './types';
+
+// `randomUUID` is missing over plain HTTP.
+const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
+
+/** Posts with one Idempotency-Key for as long as the form is open, so that two tries make one link. */
+export function useCreateOnce<Made>(path: string): (body: object) => Promise<Made> {
+  const key = useRef<string>(undefined);
+  return (body) => {
+    key.current ??= newKey();
+    const headers = { 'Idempotency-Key': key.current };
+    return call<Made>(path, { method: 'POST', body, headers }).catch((error: unknown) => {
+      if (!(error instanceof ApiError && error.code === 'idempotency_conflict')) throw error;
+      key.current = undefined;
+      throw new Error(
+        'Your first try was saved after all, without your latest changes. You can edit it in the list, or press the button again to make a second one.',
+      );
+    });
+  };
+}
+
+/**
+ * The same for what comes with a secret, which a repeat could not be given. Whatever a try with no
+ * answer has made is useless without its secret, so the next try deletes that first.
+ */
+export function useCreateAfresh<Made extends { id: number }>(
+  path: string,
+  namedBy: keyof Made & string,
+) {
+  const unanswered = useRef<{ after: number; name: unknown }>(undefined);
+  return async (body: Record<string, unknown>): Promise<Made> => {
+    const { items } = await call<List<Made>>(path);
+    const tried = unanswered.current;
+    const left =
+      tried && items.find((each) => each.id > tried.after && each[namedBy] === tried.name);
+    if (left) await remove(`${path}/${left.id}`);
+    unanswered.current = { after: Math.max(0, ...items.map(({ id }) => id)), name: body[namedBy] };
+    return call<Made>(path, { method: 'POST', body }).catch((error: unknown) => {
+      const isRefusal = error instanceof ApiError && error.status >= 400 && error.status < 500;
+      if (isRefusal) unanswered.current = undefined;
+      throw error;
+    });
+  };
+}

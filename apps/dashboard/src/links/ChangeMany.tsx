@@ -1,0 +1,116 @@
+import { Checkbox, Stack, Text } from '@mantine/core';
+import { OwnerField, requireOwner } from '../access/OwnerField';
+import { ApiError, call } from '../api/client';
+import { useTags } from '../api/lists';
+import type { Link, Name } from '../api/types';
+import { asChoice } from '../parts/filters';
+import { type Form, useForm } from '../parts/form';
+import { countOf } from '../parts/format';
+import { FormDialog } from '../parts/FormDialog';
+import { ListField } from '../parts/ListField';
+import { notify } from '../parts/states';
+import { BULK_LABELS, type BulkAction } from './bulk-actions';
+import { nameOf } from './LinkRow';
+
+const EFFECTS: Partial<Record<BulkAction, string>> = {
+  activate: 'Visitors can follow these links again, within their dates and limits.',
+  deactivate:
+    'Visitors are told that these links are no longer active, until you activate them again.',
+  delete:
+    'These links stop working for everyone who has them, their figures go, and their codes become free. This cannot be undone; deactivating can.',
+};
+
+interface Values {
+  tags: string[];
+  user_id: Name | undefined;
+}
+
+interface Props {
+  action: BulkAction;
+  links: Link[];
+  onDone: () => void;
+  onClose: () => void;
+}
+
+export function ChangeMany({ action, links, onDone, onClose }: Props) {
+  const tags = useTags().map(({ name }) => asChoice(name));
+  const form = useForm({
+    initial: { tags: [], user_id: undefined } as Values,
+    send: ({ values }) => {
+      if (links.length === 0) throw new Error('The links that you ticked have left the list.');
+      if (action.endsWith('tag') && values.tags.length === 0)
+        throw new ApiError(422, '', { tags: 'must be chosen' });
+      const body = {
+        ...{ action, ids: links.map(({ id }) => id), skip_missing: true },
+        ...(action.endsWith('tag') && { tags: values.tags }),
+        ...(action === 'give' && { user_id: requireOwner(values.user_id, 'user_id') }),
+      };
+      return call<{ changed: number }>('/v2/urls/bulk', { method: 'POST', body });
+    },
+    onSaved: ({ changed }) => {
+      const rest = changed < links.length ? ' The others needed no change, or had gone.' : '';
+      notify(`${countOf(changed, 'link')} ${action === 'delete' ? 'deleted' : 'changed'}.${rest}`);
+      onDone();
+    },
+  });
+  return (
+    <FormDialog
+      title={`${BULK_LABELS[action]}: ${countOf(links.length, 'link')}`}
+      action={BULK_LABELS[action]}
+      dangerous={action === 'delete'}
+      form={form}
+      onClose={onClose}
+    >
+      <ul className="chosen" tabIndex={links.length > 5 ? 0 : undefined} aria-label="The links">
+        {links.map((link) => (
+          <li key={link.id} className="one-line">
+            /{link.short_code} · {nameOf(link)}
+          </li>
+        ))}
+      </ul>
+      {EFFECTS[action] && <Text size="sm">{EFFECTS[action]}</Text>}
+      {action === 'tag' && (
+        <ListField
+          label="Tags"
+          autoFocus
+          choices={tags}
+          value={form.values.tags}
+          onChange={(chosen) => form.change({ tags: chosen })}
+          error={form.problemAt('tags')}
+        />
+      )}
+      {action === 'untag' && <TagsInUse links={links} form={form} />}
+      {action === 'give' && (
+        <OwnerField
+          value={form.values.user_id}
+          onChange={(user_id) => form.change({ user_id })}
+          error={form.problemAt('user_id')}
+        />
+      )}
+    </FormDialog>
+  );
+}
+
+/** Names that differ only in letter case share a box, so that removing `Blog` does not miss `blog`. */
+function TagsInUse({ links, form }: { links: Link[]; form: Form<Values> }) {
+  const names = [...new Set(links.flatMap((link) => link.tags))].sort();
+  const spellingsOf = (word: string): string[] =>
+    names.filter((name) => name.toLowerCase() === word);
+  const foldAll = (all: string[]): string[] => [...new Set(all.map((name) => name.toLowerCase()))];
+  return (
+    <Checkbox.Group
+      label={names.length > 0 ? 'Tags to remove' : 'These links have no tags'}
+      value={foldAll(form.values.tags)}
+      onChange={(words) => form.change({ tags: words.flatMap(spellingsOf) })}
+      error={form.problemAt('tags')}
+    >
+      <Stack gap="xs" my="xs">
+        {foldAll(names)
+          .sort()
+          .map((word) => (
+            <Checkbox key={word} value={word} label={spellingsOf(word).join(', ')} />
+          ))}
+      </Stack>
+    </Checkbox.Group>
+  );
+}

@@ -1,0 +1,70 @@
+import { Group } from '@mantine/core';
+import { useNames } from '../api/lists';
+import { seesAll } from '../api/session';
+import type { Link } from '../api/types';
+import { Chip, DomainFilter, Search, TagFilter } from '../parts/filters';
+import { useFilter, useView } from '../parts/view';
+import { STATES } from './Status';
+
+const STATE_CHOICES = Object.entries(STATES).map(([value, label]) => ({ value, label }));
+const ORDERS = [
+  { value: 'created', label: 'Newest first' },
+  { value: 'clicks', label: 'Most clicks' },
+];
+/** For bookmarks of release 0.2.0, which had `active` in place of `state`. */
+const FORMER_STATES: Record<string, string | undefined> = { true: 'running', false: 'inactive' };
+
+/** The filters in the address, by the names that the API has for them. */
+export function useLinkFilters() {
+  const { parameters, change } = useView();
+  const get = (name: string): string => parameters.get(name) ?? '';
+  const state = get('state') || (FORMER_STATES[get('active')] ?? '');
+  const filters = {
+    q: get('q'),
+    state,
+    user_id: get('owner'),
+    tag: get('tag'),
+    domain: get('domain'),
+  };
+  return {
+    filters,
+    sort: get('sort') || 'created',
+    setState: (value: string): void => change({ state: value, active: '' }),
+    clear: (): void => change({ q: '', state: '', active: '', owner: '', tag: '', domain: '' }),
+  };
+}
+
+export function LinkFilters({ links }: { links: Link[] }) {
+  const { filters, setState } = useLinkFilters();
+  const owner = useFilter('owner');
+  // Viewers may not list people, and so choose among the owners that they see.
+  const people = [...useNames(), ...links.flatMap((link) => link.owner ?? [])];
+  const owners = Array.from(
+    new Map(people.map(({ id, username }) => [String(id), username])),
+    ([value, label]) => ({ value, label }),
+  );
+  return (
+    <Group gap={6}>
+      <Search
+        id="search"
+        placeholder="Search, or paste a short link"
+        flex="1 1 17rem"
+        {...useFilter('q')}
+      />
+      <Chip label="State" choices={STATE_CHOICES} value={filters.state} onChange={setState} />
+      {((seesAll() && owners.length > 0) || owner.value !== '') && (
+        <Chip
+          label="Owner"
+          choices={owners.sort((a, b) => a.label.localeCompare(b.label))}
+          {...owner}
+        />
+      )}
+      <TagFilter {...useFilter('tag')} />
+      <DomainFilter {...useFilter('domain')} />
+    </Group>
+  );
+}
+
+export const LinkOrder = () => (
+  <Chip label="Order" choices={ORDERS} always {...useFilter('sort', 'created')} />
+);

@@ -1,0 +1,36 @@
+import { Button, Group } from '@mantine/core';
+import { useCreateOnce } from '../api/create';
+import type { Link } from '../api/types';
+import { useForm } from '../parts/form';
+import { changesOf, type Draft, draftOf } from './draft';
+import { LinkForm } from './LinkForm';
+import { Share } from './Share';
+
+interface Props {
+  /** What the form starts with. */
+  given: Partial<Draft>;
+  onAnother: (given: Partial<Draft>) => void;
+  onClose: () => void;
+}
+
+export function NewLink({ given, onAnother, onClose }: Props) {
+  const create = useCreateOnce<Link>('/v2/urls');
+  const form = useForm({
+    initial: { ...draftOf(), ...given },
+    send: ({ values }) => create(changesOf(values, draftOf())),
+  });
+  if (!form.result)
+    return <LinkForm title="New link" action="Make the link" form={form} onClose={onClose} />;
+  const footer = () => (
+    <Group justify="flex-end" gap="xs">
+      {/* The next link most likely belongs on the same domain. */}
+      <Button variant="default" onClick={() => onAnother({ domain: form.values.domain })}>
+        Make another
+      </Button>
+      <Button variant="default" onClick={onClose}>
+        Done
+      </Button>
+    </Group>
+  );
+  return <Share title="Your link is ready" link={form.result} footer={footer} onClose={onClose} />;
+}

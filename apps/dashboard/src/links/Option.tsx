@@ -1,0 +1,136 @@
+import { Checkbox, NativeSelect, PasswordInput, Text, TextInput } from '@mantine/core';
+import { useEffect, useRef } from 'react';
+import type { Link } from '../api/types';
+import type { Form } from '../parts/form';
+import { TIME_INPUT, TIME_ZONE } from '../parts/format';
+import { fieldsOf } from '../parts/words';
+import { RuleEditor } from '../rules/RuleEditor';
+import { campaignIn, changeCampaign, type Draft } from './draft';
+
+const CAMPAIGN = [
+  ['utm_source', 'Source', 'such as newsletter'],
+  ['utm_medium', 'Medium', 'such as email'],
+  ['utm_campaign', 'Campaign name', 'such as spring-sale'],
+  ['utm_term', 'Term', ''],
+  ['utm_content', 'Content', ''],
+] as const;
+
+const STATUSES = [
+  { value: '302', label: 'Temporary (302)' },
+  { value: '301', label: 'Permanent (301)' },
+  { value: '307', label: 'Temporary, for POST too (307)' },
+  { value: '308', label: 'Permanent, for POST too (308)' },
+];
+
+interface Props {
+  form: Form<Draft>;
+  link: Link | undefined;
+}
+
+const Hint = ({ children }: { children: string }) => (
+  <Text size="xs" c="dimmed">
+    {children}
+  </Text>
+);
+
+const Campaign = ({ form: { values, change } }: Props) => (
+  <>
+    <div className="columns narrow">
+      {CAMPAIGN.map(([name, label, example]) => (
+        <TextInput
+          key={name}
+          label={label}
+          placeholder={example}
+          autoCapitalize="none"
+          value={campaignIn(values)[name] ?? ''}
+          onChange={({ target }) => change(changeCampaign(values, name, target.value))}
+        />
+      ))}
+    </div>
+    <Hint>These UTM fields are added to the destination, and to the address of each rule.</Hint>
+  </>
+);
+
+const Dates = ({ form }: Props) => (
+  <>
+    <div className="columns filled">
+      <TextInput label="Start" {...TIME_INPUT} {...form.text('starts_at')} />
+      <TextInput label="End" {...TIME_INPUT} {...form.text('expires_at')} />
+    </div>
+    <Hint>{`Either can stay empty. Give a day and a time, in your own zone (${TIME_ZONE}).`}</Hint>
+  </>
+);
+
+const Limit = ({ form: { values, change, text, tick } }: Props) => (
+  <>
+    <TextInput
+      label="Most clicks"
+      placeholder="No limit"
+      type="number"
+      min={1}
+      {...text('max_visits')}
+      // Mail scanners would use a limit up, so a new limit comes with the button that stops them.
+      onChange={({ target }) =>
+        change({
+          max_visits: target.value,
+          confirm: values.max_visits === '' || (values.confirm && target.value !== ''),
+        })
+      }
+    />
+    <Checkbox
+      label="Ask visitors to press a button first, so that mail scanners use up no clicks"
+      {...tick('confirm')}
+    />
+  </>
+);
+
+const Password = ({ form: { values, change, text }, link }: Props) => (
+  <>
+    <PasswordInput
+      label="Password for visitors"
+      autoComplete="new-password"
+      disabled={values.password === null}
+      placeholder={link?.has_password ? 'Unchanged' : 'None'}
+      {...text('password')}
+    />
+    {link?.has_password && (
+      <Checkbox
+        label="Remove the password"
+        checked={values.password === null}
+        onChange={({ target }) => change({ password: target.checked ? null : '' })}
+      />
+    )}
+  </>
+);
+
+const Rules = ({ form }: Props) => (
+  <RuleEditor
+    rules={form.values.rules}
+    onChange={(rules) => form.change({ rules })}
+    problem={fieldsOf(form.errorAt('rules')).rules}
+  />
+);
+
+const Redirect = ({ form }: Props) => (
+  <>
+    <NativeSelect label="Kind of redirect" data={STATUSES} {...form.text('redirect_status')} />
+    <Checkbox
+      label="Pass on what follows a ? in the short link to the destination"
+      {...form.tick('forward_query')}
+    />
+  </>
+);
+
+const OPTIONS = { Campaign, Dates, Limit, Password, Rules, Redirect };
+
+/** The fields behind one of the small buttons of a link's form. */
+export function Option({ name, ...props }: Props & { name: keyof typeof OPTIONS }) {
+  const Fields = OPTIONS[name];
+  const fields = useRef<HTMLDivElement>(null);
+  useEffect(() => fields.current?.scrollIntoView({ block: 'nearest' }), []);
+  return (
+    <div ref={fields} className="plain">
+      <Fields {...props} />
+    </div>
+  );
+}

@@ -1,0 +1,83 @@
+import { useMutation } from '@tanstack/react-query';
+import { useState } from 'react';
+import { patch, remove } from '../api/client';
+import { mayChange, mayHandOver } from '../api/session';
+import type { Link } from '../api/types';
+import type { Action } from '../parts/Actions';
+import { useForm } from '../parts/form';
+import { countOf } from '../parts/format';
+import { Confirm } from '../parts/FormDialog';
+import { later } from '../parts/later';
+import { notify, notifyFailure } from '../parts/states';
+import { changesOf, draftOf } from './draft';
+import { LinkForm } from './LinkForm';
+import { Share } from './Share';
+
+const ChangeMany = later('ChangeMany', () => import('./ChangeMany'), null);
+
+type Name = 'Edit' | 'QR code' | 'Change owner' | 'Delete';
+
+/** What can be done with one link. The dialog belongs to the page, as a row can leave the list while it is open. */
+export function useLinkActions(onDeleted?: () => void) {
+  const [opened, setOpened] = useState<{ name: Name; link: Link }>();
+  const close = (): void => setOpened(undefined);
+  const toggle = useMutation({
+    mutationFn: (link: Link) => patch(`/v2/urls/${link.id}`, { is_active: !link.is_active }),
+    onSuccess: (_, link) =>
+      notify(`/${link.short_code} is ${link.is_active ? 'deactivated' : 'activated'}.`),
+    onError: notifyFailure,
+  });
+  const actionsOf = (link: Link) => {
+    const opening = (name: Name): Action => ({ label: name, run: () => setOpened({ name, link }) });
+    const changing: (Action | false)[] = [
+      mayHandOver() && opening('Change owner'),
+      { label: link.is_active ? 'Deactivate' : 'Activate', run: () => toggle.mutate(link) },
+      { ...opening('Delete'), dangerous: true },
+    ];
+    return {
+      edit: mayChange() && opening('Edit'),
+      qr: opening('QR code'),
+      rest: mayChange() ? changing : [],
+    };
+  };
+  const dialogOf = (name: Name, link: Link) =>
+    ({
+      Edit: <EditLink link={link} onClose={close} />,
+      'QR code': <Share title={link.title || 'QR code'} link={link} onClose={close} />,
+      'Change owner': <ChangeMany action="give" links={[link]} onDone={close} onClose={close} />,
+      Delete: (
+        <Confirm
+          title={`Delete /${link.short_code}?`}
+          send={() => remove(`/v2/urls/${link.id}`)}
+          onDone={() => {
+            close();
+            notify(`/${link.short_code} is deleted.`);
+            onDeleted?.();
+          }}
+          onClose={close}
+        >
+          {link.title ? <b>{link.title}</b> : 'The link'} stops working for everyone who has it, the
+          figures of its {countOf(link.clicks, 'click')} go, and its code becomes free. This cannot
+          be undone; deactivating can.
+        </Confirm>
+      ),
+    })[name];
+  return { actionsOf, dialog: opened && dialogOf(opened.name, opened.link) };
+}
+
+function EditLink({ link, onClose }: { link: Link; onClose: () => void }) {
+  const form = useForm({
+    initial: draftOf(link),
+    send: ({ values, before }) => patch(`/v2/urls/${link.id}`, changesOf(values, before)),
+    onSaved: onClose,
+  });
+  return (
+    <LinkForm
+      title={`Edit /${link.short_code}`}
+      action="Save"
+      form={form}
+      link={link}
+      onClose={onClose}
+    />
+  );
+}

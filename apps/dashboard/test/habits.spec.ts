@@ -121,7 +121,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await api.createLink({ title: 'A long title '.repeat(30) });
     await page.setViewportSize({ width: 360, height: 640 });
     await tab.signIn(api.key);
-    await until(() => isInView(tab.rows.first().getByText('0 clicks', { exact: true })));
+    await until(() => isInView(tab.rows.first().getByText('Active')));
     await tab.press('Menu');
     const pages = await page.getByRole('navigation').getByRole('link').all();
     expect(await Promise.all(pages.map(isInView))).toEqual(times(9, () => true));

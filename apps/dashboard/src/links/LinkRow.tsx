@@ -46,7 +46,12 @@ export function LinkRow({ link, trend, tick, menu }: Props) {
           </span>
         </div>
         <div className="line addresses">
-          <span className="short one-line">{withoutScheme(link.short_url)}</span>
+          <span className="short">
+            <span className="host one-line">
+              {withoutScheme(link.short_url).replace(/\/[^]*/, '')}
+            </span>
+            <span className="one-line">{withoutScheme(link.short_url).replace(/^[^/]*/, '')}</span>
+          </span>
           <span className="destination one-line" title={link.original_url}>
             <IconCornerDownRight /> {withoutScheme(link.original_url)}
           </span>

@@ -127,7 +127,9 @@ const OPTIONS = { Campaign, Dates, Limit, Password, Rules, Redirect };
 export function Option({ name, ...props }: Props & { name: keyof typeof OPTIONS }) {
   const Fields = OPTIONS[name];
   const fields = useRef<HTMLDivElement>(null);
-  useEffect(() => fields.current?.scrollIntoView({ block: 'nearest' }), []);
+  useEffect(() => {
+    fields.current?.scrollIntoView({ block: 'nearest' });
+  }, []);
   return (
     <div ref={fields} className="plain">
       <Fields {...props} />

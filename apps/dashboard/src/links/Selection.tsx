@@ -29,7 +29,7 @@ export function Selection({ links, onClear }: { links: Link[]; onClear: () => vo
             </Button>
           </div>
           {actions.map((each) => (
-            <Button key={each} variant="default" size="xs" px="xs" onClick={() => setAction(each)}>
+            <Button key={each} variant="default" size="xs" px={6} onClick={() => setAction(each)}>
               {BULK_LABELS[each]}
             </Button>
           ))}

@@ -41,7 +41,7 @@ export function Dialog({ title, onClose, unsaved, footer, children }: Props) {
     <Modal.Root
       opened
       size="lg"
-      xOffset="xs"
+      xOffset={6}
       yOffset="min(5dvh, 4vw)"
       onClose={leave}
       returnFocus={false}
@@ -67,7 +67,7 @@ export function Dialog({ title, onClose, unsaved, footer, children }: Props) {
         <div className="dialog-footer card">
           {isAsking && unsaved ? (
             <Group justify="flex-end" gap="xs" role="alert">
-              <Text size="sm" fw={600} flex="1 1 12rem">
+              <Text size="sm" fw={600} flex="1 1 15rem">
                 {unsaved[0]}
               </Text>
               <Button variant="default" onClick={onClose}>

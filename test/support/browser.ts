@@ -87,7 +87,7 @@ export async function openTab(browser, api, options = {}) {
 
     /** Checks the screen at both widths. With SCREENSHOTS set to a folder, it saves them there. */
     async inspect(screen) {
-      await page.evaluate(axe);
+      if (await page.evaluate(() => !globalThis.axe)) await page.evaluate(axe);
       for (const { name, size, colorScheme } of VIEWS) {
         await page.setViewportSize(size);
         await page.emulateMedia({ colorScheme });
@@ -104,7 +104,9 @@ export async function openTab(browser, api, options = {}) {
             !moving
           );
         }, colorScheme);
-        const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
+        const { violations } = await page.evaluate(() =>
+          globalThis.axe.run({ preload: false, resultTypes: ['violations'] }),
+        );
         faults.push(
           ...violations.map(
             ({ id, nodes }) => `${screen}, ${name}: ${id} at ${nodes[0].html.slice(0, 200)}`,

@@ -32,7 +32,7 @@ returnToRoute();
 createRoot(document.getElementById('root') as HTMLElement).render(
   <StrictMode>
     <MantineProvider theme={theme} defaultColorScheme="auto" getStyleNonce={() => nonce}>
-      <Notifications position="top-center" limit={2} />
+      <Notifications position="top-center" />
       <QueryClientProvider client={queries}>
         {/* With no transitions, a key that is pressed after a shortcut finds the new page. */}
         <HashRouter useTransitions={false}>

@@ -34,8 +34,8 @@ interface Props {
 
 export function ChangeMany({ action, links, onDone, onClose }: Props) {
   const tags = useTags().map(({ name }) => asChoice(name));
-  const form = useForm({
-    initial: { tags: [], user_id: undefined } as Values,
+  const form = useForm<Values, { changed: number }>({
+    initial: { tags: [], user_id: undefined },
     send: ({ values }) => {
       if (links.length === 0) throw new Error('The links that you ticked have left the list.');
       if (action.endsWith('tag') && values.tags.length === 0)
@@ -45,7 +45,7 @@ export function ChangeMany({ action, links, onDone, onClose }: Props) {
         ...(action.endsWith('tag') && { tags: values.tags }),
         ...(action === 'give' && { user_id: requireOwner(values.user_id, 'user_id') }),
       };
-      return call<{ changed: number }>('/v2/urls/bulk', { method: 'POST', body });
+      return call('/v2/urls/bulk', { method: 'POST', body });
     },
     onSaved: ({ changed }) => {
       const rest = changed < links.length ? ' The others needed no change, or had gone.' : '';

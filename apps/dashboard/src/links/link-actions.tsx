@@ -56,9 +56,11 @@ export function useLinkActions(onDeleted?: () => void) {
           }}
           onClose={close}
         >
-          {link.title ? <b>{link.title}</b> : 'The link'} stops working for everyone who has it, the
-          figures of its {countOf(link.clicks, 'click')} go, and its code becomes free. This cannot
-          be undone; deactivating can.
+          {link.title ? <b>{link.title}</b> : 'The link'} stops working for everyone who has it, and
+          its code becomes free.
+          {link.clicks > 0 &&
+            ` The figures of its ${countOf(link.clicks, 'click')} go with it.`}{' '}
+          This cannot be undone; deactivating can.
         </Confirm>
       ),
     })[name];

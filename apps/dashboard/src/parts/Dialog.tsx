@@ -28,7 +28,12 @@ function openerOfDialog() {
 /** Open for as long as it is rendered, so that each opening starts afresh. */
 export function Dialog({ title, onClose, unsaved, footer, children }: Props) {
   const [opener] = useState(openerOfDialog);
-  useEffect(() => () => void (isDialogOpen() || opener?.focus({ preventScroll: true })), [opener]);
+  useEffect(
+    () => () => {
+      if (!isDialogOpen()) opener?.focus({ preventScroll: true });
+    },
+    [opener],
+  );
   const [isAsking, setAsking] = useState(false);
   const lastField = useRef<HTMLElement>(undefined);
   const leave = (): void => (unsaved ? setAsking(true) : onClose());

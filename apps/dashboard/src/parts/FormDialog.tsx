@@ -18,7 +18,8 @@ interface Props extends DialogProps {
 }
 
 export function FormDialog({ action, dangerous, warning, form, children, ...dialog }: Props) {
-  const [id, element] = [useId(), useRef<HTMLFormElement>(null)];
+  const id = useId();
+  const element = useRef<HTMLFormElement>(null);
   useEffect(() => {
     const field =
       form.error &&

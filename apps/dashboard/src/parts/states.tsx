@@ -58,6 +58,7 @@ export function Failure({
 }
 
 export function notify(message: string, color?: string): void {
+  notifications.clean();
   notifications.show({ message, color, closeButtonProps: { 'aria-label': 'Dismiss' } });
 }
 

@@ -25,7 +25,9 @@ export function MakeAccount({ onClose }: { onClose: () => void }) {
   });
   // Only once the form has gone, which would ask before the page loads again.
   const isDone = form.result !== undefined;
-  useEffect(() => void (isDone && restart()), [isDone]);
+  useEffect(() => {
+    if (isDone) restart();
+  }, [isDone]);
   if (isDone) return null;
   return (
     <FormDialog

@@ -76,7 +76,7 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
     mutationFn: () => call<Webhook>(`${WEBHOOKS}/${hook.id}`, { method: 'PATCH', body: {} }),
     onError: notifyFailure,
   });
-  const testing = { label: 'Test', run: () => void (test.isPending || test.mutate()) };
+  const testing = { label: 'Test', run: () => test.isPending || test.mutate() };
   return (
     <li className="row">
       <div className="shrinks">

@@ -59,7 +59,15 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
       ['Copy', ''],
       ['Links', 'Overview', 'Tags', 'Import and export', 'Keys', 'Shortcuts', 'Account'],
     ]);
+    await theirs.go('Keys');
+    await theirs.press('New key');
+    await theirs.type('Name', 'Reports\n');
+    await theirs.press('Copy');
+    await theirs.see('Copied');
+    await theirs.press('Done');
     await theirs.go('Account');
+    await theirs.see('Sees every link');
+    await theirs.inspect('account');
     await theirs.press('Change password');
     await theirs.type('Current password', PASSWORD);
     await theirs.type('New password', 'a second password');

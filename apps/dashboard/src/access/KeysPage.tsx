@@ -43,9 +43,7 @@ export function KeysPage({ me }: { me: Me }) {
           )}
         </Rows>
       </Panel>
-      {dialog === 'new' && (
-        <NewKey title={newTitle} owner={{ admin: me.user_id === null }} onClose={close} />
-      )}
+      {dialog === 'new' && <NewKey title={newTitle} owner={me.user_id} onClose={close} />}
       {typeof dialog === 'object' && (
         <Confirm
           title={`Revoke "${dialog.name}"?`}

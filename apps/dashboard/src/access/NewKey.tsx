@@ -10,22 +10,25 @@ export const ACCESS_NAMES = { full: 'Full access', read: 'Read only', create: 'C
 
 interface Props {
   title: string;
-  /** The fields of the request that say whose key it is. */
-  owner: { admin?: boolean; user_id?: number };
+  /** A user's id, or null for an administrator's key that is nobody's. */
+  owner: number | null;
   onClose: () => void;
 }
 
 export function NewKey({ title, owner, onClose }: Props) {
-  const create = useCreateAfresh<CreatedKey>('/v2/keys', 'name');
+  const create = useCreateAfresh<CreatedKey>('/v2/keys');
   const form = useForm({
     initial: { name: '', access: 'full', expires_at: '' },
-    send: ({ values }) =>
-      create({
-        ...values,
-        name: values.name.trim(),
-        expires_at: fromLocalInput(values.expires_at),
-        ...owner,
-      }),
+    send: ({ values: { name, access, expires_at } }) =>
+      create(
+        {
+          name,
+          access,
+          expires_at: fromLocalInput(expires_at),
+          ...(owner === null ? { admin: true } : { user_id: owner }),
+        },
+        (key) => key.name === name.trim() && key.user_id === owner,
+      ),
   });
   if (form.result) {
     return (

@@ -84,11 +84,7 @@ export function PeoplePage({ me }: { me: Me }) {
         <Invite user={user} isLockedOut={isLockedOut} onClose={close} />
       )}
       {action === 'New key' && user && (
-        <NewKey
-          title={`New key for ${user.username}`}
-          owner={{ user_id: user.id }}
-          onClose={close}
-        />
+        <NewKey title={`New key for ${user.username}`} owner={user.id} onClose={close} />
       )}
       {action === 'Lock out' && user && (
         <LockOut

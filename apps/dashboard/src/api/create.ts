@@ -25,21 +25,18 @@ export function useCreateOnce<Made>(path: string): (body: object) => Promise<Mad
  * The same for what comes with a secret, which a repeat could not be given. Whatever a try with no
  * answer has made is useless without its secret, so the next try deletes that first.
  */
-export function useCreateAfresh<Made extends { id: number }>(
-  path: string,
-  namedBy: keyof Made & string,
-) {
-  const unanswered = useRef<{ after: number; name: unknown }>(undefined);
-  return async (body: Record<string, unknown>): Promise<Made> => {
+export function useCreateAfresh<Made extends { id: number }>(path: string) {
+  const isLeftOver = useRef<(item: Made) => boolean>(undefined);
+  /** `isAlike` tells what this body makes from what a colleague may make meanwhile. */
+  return async (body: object, isAlike: (item: Made) => boolean): Promise<Made> => {
     const { items } = await call<List<Made>>(path);
-    const tried = unanswered.current;
-    const left =
-      tried && items.find((each) => each.id > tried.after && each[namedBy] === tried.name);
+    const left = items.find((item) => isLeftOver.current?.(item));
     if (left) await remove(`${path}/${left.id}`);
-    unanswered.current = { after: Math.max(0, ...items.map(({ id }) => id)), name: body[namedBy] };
+    const newest = Math.max(0, ...items.map(({ id }) => id));
+    isLeftOver.current = (item) => item.id > newest && isAlike(item);
     return call<Made>(path, { method: 'POST', body }).catch((error: unknown) => {
       const isRefusal = error instanceof ApiError && error.status >= 400 && error.status < 500;
-      if (isRefusal) unanswered.current = undefined;
+      if (isRefusal) isLeftOver.current = undefined;
       throw error;
     });
   };

@@ -61,28 +61,31 @@ const Dates = ({ form }: Props) => (
   </>
 );
 
-const Limit = ({ form: { values, change, text, tick } }: Props) => (
-  <>
-    <TextInput
-      label="Most clicks"
-      placeholder="No limit"
-      type="number"
-      min={1}
-      {...text('max_visits')}
-      // Mail scanners would use a limit up, so a new limit comes with the button that stops them.
-      onChange={({ target }) =>
-        change({
-          max_visits: target.value,
-          confirm: values.max_visits === '' || (values.confirm && target.value !== ''),
-        })
-      }
-    />
-    <Checkbox
-      label="Ask visitors to press a button first, so that mail scanners use up no clicks"
-      {...tick('confirm')}
-    />
-  </>
-);
+function Limit({ form: { values, before, change, text, tick } }: Props) {
+  // Mail scanners would use a limit up, so a first limit comes with the button that stops them.
+  const confirmWith = (limit: string): boolean => {
+    if (before.max_visits !== '') return values.confirm;
+    return limit === '' ? before.confirm : values.confirm || values.max_visits === '';
+  };
+  return (
+    <>
+      <TextInput
+        label="Most clicks"
+        placeholder="No limit"
+        type="number"
+        min={1}
+        {...text('max_visits')}
+        onChange={({ target: { value } }) =>
+          change({ max_visits: value, confirm: confirmWith(value) })
+        }
+      />
+      <Checkbox
+        label="Ask visitors to press a button first, so that mail scanners use up no clicks"
+        {...tick('confirm')}
+      />
+    </>
+  );
+}
 
 const Password = ({ form: { values, change, text }, link }: Props) => (
   <>

@@ -16,11 +16,12 @@ const EVENTS: Record<Webhook['events'][number], string> = {
 };
 
 export function EditWebhook({ hook, onClose }: { hook: Webhook | undefined; onClose: () => void }) {
-  const create = useCreateAfresh<CreatedWebhook>(WEBHOOKS, 'url');
+  const create = useCreateAfresh<CreatedWebhook>(WEBHOOKS);
   const form = useForm({
     initial: { url: hook?.url ?? '', events: hook?.events ?? Object.keys(EVENTS) },
     send: async ({ values, changes }) => {
-      if (!hook) return create({ ...values, url: values.url.trim() });
+      const url = values.url.trim();
+      if (!hook) return create({ ...values, url }, (made) => made.url === url);
       await patch(`${WEBHOOKS}/${hook.id}`, changes);
       onClose();
     },

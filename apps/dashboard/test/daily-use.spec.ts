@@ -96,11 +96,28 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     await page.clock.install();
     await signIn('/overview');
     await page.getByLabel('Range').selectOption('Last month');
-    await until(() => page.url().endsWith('range=last-month'));
+    await until(() => /from=\d+-\d+-01&to=[\d-]+&tz=Europe%2FBerlin$/.test(page.url()));
     await page.reload();
     await tab.see('Against 5 in the period before');
-    expect(await tab.rows.first().innerText()).toMatch(/^\/best\s+6\s+200%$/);
-    await tab.see('the best was /former, with 3 clicks');
+    expect(await tab.rows.first().innerText()).toMatch(/^localhost:\d+\/best\s+6\s+200%$/);
+    await tab.see(/the best was \S+\/former, with 3 clicks/);
+
+    const colleague = await openTab(browser, api, { timezoneId: 'Pacific/Auckland' });
+    await colleague.signIn(api.key, page.url().split('#')[1]);
+    await Promise.all([
+      colleague.see('Europe/Berlin time. Against 5'),
+      colleague.see("Everyone's links are counted"),
+    ]);
+    await colleague.page.close();
+    await tab.select('Bars', 'By week');
+    await tab.rows.first().getByRole('link').click();
+    await Promise.all([tab.see('Back to the links'), tab.see('Against 2 in the period before')]);
+    expect([await tab.field('Range').inputValue(), await tab.field('Bars').inputValue()]).toEqual([
+      'last-month',
+      'week',
+    ]);
+    await tab.select('Range', 'This month');
+    await tab.see(/the period before \(1\b/);
 
     await page.goto(`/#/links/${former.id}?range=nonsense`);
     await tab.see('No clicks in this range');

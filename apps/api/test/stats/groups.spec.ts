@@ -114,14 +114,14 @@ test('statistics come as a file that is safe in a spreadsheet', async () => {
     return parse(text, { bom: true });
   };
   const common = [
-    ['section', 'name', 'clicks'],
-    ['total', 'people', '1'],
-    ['referrers', "'-1.example", '1'],
+    ['section', 'name', 'clicks', 'local_time'],
+    ['total', 'people', '1', ''],
+    ['referrers', "'-1.example", '1', ''],
   ];
   expect(await rowsOf(`/v2/urls/${link.id}/stats?format=csv`)).toEqual(
-    expect.arrayContaining([...common, ['destinations', link.original_url, '1']]),
+    expect.arrayContaining([...common, ['destinations', link.original_url, '1', '']]),
   );
   expect(await rowsOf('/v2/stats?tag=file&format=csv')).toEqual(
-    expect.arrayContaining([...common, ['top_urls', link.short_url, '1']]),
+    expect.arrayContaining([...common, ['top_urls', link.short_url, '1', '']]),
   );
 });

@@ -106,7 +106,10 @@ test('the hour that clocks repeat is two hours', async () => {
 
 test.each([
   ['tz=Mars/Olympus', 'tz'],
-  ['interval=week', 'interval'],
+  ['interval=year', 'interval'],
+  ['from=1970-01-01&interval=month', 'from'],
+  ['from=2025-02-02&to=2025-02-03&compare=month', 'compare'],
+  ['top=1001', 'top'],
   ['from=yesterday', 'from'],
   ['from=2025-02-01&to=2025-01-01', 'from'],
   ['from=2020-01-01&interval=hour', 'from'],
@@ -218,6 +221,25 @@ test('a month is set against the month before, for all links and for the best on
   expect((await api.get(`/v2/stats?${query}&compare=previous&format=csv`)).text).toContain(
     '"total","previous","3"',
   );
+  expect((await api.get(`/v2/stats?${query}&format=csv`)).text).toContain(
+    '"series","2015-03-30T22:00:00Z","3","2015-03-31"',
+  );
+  expect((await api.get(`/v2/stats?${query}&format=csv&interval=hour`)).text).toContain(
+    '"3","2015-03-31 23:00"',
+  );
+  const quarter = 'from=2015-01-15&to=2015-03-31&tz=Europe/Berlin';
+  expect((await api.get(`/v2/stats?${quarter}&interval=month&top=1`)).body).toMatchObject({
+    series: [
+      { start: '2014-12-31T23:00:00Z', clicks: 1 },
+      { start: '2015-01-31T23:00:00Z', clicks: 3 },
+      { start: '2015-02-28T23:00:00Z', clicks: 3 },
+    ],
+    top_urls: [{ id: risen.id, clicks: 4 }],
+  });
+  expect((await statsOf(risen, `${quarter}&interval=week`)).series.at(-1)).toEqual({
+    start: '2015-03-29T22:00:00Z',
+    clicks: 3,
+  });
   expect(await statsOf(fallen, query)).not.toHaveProperty('previous');
   expect(
     (await statsOf(fallen, 'from=1970-01-01&to=1970-01-03&compare=previous')).previous,

@@ -3669,12 +3669,13 @@ export interface operations {
             query?: {
                 from?: string;
                 to?: string;
-                interval?: "hour" | "day";
+                interval?: "hour" | "day" | "week" | "month";
                 tz?: string;
                 format?: "json" | "csv";
-                compare?: "previous";
+                compare?: "previous" | "month";
                 tag?: string;
                 domain?: string;
+                top?: number;
             };
             header?: never;
             path?: never;
@@ -3829,10 +3830,10 @@ export interface operations {
             query?: {
                 from?: string;
                 to?: string;
-                interval?: "hour" | "day";
+                interval?: "hour" | "day" | "week" | "month";
                 tz?: string;
                 format?: "json" | "csv";
-                compare?: "previous";
+                compare?: "previous" | "month";
             };
             header?: never;
             path: {

@@ -46,11 +46,13 @@ export function useScrollPlace(): void {
     const stored = Number(sessionStorage.getItem(name));
     let wanted = type === NavigationType.Pop ? stored : isNewPage ? 0 : undefined;
     // The page may grow several times before that place exists.
-    const growth = new ResizeObserver(() => {
+    const seek = (): void => {
       if (wanted === undefined) return;
       scrollTo(0, wanted);
       if (scrollY >= wanted - 1) wanted = undefined;
-    });
+    };
+    const growth = new ResizeObserver(seek);
+    seek();
     growth.observe(document.body);
     const listening = new AbortController();
     const on = (event: string, listener: () => void): void =>

@@ -1,8 +1,9 @@
 import { Anchor, Text } from '@mantine/core';
 import { type CSSProperties, type ReactNode, useState } from 'react';
 import { Link } from 'react-router';
+import { withQuery } from '../api/client';
 import type { Stats } from '../api/types';
-import { countOf, formatNumber, nameOfCountry } from '../parts/format';
+import { countOf, formatNumber, nameOfCountry, withoutScheme } from '../parts/format';
 import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
 import { Change } from './Change';
@@ -17,21 +18,26 @@ const TITLES = {
   systems: 'Systems',
 };
 
-export function Breakdowns({ stats }: { stats: Stats }) {
-  const { clicks: total, destinations = [], countries } = stats;
+interface Props {
+  stats: Stats;
+  /** Goes with a link to its own page. */
+  range: Record<string, string>;
+}
+
+export function Breakdowns({ stats, range }: Props) {
+  const { destinations = [], countries } = stats;
   return (
     <>
-      {stats.top_urls && <TopLinks stats={stats} />}
+      {stats.top_urls && <TopLinks stats={stats} range={range} />}
       {destinations.length > 1 && (
         <Panel title="Destinations">
-          <Shares total={total} rows={destinations} />
+          <Shares rows={destinations} />
         </Panel>
       )}
       <Panel title="Countries">
         <div className="beside">
           <WorldMap counts={countries} />
           <Shares
-            total={total}
             rows={countries.map(({ name, clicks }) => ({ name: nameOfCountry(name), clicks }))}
           />
         </div>
@@ -45,7 +51,7 @@ export function Breakdowns({ stats }: { stats: Stats }) {
       <div className="columns filled">
         {(Object.keys(TITLES) as (keyof typeof TITLES)[]).map((name) => (
           <Panel key={name} title={TITLES[name]}>
-            <Shares total={total} rows={stats[name]} />
+            <Shares rows={stats[name]} />
           </Panel>
         ))}
       </div>
@@ -53,10 +59,16 @@ export function Breakdowns({ stats }: { stats: Stats }) {
   );
 }
 
-function TopLinks({ stats: { clicks: total, top_urls = [], previous } }: { stats: Stats }) {
-  const linkTo = ({ id, short_code }: (typeof top_urls)[number]) => (
-    <Anchor component={Link} to={`/links/${id}`} inherit c="inherit" underline="always">
-      /{short_code}
+function TopLinks({ stats: { top_urls = [], previous }, range }: Props) {
+  const linkTo = ({ id, short_url }: (typeof top_urls)[number]) => (
+    <Anchor
+      component={Link}
+      to={withQuery(`/links/${id}`, range)}
+      inherit
+      c="inherit"
+      underline="always"
+    >
+      {withoutScheme(short_url)}
     </Anchor>
   );
   const rows = top_urls.map((url) => ({
@@ -74,7 +86,7 @@ function TopLinks({ stats: { clicks: total, top_urls = [], previous } }: { stats
   const best = previous?.top_urls?.[0];
   return (
     <Panel title="Top links">
-      <Shares total={total} rows={rows} />
+      <Shares rows={rows} />
       {best && (
         <Text size="sm" c="dimmed" mt="xs">
           In the period before, the best was {linkTo(best)}, with {countOf(best.clicks, 'click')}.
@@ -84,14 +96,9 @@ function TopLinks({ stats: { clicks: total, top_urls = [], previous } }: { stats
   );
 }
 
-function Shares({
-  total,
-  rows,
-}: {
-  total: number;
-  rows: { name: ReactNode; clicks: number; change?: ReactNode }[];
-}) {
+function Shares({ rows }: { rows: { name: ReactNode; clicks: number; change?: ReactNode }[] }) {
   const [all, setAll] = useState(false);
+  const most = Math.max(1, ...rows.map(({ clicks }) => clicks));
   return (
     <div>
       <ul className="rows">
@@ -99,7 +106,7 @@ function Shares({
           <li
             key={at}
             className="share"
-            style={{ '--share': `${(100 * clicks) / total}%` } as CSSProperties}
+            style={{ '--share': `${(100 * clicks) / most}%` } as CSSProperties}
           >
             <span>{name}</span>
             <span className="number">{formatNumber(clicks)}</span>

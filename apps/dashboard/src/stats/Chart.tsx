@@ -3,22 +3,32 @@ import { CompositeChart } from '@mantine/charts';
 import type { Stats } from '../api/types';
 import { formatNumber } from '../parts/format';
 
-export function Chart({ stats: { series, previous } }: { stats: Stats }) {
-  const [first, second] = series.map(({ start }) => Date.parse(start));
-  const hourly = first !== undefined && second !== undefined && second - first < 12 * 3_600_000;
-  const format = new Intl.DateTimeFormat(
-    undefined,
-    hourly
+interface Props {
+  stats: Stats;
+  timeZone: string;
+  interval: string;
+}
+
+export function Chart({ stats: { series, previous }, timeZone, interval }: Props) {
+  const year =
+    interval === 'month' || series.length > (interval === 'week' ? 43 : 300)
+      ? 'numeric'
+      : undefined;
+  const format = new Intl.DateTimeFormat(undefined, {
+    timeZone,
+    ...(interval === 'hour'
       ? { weekday: 'short', hour: 'numeric' }
-      : { month: 'short', day: 'numeric', year: series.length > 300 ? 'numeric' : undefined },
-  );
+      : { year, month: 'short', day: interval === 'month' ? undefined : 'numeric' }),
+  });
+  // The month before may have more days, which keep their own dates.
+  const periods = [...series, ...(previous?.series.slice(series.length) ?? [])];
   return (
     <CompositeChart
       h={270}
       dataKey="period"
-      data={series.map(({ start, clicks }, at) => ({
+      data={periods.map(({ start }, at) => ({
         period: format.format(new Date(start)),
-        clicks,
+        clicks: series[at]?.clicks,
         before: previous?.series[at]?.clicks,
       }))}
       series={[

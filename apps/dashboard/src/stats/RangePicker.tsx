@@ -1,6 +1,13 @@
 import { Group, NativeSelect, TextInput } from '@mantine/core';
 import { IconCalendar } from '@tabler/icons-react';
+import { useState } from 'react';
 import { type Range, RANGES } from './range';
+
+const INTERVALS = [
+  { value: '', label: 'By day' },
+  { value: 'week', label: 'By week' },
+  { value: 'month', label: 'By month' },
+];
 
 export function RangePicker({ range }: { range: Range }) {
   return (
@@ -13,16 +20,34 @@ export function RangePicker({ range }: { range: Range }) {
         onChange={(event) => range.choose(event.target.value)}
       />
       {range.choice === 'custom' &&
-        (['from', 'to'] as const).map((end) => (
-          <TextInput
-            key={end}
-            type="date"
-            aria-label={end === 'from' ? 'From' : 'To'}
-            max="9999-12-31"
-            defaultValue={range[end].value}
-            onChange={(event) => range[end].onChange(event.target.value, { replace: true })}
-          />
-        ))}
+        (['from', 'to'] as const).map((end) => <Day key={end} range={range} end={end} />)}
+      {!range.isShort && (
+        <NativeSelect
+          aria-label="Bars"
+          data={INTERVALS}
+          value={range.shown.by}
+          onChange={(event) => range.setInterval(event.target.value)}
+        />
+      )}
     </Group>
+  );
+}
+
+function Day({ range, end }: { range: Range; end: 'from' | 'to' }) {
+  // A year that is half typed, such as 0020, stays out of the address.
+  const [typed, setTyped] = useState<string>();
+  return (
+    <TextInput
+      type="date"
+      aria-label={end === 'from' ? 'From' : 'To'}
+      max="9999-12-31"
+      value={typed ?? range.shown[end]}
+      onChange={({ target: { value } }) => {
+        const isWhole = value >= '1970';
+        setTyped(isWhole ? undefined : value);
+        if (isWhole) range.setDay(end, value);
+      }}
+      onBlur={() => setTyped(undefined)}
+    />
   );
 }

@@ -14,11 +14,9 @@ import { RangePicker } from './RangePicker';
 
 const Chart = later('Chart', () => import('./Chart'));
 
-const DAYS = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
-
 export function Statistics({ path, filter }: { path: string; filter?: Record<string, string> }) {
   const range = useRange();
-  const asked = { ...filter, ...range.query, compare: 'previous' };
+  const asked = { ...filter, ...range.query };
   const query = useApi<Stats>(withQuery(path, asked), { keep: true });
   const saveFile = () =>
     download(withQuery(path, { ...asked, format: 'csv' }), 'waypost-statistics.csv');
@@ -40,9 +38,9 @@ export function Statistics({ path, filter }: { path: string; filter?: Record<str
         <Loaded query={query}>
           {(stats) => (
             <>
-              <Totals stats={stats} />
+              <Totals stats={stats} timeZone={range.query.tz} />
               {stats.clicks > 0 ? (
-                <Chart stats={stats} />
+                <Chart stats={stats} timeZone={range.query.tz} interval={range.query.interval} />
               ) : (
                 <Empty title="No clicks in this range" icon={<IconChartBar />}>
                   Share a link, and its clicks show here within seconds. Or choose a longer range.
@@ -53,13 +51,17 @@ export function Statistics({ path, filter }: { path: string; filter?: Record<str
         </Loaded>
       </Panel>
       {!hasFailed(query) && query.data && query.data.clicks > 0 && (
-        <Breakdowns stats={query.data} />
+        <Breakdowns stats={query.data} range={range.shown} />
       )}
     </>
   );
 }
 
-function Totals({ stats: { clicks, bot_clicks, previous } }: { stats: Stats }) {
+function Totals({ stats, timeZone }: { stats: Stats; timeZone: string }) {
+  const { clicks, bot_clicks, previous } = stats;
+  const format = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone });
+  const daysOf = ({ from, to }: Stats): string =>
+    format.formatRange(Date.parse(from), Date.parse(to) - 1);
   return (
     <>
       <Group gap="xs">
@@ -69,8 +71,9 @@ function Totals({ stats: { clicks, bot_clicks, previous } }: { stats: Stats }) {
         {previous && <Change now={clicks} before={previous.clicks} />}
       </Group>
       <Text size="sm" c="dimmed" mb="md">
+        {daysOf(stats)}, {timeZone} time.{' '}
         {previous &&
-          `Against ${formatNumber(previous.clicks)} in the period before (${DAYS.formatRange(Date.parse(previous.from), Date.parse(previous.to) - 1)}). `}
+          `Against ${formatNumber(previous.clicks)} in the period before (${daysOf(previous)}). `}
         Not counted: {countOf(bot_clicks, 'visit')} by bots.
       </Text>
     </>

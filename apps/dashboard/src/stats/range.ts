@@ -1,5 +1,6 @@
-import { TIME_ZONE, toLocalInput } from '../parts/format';
-import { useFilter, useView } from '../parts/view';
+import { useEffect } from 'react';
+import { TIME_ZONE } from '../parts/format';
+import { useView } from '../parts/view';
 
 const DAY_MS = 86_400_000;
 
@@ -11,44 +12,77 @@ export const RANGES = [
   { value: 'custom', label: 'Choose dates' },
 ];
 
-/** The first and the last day of a choice. */
-function daysOf(choice: string): [string, string] {
-  const now = new Date();
-  const day = (date: number, months = 0): string =>
-    toLocalInput(+new Date(now.getFullYear(), now.getMonth() + months, date, 12)).slice(0, 10);
-  if (choice === 'last-month') return [day(1, -1), day(0)];
-  return [
-    day(choice === 'month' ? 1 : now.getDate() + 1 - (Number(choice) || 30)),
-    day(now.getDate()),
-  ];
+/** The parameters of the address that say which time is shown. */
+const NAMES = ['range', 'from', 'to', 'tz', 'by', 'compare'] as const;
+type Parameters = Record<(typeof NAMES)[number], string>;
+
+const todayIn = (timeZone: string): string => new Date().toLocaleDateString('sv', { timeZone });
+
+function zoneOf(given: string): string {
+  try {
+    return given && todayIn(given) ? given : TIME_ZONE;
+  } catch {
+    return TIME_ZONE;
+  }
+}
+
+/** A choice as dates, which mean the same to a colleague next month. The last hours have none. */
+function parametersOf(choice: string, tz: string): Parameters {
+  const [year = 0, month = 0, date = 0] = todayIn(tz).split('-').map(Number);
+  const day = (at: number, months = 0): string =>
+    new Date(Date.UTC(year, month - 1 + months, at)).toISOString().slice(0, 10);
+  const none = { range: '', from: '', to: '', tz, by: '', compare: '' };
+  if (choice === 'hours') return { ...none, range: choice };
+  if (choice === 'last-month') return { ...none, from: day(1, -1), to: day(0) };
+  if (choice === 'month') return { ...none, from: day(1), to: day(date), compare: 'month' };
+  return {
+    ...none,
+    from: day(date + 1 - (['7', '90', '365'].includes(choice) ? Number(choice) : 30)),
+    to: day(date),
+  };
 }
 
 export type Range = ReturnType<typeof useRange>;
 
-/** The range of the statistics, which is kept in the address. */
+/** The range of the statistics. An address that names a choice, or nothing, is given its dates and zone. */
 export function useRange() {
-  const [given, from, to] = [useFilter('range', '30'), useFilter('from'), useFilter('to')];
-  const { change } = useView();
-  const choice = RANGES.some(({ value }) => value === given.value) ? given.value : '30';
-  const [first, last] = choice === 'custom' ? [from.value, to.value] : daysOf(choice);
-  const isOver = ['custom', 'last-month'].includes(choice);
+  const { parameters, change } = useView();
+  const given = Object.fromEntries(
+    NAMES.map((name) => [name, parameters.get(name) ?? '']),
+  ) as Parameters;
+  const tz = zoneOf(given.tz);
+  const shown = given.from || given.to ? { ...given, tz } : parametersOf(given.range, tz);
+  const isSpelledOut = NAMES.every((name) => shown[name] === given[name]);
+  useEffect(() => {
+    if (!isSpelledOut) change(shown, { replace: true });
+  });
+  const fits = ({ value }: { value: string }): boolean => {
+    const its = parametersOf(value, tz);
+    return NAMES.every((name) => name === 'by' || its[name] === shown[name]);
+  };
   // A day or two is shown by the hour.
-  const interval = Date.parse(last) - Date.parse(first) < 2 * DAY_MS ? 'hour' : 'day';
+  const isShort =
+    shown.range === 'hours' || Date.parse(shown.to) - Date.parse(shown.from) < 2 * DAY_MS;
   return {
-    choice,
-    from,
-    to,
+    shown,
+    choice: RANGES.find(fits)?.value ?? 'custom',
+    isShort,
     query: {
-      tz: TIME_ZONE,
-      ...(choice === 'hours'
-        ? { interval: 'hour' }
-        : { from: first, to: isOver ? last : undefined, interval }),
+      tz,
+      from: shown.from,
+      // With no end, a day that is not over is compared with as much of an earlier one.
+      to: shown.to === todayIn(tz) ? undefined : shown.to,
+      interval: isShort ? 'hour' : shown.by || 'day',
+      compare: shown.compare || 'previous',
     },
-    choose: (next: string): void =>
-      change({
-        range: next,
-        from: next === 'custom' ? first : '',
-        to: next === 'custom' ? last : '',
-      }),
+    choose: (choice: string): void =>
+      change(
+        choice === 'custom'
+          ? { ...(shown.from ? shown : parametersOf('30', tz)), range: choice }
+          : parametersOf(choice, tz),
+      ),
+    setDay: (end: 'from' | 'to', day: string): void =>
+      change({ [end]: day, range: 'custom', compare: '' }, { replace: true }),
+    setInterval: (by: string): void => change({ by }),
   };
 }

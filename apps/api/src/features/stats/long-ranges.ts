@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { OneAtATime } from '@waypost/async';
 import { ClientError } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
-import { LENGTH_MS } from './period-starts';
+import { unitOf } from './period-starts';
 import type { StatsQuery } from './stats.schemas';
 
 /** More than a year of days. */
@@ -20,7 +20,7 @@ export class LongRanges {
 
   inTurn<T>({ from, to, interval }: StatsQuery, answer: () => Promise<T>): Promise<T> {
     const length = from ? (to ? Date.parse(to) : Date.now()) - Date.parse(from) : 0;
-    if (length <= MANY_PERIODS * LENGTH_MS[interval]) return answer();
+    if (length <= MANY_PERIODS * unitOf(interval).ms) return answer();
     const timesOutAt = performance.now() + this.settings.requestTimeoutSeconds * 1000;
     return this.queue.run(() => {
       // Its client has had a 503 by now, and the queue must not grow without end.

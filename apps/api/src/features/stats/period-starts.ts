@@ -1,22 +1,28 @@
 import { DateTime } from 'luxon';
 
-type Interval = 'hour' | 'day';
+import type { StatsQuery } from './stats.schemas';
 
-export const LENGTH_MS = { hour: 3_600_000, day: 86_400_000 };
+type Interval = StatsQuery['interval'];
+
+const DAY_MS = 86_400_000;
+/** What a range's length is counted in: hours where it is asked for by the hour, and else days. */
+export const unitOf = (interval: Interval) =>
+  interval === 'hour' ? { name: 'hours', ms: DAY_MS / 24 } : { name: 'days', ms: DAY_MS };
 /** No zone has changed its clocks and changed them back within this time. */
-const STRIDE_MS = 6 * LENGTH_MS.day;
+const STRIDE_MS = 6 * DAY_MS;
 
 /**
- * The start of each local hour or day, from the one that holds `first`, without end. Luxon is slow
- * enough to hold up redirects, so it is asked only where clocks change. Elsewhere, all are as long.
+ * The start of each local period, from the one that holds `first`, without end. Luxon is slow
+ * enough to hold up redirects, so of hours and days it is asked only where clocks change.
  */
 export function* startsFrom(first: DateTime, interval: Interval): Generator<number> {
-  const length = LENGTH_MS[interval];
+  const length = unitOf(interval).ms;
+  const isEven = interval === 'hour' || interval === 'day';
   const offsetAt = offsetsOf(first.zone.name);
   for (let start = first.startOf(interval); ;) {
     let at = +start;
     yield at;
-    const isOnTheDot = (at + start.offset * 60_000) % length === 0;
+    const isOnTheDot = isEven && (at + start.offset * 60_000) % length === 0;
     const offset = offsetAt(at);
     for (const stride of isOnTheDot ? [STRIDE_MS, length] : []) {
       while (offsetAt(at + stride) === offset) {

@@ -60,6 +60,36 @@ test.each([
     '2026-03-28T23:00',
   ],
   ['days up to now', { from: '2026-06-09' }, '2026-06-06T22:00', '2026-06-08T10:15'],
+  [
+    'weeks up to now',
+    { from: '2026-06-01', interval: 'week' },
+    '2026-05-17T22:00',
+    '2026-05-27T10:15',
+  ],
+  [
+    'days that cut a month',
+    { from: '2026-05-30', to: '2026-06-02', interval: 'month' },
+    '2026-05-25T22:00',
+    '2026-05-29T22:00',
+  ],
+  [
+    'a month so far',
+    { from: '2026-06-01', compare: 'month' },
+    '2026-04-30T22:00',
+    '2026-05-10T10:15',
+  ],
+  [
+    'more days than February has',
+    { from: '2026-03-01', to: '2026-03-30', compare: 'month' },
+    '2026-01-31T23:00',
+    '2026-02-28T23:00',
+  ],
+  [
+    'a whole month of 30 days',
+    { from: '2026-04-01', to: '2026-04-30', compare: 'month' },
+    '2026-02-28T23:00',
+    '2026-03-31T22:00',
+  ],
   ['the last hours', { interval: 'hour' }, '2026-06-08T11:00', '2026-06-09T10:15'],
 ])('the range before %s', (_, range, from, to) => {
   const query = { interval: 'day', tz: 'Europe/Berlin', ...range };

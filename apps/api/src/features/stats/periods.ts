@@ -1,19 +1,20 @@
 import { DateTime } from 'luxon';
 import { invalid } from '../../platform/errors/client-error';
 import { QUARTER_MS } from './click-stats.entity';
-import { startsFrom } from './period-starts';
+import { startsFrom, unitOf } from './period-starts';
 import type { StatsQuery } from './stats.schemas';
 
-const MOST_PERIODS = 4000;
+const MOST_UNITS = 4000;
+const USUAL_PERIODS = { hour: 24, day: 30, week: 12, month: 12 };
 
-type Range = Pick<StatsQuery, 'from' | 'to' | 'interval' | 'tz'>;
+type Range = Pick<StatsQuery, 'from' | 'to' | 'interval' | 'tz' | 'compare'>;
 
 /** All in milliseconds since the epoch. */
 export interface Periods {
   from: number;
   /** Exclusive. */
   to: number;
-  /** The start of each local hour or day that overlaps the range. */
+  /** The start of each local period that overlaps the range. */
   starts: number[];
 }
 
@@ -23,16 +24,16 @@ export function periodsOf({ from, to, interval, tz }: Range, now: number): Perio
   const isDate = (text: string): boolean => !text.includes('T');
   const end = to === undefined ? now + 1 : isDate(to) ? +read(to).endOf('day') + 1 : +read(to);
   const last = DateTime.fromMillis(end - 1, { zone: tz });
-  const usual = last.minus(interval === 'day' ? { days: 29 } : { hours: 23 }).startOf(interval);
+  const usual = last.minus({ [interval]: USUAL_PERIODS[interval] - 1 }).startOf(interval);
   const first = from === undefined ? usual : read(from);
   if (+first >= end) throw invalid({ from: 'must be before "to"' });
 
+  const unit = unitOf(interval);
   const starts: number[] = [];
   for (const start of startsFrom(first, interval)) {
     if (start >= end) break;
-    if (starts.push(start) > MOST_PERIODS) {
-      throw invalid({ from: `must be at most ${MOST_PERIODS} ${interval}s before "to"` });
-    }
+    if (starts.push(start) > MOST_UNITS || start - +first > (MOST_UNITS + 1) * unit.ms)
+      throw invalid({ from: `must be at most ${MOST_UNITS} ${unit.name} before "to"` });
   }
   return {
     from: Math.floor(+first / QUARTER_MS) * QUARTER_MS,
@@ -41,13 +42,34 @@ export function periodsOf({ from, to, interval, tz }: Range, now: number): Perio
   };
 }
 
-/** The range just before: as many calendar months if these are whole ones, else as many periods. */
-export function periodsBefore(query: Range, { from, to, starts }: Periods): Periods {
-  const first = DateTime.fromMillis(from, { zone: query.tz });
-  const end = DateTime.fromMillis(to, { zone: query.tz });
-  const isMonths = [first, end].every((moment) => +moment === +moment.startOf('month'));
-  const length = isMonths ? end.diff(first, 'months') : { [query.interval]: starts.length };
-  // A day that is not over yet is set against as much of the earlier one.
-  const back = (moment: DateTime): string => moment.minus(length).toJSDate().toISOString();
-  return periodsOf({ ...query, from: back(first), to: back(end) }, to);
+/** The range to compare with. A day that is not over yet is set against as much of the earlier one. */
+export function periodsBefore(query: Range, periods: Periods): Periods {
+  const first = DateTime.fromMillis(periods.from, { zone: query.tz });
+  const end = DateTime.fromMillis(periods.to, { zone: query.tz });
+  const length = lengthOf(query, first, end, periods.starts.length);
+  const [from, to] =
+    query.compare === 'month' ? monthBefore(first, end) : [first.minus(length), end.minus(length)];
+  const text = (moment: DateTime): string => moment.toJSDate().toISOString();
+  return periodsOf({ ...query, from: text(from), to: text(to) }, periods.to);
+}
+
+/** Calendar months if these are whole ones, else the periods, or the days if the first period is cut. */
+function lengthOf({ interval }: Range, first: DateTime, end: DateTime, periods: number) {
+  const starts = (moment: DateTime, unit: Range['interval']): boolean =>
+    +moment === +moment.startOf(unit);
+  if (starts(first, 'month') && starts(end, 'month')) return end.diff(first, 'months');
+  const isCut = (interval === 'week' || interval === 'month') && !starts(first, interval);
+  return isCut
+    ? { days: Math.ceil(end.diff(first.startOf('day'), 'days').days) }
+    : { [interval]: periods };
+}
+
+function monthBefore(first: DateTime, end: DateTime): [DateTime, DateTime] {
+  if (+first !== +first.startOf('month') || +end > +first.plus({ months: 1 }))
+    throw invalid({
+      compare: 'can be month only for a range that starts with a month and stays in it',
+    });
+  const back = end.minus({ months: 1 });
+  // A day that the month before lacks is set against all of that month.
+  return [first.minus({ months: 1 }).startOf('month'), back.day === end.day ? back : first];
 }

@@ -22,9 +22,9 @@ import { StatsService } from './stats.service';
 
 const BAD_RANGE = { 422: 'Bad range, time zone or domain' };
 
-function present(stats: Stats, { format }: StatsQuery): Stats | StreamableFile {
-  if (format === 'json') return stats;
-  return new StreamableFile(Buffer.from(statsToCsv(stats)), {
+function present(stats: Stats, query: StatsQuery): Stats | StreamableFile {
+  if (query.format === 'json') return stats;
+  return new StreamableFile(Buffer.from(statsToCsv(stats, query)), {
     type: 'text/csv; charset=utf-8',
     disposition: 'attachment; filename="waypost-statistics.csv"',
   });

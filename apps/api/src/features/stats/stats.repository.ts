@@ -81,18 +81,19 @@ export class StatsRepository {
   topUrls(
     { userId, domainId, tag }: Selection,
     periods: Periods,
+    limit: number,
   ): Promise<(Omit<TopUrl, 'short_url'> & { domain_id: number })[]> {
     // The narrow table is quicker to filter by, and is up to date when a group is asked for.
     const inGroup = `owner IN (SELECT url_id FROM clicked_urls WHERE ($5::bigint IS NULL OR user_id = $5)
-      AND ($6::int IS NULL OR domain_id = $6) AND ($7::text IS NULL OR tags @> ARRAY[$7]))`;
+      AND ($7::int IS NULL OR domain_id = $7) AND ($8::text IS NULL OR tags @> ARRAY[$8]))`;
     return this.stats.query(
       `SELECT id, domain_id, short_code, original_url, title, clicks FROM (
          SELECT owner, sum(clicks)::bigint AS clicks FROM click_stats
          WHERE scope = 'link' AND clicks > 0 AND ${COVERING} ${(domainId ?? tag) ? `AND ${inGroup}` : ''}
          GROUP BY owner ORDER BY 2 DESC, 1
        ) totals JOIN urls ON id = owner
-       WHERE $5::bigint IS NULL OR user_id = $5 ORDER BY clicks DESC, owner LIMIT 10`,
-      [...cover(periods), userId, ...((domainId ?? tag) ? [domainId, tag] : [])],
+       WHERE $5::bigint IS NULL OR user_id = $5 ORDER BY clicks DESC, owner LIMIT $6`,
+      [...cover(periods), userId, limit, ...((domainId ?? tag) ? [domainId, tag] : [])],
     );
   }
 

@@ -1,5 +1,6 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
+import { wholeParameter } from '../../platform/input/list';
 import { domainName } from '../domains/domains.schemas';
 import { tagFilter } from '../urls/url-fields';
 
@@ -11,9 +12,11 @@ const moment = z
   .optional();
 
 export const statsQuery = z.object({
-  from: moment.describe('By default, 30 days or 24 hours before `to`'),
+  from: moment.describe('By default, 24 hours, 30 days, 12 weeks or 12 months before `to`'),
   to: moment.describe('A date includes that day. By default, now'),
-  interval: z.enum(['hour', 'day'], 'must be hour or day').default('day'),
+  interval: z
+    .enum(['hour', 'day', 'week', 'month'], 'must be hour, day, week or month')
+    .default('day'),
   tz: z
     .string()
     .refine((name) => IANAZone.isValidZone(name), {
@@ -27,13 +30,19 @@ export const statsQuery = z.object({
     .default('UTC'),
   format: z.enum(['json', 'csv'], 'must be json or csv').default('json'),
   compare: z
-    .enum(['previous'], 'must be previous')
+    .enum(['previous', 'month'], 'must be previous or month')
     .optional()
-    .describe('Adds `previous`: the figures of the range just before'),
+    .describe(
+      'Adds `previous`: the figures of the range just before, or of the same days of the month before',
+    ),
 });
 export type StatsQuery = z.infer<typeof statsQuery>;
 
-export const overallQuery = statsQuery.extend({ tag: tagFilter, domain: domainName.optional() });
+export const overallQuery = statsQuery.extend({
+  tag: tagFilter,
+  domain: domainName.optional(),
+  top: wholeParameter(1, 1000).default(10).describe('The length of `top_urls`'),
+});
 export type OverallQuery = z.infer<typeof overallQuery>;
 
 const MOST_TRENDS = 100;

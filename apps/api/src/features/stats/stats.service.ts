@@ -38,17 +38,19 @@ export class StatsService {
   async ofUrl(caller: Caller, id: number, query: StatsQuery): Promise<UrlStats> {
     const url = await this.urls.get(caller, id);
     const periods = periodsOf(query, Date.now());
+    const earlier = query.compare && periodsBefore(query, periods);
     await this.catchUp.on('sums');
     const [stats, tally] = await this.read(['link'], id, periods);
     const digests = tally.list('destinations').map(({ name }) => name);
     const former = await this.stats.formerDestinations(id, digests);
-    const before = query.compare && (await this.read(['link'], id, periodsBefore(query, periods)));
+    const before = earlier && (await this.read(['link'], id, earlier));
     return { ...stats, destinations: nameDestinations(tally, url, former), previous: before?.[0] };
   }
 
   async overall(caller: Caller, query: OverallQuery): Promise<OverallStats> {
     const userId = scopeOf(caller);
     const periods = periodsOf(query, Date.now());
+    const before = query.compare && periodsBefore(query, periods);
     const tag = query.tag || undefined;
     const domain = query.domain ? await this.domains.named(query.domain) : undefined;
     const isGroup = Boolean(domain ?? tag);
@@ -61,7 +63,7 @@ export class StatsService {
     const readWithTop = async (range: Periods) => {
       const [[stats], top] = await Promise.all([
         this.read(scopes, userId ?? 0, range),
-        this.stats.topUrls({ userId, domainId: domain?.id, tag }, range),
+        this.stats.topUrls({ userId, domainId: domain?.id, tag }, range, query.top),
       ]);
       const domainOf = await this.domains.ofUrls(top);
       const top_urls = top.map(({ domain_id, ...url }) => ({
@@ -71,9 +73,8 @@ export class StatsService {
       return { ...stats, top_urls };
     };
     const stats = await readWithTop(periods);
-    if (!query.compare) return stats;
+    if (!before) return stats;
 
-    const before = periodsBefore(query, periods);
     const totals = await this.stats.totalsOf(
       stats.top_urls.map(({ id }) => id),
       before,

@@ -87,11 +87,17 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await tab.press('Next');
     await tab.see('Paged 51', tab.rows.first());
     const row = page.getByRole('link', { name: 'Paged 9', exact: true });
+    await tab.field('Select c9').check();
     await row.click();
     await tab.see('0 clicks in all');
-    for (const step of [() => page.goBack(), () => page.reload()]) {
+    for (const step of [
+      () => page.goBack(),
+      () => page.reload(),
+      () => row.click().then(() => tab.go('Back to the links')),
+    ]) {
       await step();
       await until(() => isInView(row));
+      await tab.see('1 selected');
     }
     await Promise.all(
       ['Page 2', 'Owner: editor', 'Tag: paged', 'State: Active'].map((text) => tab.see(text)),
@@ -103,6 +109,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await tab.type('Password', `${PASSWORD}\n`);
     await tab.press('Next');
     await hasRows(1);
+    expect(await page.getByText('1 selected').count()).toBe(0);
     expect(await tab.field('Search').inputValue()).toBe('paged');
     await tab.inspect('filtered');
     await tab.choose('c1', 'Delete');
@@ -140,17 +147,18 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await tab.type('Code', 'taken');
     await tab.type('Tags', 'one,news', tab.dialog);
     await tab.press('Limit');
-    await tab.type('Most clicks', '25');
+    await tab.type('Clicks allowed', '25');
     await tab.press('Password');
     await tab.type('Password for visitors', 'secret');
     await tab.press('Dates');
-    await tab.fill('Start', '2099-07-02T12:00');
-    await tab.fill('End', '2001-07-01T12:00');
+    await tab.fill('Start', '2099-07-02');
+    await tab.fill('Start, at (optional)', '12:00');
+    await tab.fill('End', '2001-07-01');
     await tab.see('The end has passed already');
     await tab.press('Limit, set');
     await tab.press('Make the link anyway');
     await until(() => isInView(page.getByText('The end must be after the start')));
-    await tab.fill('End', '2099-07-03T12:00');
+    await tab.fill('End', '2099-07-03');
     await tab.press('Make the link');
     await until(() => isInView(page.getByText('This code is already taken')));
     await tab.inspect('problem');
@@ -158,7 +166,8 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await tab.see('Scheduled', tab.dialog);
     expect(await linksWith('short_code=mine')).toMatchObject([
       {
-        expires_at: '2099-07-03T10:00:00Z',
+        starts_at: '2099-07-02T10:00:00Z',
+        expires_at: '2099-07-03T21:59:59Z',
         max_visits: 25,
         confirm: true,
         has_password: true,
@@ -213,6 +222,10 @@ describeWith(['chromium'], 'the habits of every page', () => {
       username: 'called',
       disabled: true,
     });
+    await tab.choose('called', 'Enable');
+    await tab.press('Enable', tab.dialog);
+    await closed();
+    expect((await api.get(`/v2/users/${person.id}`)).body.disabled).toBe(false);
     expect(tab.faults).toEqual([]);
   });
 
@@ -286,7 +299,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     const second = await page.context().newPage();
     await second.goto(`/app#/links/${left.id}`);
     await second.getByRole('button', { name: 'More for many0' }).click();
-    await tab.field('Select this page').check();
+    await tab.see('4 selected');
     // With the timers stopped, only word from the other tab can refresh this one.
     await page.clock.pauseAt(Date.now() + 3_600_000);
     await second.getByRole('menuitem', { name: 'Deactivate' }).dispatchEvent('click');
@@ -320,11 +333,11 @@ describeWith(['chromium'], 'the habits of every page', () => {
     const { key } = await api.created('/v2/keys', { name: 'Desk', user_id: editor.id });
     await tab.signIn(key, `/links/${link.id}`);
     await tab.choose('given', 'Change owner');
-    await tab.field('New owner').pressSequentially('heir\n', { delay: 120 });
+    await tab.field('New owner').press('Enter');
     await tab.see('The new owner must be chosen from the list');
+    await tab.field('New owner').pressSequentially('heir', { delay: 120 });
     await until(async () => expect(await page.getByRole('radio').count()).toBe(1));
-    await page.getByRole('radio', { name: 'heir' }).check();
-    await tab.press('Change owner', tab.dialog);
+    await page.keyboard.type('\n\n');
     await tab.see(/owner: heir.*by editor/, tab.rows);
     expect([await page.locator('.settings').count(), tab.faults]).toEqual([0, []]);
   });

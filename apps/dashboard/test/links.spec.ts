@@ -46,7 +46,7 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     await tab.press('Campaign, set');
     await tab.press('Make the link');
     await tab.see('The list must not be empty');
-    await page.keyboard.type('ios');
+    await page.keyboard.type('iphone');
     await tab.press('Add a condition');
     await tab.select('Condition 2', 'query');
     await tab.type('Value 2', 'from=poster');
@@ -93,7 +93,8 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
 
     await tab.go('Domains');
     await tab.press('Edit go.example.org');
-    await tab.type('Address', 'new.example.org');
+    await tab.type('Address', 'new.example.org\n');
+    await page.locator('button:focus', { hasText: 'Save anyway' }).waitFor();
     await tab.see('printed or sent with https://go.example.org will stop working');
     await tab.inspect('domain-moves');
     await tab.press('Save anyway');
@@ -124,13 +125,13 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     await tab.type('Tags', 'archive', tab.dialog);
     await tab.press('Add tags', tab.dialog);
     await tab.see('archive', tab.rows.last());
-    await page.getByLabel('Select older').check();
+    await tab.field('Select old').uncheck();
     await tab.press('Delete');
     await tab.press('Delete', tab.dialog);
     await until(async () => (await tab.rows.count()) === 1);
 
     await page.getByRole('link', { name: 'Tags' }).click();
-    await tab.choose('archive', 'Rename');
+    await tab.choose('archive', 'Rename or merge');
     await tab.type('New name', 'a/b');
     await tab.press('Rename', tab.dialog);
     await tab.see('a/b', tab.rows);

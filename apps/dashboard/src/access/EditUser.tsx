@@ -1,4 +1,4 @@
-import { Checkbox, NativeSelect, Text, TextInput } from '@mantine/core';
+import { NativeSelect, Text, TextInput } from '@mantine/core';
 import { call, patch } from '../api/client';
 import type { User } from '../api/types';
 import { type Form, useForm } from '../parts/form';
@@ -35,9 +35,9 @@ interface Props {
 }
 
 export function EditUser({ user, isMe, onAdded, onClose }: Props) {
-  const { username = '', email = '', role = 'member', disabled = false } = user ?? {};
+  const { username = '', email = '', role = 'member' } = user ?? {};
   const form = useForm({
-    initial: { username, email, role, disabled },
+    initial: { username, email, role },
     send: ({ values, changes }) =>
       user
         ? patch(`/v2/users/${user.id}`, changes).then(onClose)
@@ -62,13 +62,6 @@ export function EditUser({ user, isMe, onAdded, onClose }: Props) {
         <Text size="sm" role="status">
           This cancels any invitation that they have not used yet.
         </Text>
-      )}
-      {user && !isMe && (
-        <Checkbox
-          label="Disabled"
-          description="Their sign-ins and invitation end at once. Their password and keys stop until you enable them again. Their links keep working."
-          {...form.tick('disabled')}
-        />
       )}
     </FormDialog>
   );

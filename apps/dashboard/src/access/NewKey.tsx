@@ -2,9 +2,10 @@ import { NativeSelect, TextInput } from '@mantine/core';
 import { useCreateAfresh } from '../api/create';
 import type { CreatedKey } from '../api/types';
 import { useForm } from '../parts/form';
-import { fromLocalInput, hasPassed, TIME_INPUT } from '../parts/format';
+import { fromLocalInput, hasPassed } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 import { Secret } from '../parts/Secret';
+import { TimeField } from '../parts/TimeField';
 
 export const ACCESS_NAMES = { full: 'Full access', read: 'Read only', create: 'Create links only' };
 
@@ -24,7 +25,7 @@ export function NewKey({ title, owner, onClose }: Props) {
         {
           name,
           access,
-          expires_at: fromLocalInput(expires_at),
+          expires_at: fromLocalInput(expires_at, 'end'),
           ...(owner === null ? { admin: true } : { user_id: owner }),
         },
         (key) => key.name === name.trim() && key.user_id === owner,
@@ -38,7 +39,8 @@ export function NewKey({ title, owner, onClose }: Props) {
     );
   }
   const warning =
-    hasPassed(form.values.expires_at) && 'The end has passed already, so the key will never work.';
+    hasPassed(fromLocalInput(form.values.expires_at, 'end')) &&
+    'The end has passed already, so the key will never work.';
   return (
     <FormDialog title={title} action="Make key" warning={warning} form={form} onClose={onClose}>
       <TextInput
@@ -53,12 +55,7 @@ export function NewKey({ title, owner, onClose }: Props) {
         data={Object.entries(ACCESS_NAMES).map(([value, label]) => ({ value, label }))}
         {...form.text('access')}
       />
-      <TextInput
-        label="End"
-        description="Leave it empty for a key that lasts until it is revoked."
-        {...TIME_INPUT}
-        {...form.text('expires_at')}
-      />
+      <TimeField label="End (optional)" {...form.text('expires_at')} />
     </FormDialog>
   );
 }

@@ -48,6 +48,15 @@ export function OwnerField({ value, onChange, except, error }: Props) {
         data-autofocus
         value={typed}
         onChange={setTyped}
+        // Enter picks the only match, and the next one saves.
+        onKeyDown={(event) => {
+          const [only, other] = found.filter(({ username }) =>
+            username.toLowerCase().includes(typed.trim().toLowerCase()),
+          );
+          if (event.key !== 'Enter' || !only || other || only.id === value?.id) return;
+          event.preventDefault();
+          onChange(only);
+        }}
         error={error}
       />
       <Failure error={query.error} />

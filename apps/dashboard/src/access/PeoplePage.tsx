@@ -11,18 +11,18 @@ import { Empty } from '../parts/states';
 import { useFilter } from '../parts/view';
 import { EditUser } from './EditUser';
 import { NewKey } from './NewKey';
-import { DeleteUser, Invite, LockOut } from './PersonDialogs';
+import { DeleteUser, Invite, LockOut, Switch } from './PersonDialogs';
 import { ROLES } from './roles';
 
-type Action = 'Edit' | 'Invite' | 'New key' | 'Lock out' | 'Delete';
+type Action = 'Edit' | 'Invite' | 'New key' | 'Disable' | 'Enable' | 'Lock out' | 'Delete';
 
 export function PeoplePage({ me }: { me: Me }) {
   const [search, navigate] = [useFilter('q'), useNavigate()];
   const query = usePage<User>('/v2/users', { q: search.value });
-  const [{ action, user, isLockedOut }, setDialog] = useState<{
+  const [{ action, user, after }, setDialog] = useState<{
     action?: Action;
     user?: User;
-    isLockedOut?: boolean;
+    after?: 'adding' | 'lock-out';
   }>({});
   const close = (): void => setDialog({});
   const actionsOf = (person: User) => {
@@ -35,6 +35,7 @@ export function PeoplePage({ me }: { me: Me }) {
       { label: 'Show their links', run: () => void navigate(`/?owner=${person.id}`) },
       !person.disabled && opening('Invite'),
       !person.disabled && opening('New key'),
+      isOther && opening(person.disabled ? 'Enable' : 'Disable'),
       isOther && opening('Lock out'),
       isOther && { ...opening('Delete'), dangerous: true },
     ];
@@ -76,13 +77,11 @@ export function PeoplePage({ me }: { me: Me }) {
         <EditUser
           user={user}
           isMe={user?.id === me.user_id}
-          onAdded={(added) => setDialog({ action: 'Invite', user: added })}
+          onAdded={(added) => setDialog({ action: 'Invite', user: added, after: 'adding' })}
           onClose={close}
         />
       )}
-      {action === 'Invite' && user && (
-        <Invite user={user} isLockedOut={isLockedOut} onClose={close} />
-      )}
+      {action === 'Invite' && user && <Invite user={user} after={after} onClose={close} />}
       {action === 'New key' && user && (
         <NewKey title={`New key for ${user.username}`} owner={user.id} onClose={close} />
       )}
@@ -90,10 +89,13 @@ export function PeoplePage({ me }: { me: Me }) {
         <LockOut
           user={user}
           onDone={() =>
-            setDialog(user.disabled ? {} : { action: 'Invite', user, isLockedOut: true })
+            setDialog(user.disabled ? {} : { action: 'Invite', user, after: 'lock-out' })
           }
           onClose={close}
         />
+      )}
+      {(action === 'Disable' || action === 'Enable') && user && (
+        <Switch user={user} onClose={close} />
       )}
       {action === 'Delete' && user && <DeleteUser user={user} onClose={close} />}
     </Page>

@@ -1,5 +1,5 @@
 import { Text } from '@mantine/core';
-import { call, remove, withQuery } from '../api/client';
+import { call, patch, remove, withQuery } from '../api/client';
 import { useApi } from '../api/queries';
 import { SIGN_IN } from '../api/session';
 import type { Invitation, Link, List, Name, User } from '../api/types';
@@ -7,6 +7,7 @@ import { useForm } from '../parts/form';
 import { formatDate } from '../parts/format';
 import { Confirm, FormDialog } from '../parts/FormDialog';
 import { Secret } from '../parts/Secret';
+import { notify } from '../parts/states';
 import { KeysAtReset } from './KeysAtReset';
 import { OwnerField, requireOwner } from './OwnerField';
 
@@ -15,7 +16,7 @@ interface Props {
   onClose: () => void;
 }
 
-export function Invite({ user, isLockedOut, onClose }: Props & { isLockedOut?: boolean }) {
+export function Invite({ user, after, onClose }: Props & { after?: 'adding' | 'lock-out' }) {
   const title = `Invite ${user.username}`;
   const form = useForm({
     initial: {},
@@ -29,16 +30,38 @@ export function Invite({ user, isLockedOut, onClose }: Props & { isLockedOut?: b
   ) : (
     <FormDialog title={title} action="Make an invitation" form={form} onClose={onClose}>
       <Text size="sm">
-        You get a link to send to them, with which they choose a new password. It replaces any
-        earlier invitation. People who use single sign-on need none.
+        {after === 'adding' &&
+          `${user.username} is added, and cannot sign in with a password yet. `}
+        You get a link to send to them, with which they choose a password. People who use single
+        sign-on need none.
       </Text>
-      <Text size="sm">
-        {isLockedOut
-          ? `${user.username} is now locked out, and has no password, sign-in or key left.`
-          : 'Any sign-ins and password that they have keep working until the link is used. If someone else may have got in, use "Lock out" instead.'}
-      </Text>
-      <KeysAtReset id={user.id} role={user.role} />
+      {after !== 'adding' && (
+        <>
+          <Text size="sm">
+            {after === 'lock-out'
+              ? `${user.username} is now locked out, and has no password, sign-in or key left.`
+              : 'It replaces any earlier invitation. Any sign-ins and password that they have keep working until the link is used. If someone else may have got in, use "Lock out" instead.'}
+          </Text>
+          <KeysAtReset id={user.id} role={user.role} />
+        </>
+      )}
     </FormDialog>
+  );
+}
+
+export function Switch({ user: { id, username, disabled }, onClose }: Props) {
+  const action = disabled ? 'Enable' : 'Disable';
+  return (
+    <Confirm
+      title={`${action} ${username}?`}
+      action={action}
+      send={() => patch(`/v2/users/${id}`, { disabled: !disabled })}
+      onClose={onClose}
+    >
+      {disabled
+        ? 'Their password and keys work again.'
+        : 'Their sign-ins and invitation end at once. Their password and keys stop until you enable them again. Their links keep working.'}
+    </Confirm>
   );
 }
 
@@ -65,11 +88,14 @@ export function DeleteUser({ user, onClose }: Props) {
         : null;
       return remove(withQuery(`/v2/users/${user.id}`, { give_links_to }));
     },
-    onSaved: onClose,
+    onSaved: () => {
+      notify(`${user.username} is deleted.`);
+      onClose();
+    },
   });
   const mayReturn =
     SIGN_IN.provider !== undefined &&
-    'If single sign-on admits their email domain, it gives them a new account at their next sign-in. To keep them out, disable them instead, under Edit.';
+    'If single sign-on admits their email domain, it gives them a new account at their next sign-in. To keep them out, disable them instead.';
   return (
     <FormDialog
       title={`Delete ${user.username}?`}

@@ -52,6 +52,7 @@ export function returnToRoute(): void {
 /** Loading the page again leaves nothing of the previous person's data in memory. */
 export function restart(route = wantedRoute()): void {
   history.replaceState(null, '', location.pathname + route);
+  if (route === '') sessionStorage.clear();
   location.reload();
 }
 

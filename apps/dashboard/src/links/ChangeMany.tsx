@@ -20,6 +20,15 @@ const EFFECTS: Partial<Record<BulkAction, string>> = {
     'These links stop working for everyone who has them, their figures go, and their codes become free. This cannot be undone; deactivating can.',
 };
 
+const DONE: Record<BulkAction, string> = {
+  tag: 'tagged',
+  untag: 'untagged',
+  give: 'handed over',
+  activate: 'activated',
+  deactivate: 'deactivated',
+  delete: 'deleted',
+};
+
 interface Values {
   tags: string[];
   user_id: Name | undefined;
@@ -28,15 +37,14 @@ interface Values {
 interface Props {
   action: BulkAction;
   links: Link[];
-  onDone: () => void;
   onClose: () => void;
 }
 
-export function ChangeMany({ action, links, onDone, onClose }: Props) {
+export function ChangeMany({ action, links, onClose }: Props) {
   const tags = useTags().map(({ name }) => asChoice(name));
-  const form = useForm<Values, { changed: number }>({
+  const form = useForm<Values, { changed: number; sent: number }>({
     initial: { tags: [], user_id: undefined },
-    send: ({ values }) => {
+    send: async ({ values }) => {
       if (links.length === 0) throw new Error('The links that you ticked have left the list.');
       if (action.endsWith('tag') && values.tags.length === 0)
         throw new ApiError(422, '', { tags: 'must be chosen' });
@@ -45,12 +53,16 @@ export function ChangeMany({ action, links, onDone, onClose }: Props) {
         ...(action.endsWith('tag') && { tags: values.tags }),
         ...(action === 'give' && { user_id: requireOwner(values.user_id, 'user_id') }),
       };
-      return call('/v2/urls/bulk', { method: 'POST', body });
+      const { changed } = await call<{ changed: number }>('/v2/urls/bulk', {
+        method: 'POST',
+        body,
+      });
+      return { changed, sent: links.length };
     },
-    onSaved: ({ changed }) => {
-      const rest = changed < links.length ? ' The others needed no change, or had gone.' : '';
-      notify(`${countOf(changed, 'link')} ${action === 'delete' ? 'deleted' : 'changed'}.${rest}`);
-      onDone();
+    onSaved: ({ changed, sent }) => {
+      const rest = changed < sent ? ` ${countOf(sent - changed, 'link')} needed no change.` : '';
+      notify(`${changed > 0 ? `${countOf(changed, 'link')} ${DONE[action]}.` : ''}${rest}`);
+      onClose();
     },
   });
   return (
@@ -64,7 +76,8 @@ export function ChangeMany({ action, links, onDone, onClose }: Props) {
       <ul className="chosen" tabIndex={links.length > 5 ? 0 : undefined} aria-label="The links">
         {links.map((link) => (
           <li key={link.id} className="one-line">
-            /{link.short_code} · {nameOf(link)}
+            {action === 'give' && `Now ${link.owner?.username ?? 'nobody'}'s: `}/{link.short_code} ·{' '}
+            {nameOf(link)}
           </li>
         ))}
       </ul>

@@ -70,7 +70,7 @@ export function LinkForm({ form, link, ...dialog }: Props) {
   const toggle = (name: Name): void => {
     // Half a date has no value, and would be lost with its field.
     const half = [...(option.current?.querySelectorAll('input') ?? [])].find(
-      (input) => input.validity.badInput,
+      ({ type, validity }) => validity.badInput || (type === 'date' && validity.valueMissing),
     );
     if (half) half.reportValidity();
     else setOpen({ open: name === open ? undefined : name, error });

@@ -10,6 +10,7 @@ import { Copy } from '../parts/Copy';
 import { countOf, formatDate, withoutScheme } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { hasFailed, Loaded } from '../parts/states';
+import { RETURNING } from '../parts/view';
 import { Routing } from '../rules/Routing';
 import { Statistics } from '../stats/Statistics';
 import { History } from './History';
@@ -23,7 +24,9 @@ export function LinkPage() {
   const path = `/v2/urls/${Number(useParams().id)}`;
   const navigate = useNavigate();
   const query = useApi<Link>(path);
-  const { actionsOf, dialog } = useLinkActions(() => void navigate(lastList(), { replace: true }));
+  const { actionsOf, dialog } = useLinkActions(
+    () => void navigate(lastList(), { replace: true, state: RETURNING }),
+  );
   const buttonsOf = (link: Link) => {
     const { edit, qr, rest } = actionsOf(link);
     return (
@@ -52,6 +55,7 @@ export function LinkPage() {
       <Anchor
         component={RouterLink}
         to={lastList()}
+        state={RETURNING}
         size="sm"
         display="block"
         w="fit-content"

@@ -1,6 +1,6 @@
 import { Anchor, Button, Checkbox, Group } from '@mantine/core';
 import { IconLink, IconSearch } from '@tabler/icons-react';
-import { useEffect, useState } from 'react';
+import { useEffect } from 'react';
 import { Link as RouterLink, useLocation } from 'react-router';
 import { withQuery } from '../api/client';
 import { useApi } from '../api/queries';
@@ -16,6 +16,7 @@ import { LinkFilters, LinkOrder, useLinkFilters } from './LinkFilters';
 import { LinkRow } from './LinkRow';
 import { NewLinkButton } from './NewLinkButton';
 import { Selection } from './Selection';
+import { useTicks } from './ticks';
 
 export function LinksPage() {
   const { search } = useLocation();
@@ -31,16 +32,12 @@ export function LinksPage() {
   }).data;
   const { actionsOf, dialog } = useLinkActions();
 
-  // A link that leaves the list loses its tick, so that no action takes what is out of view.
-  const [ticked, setTicked] = useState<number[]>([]);
-  const selected = links.filter((link) => ticked.includes(link.id));
-  if (selected.length < ticked.length) setTicked(selected.map((link) => link.id));
+  const { selected, select, tickOf } = useTicks(
+    search,
+    links,
+    query.isSuccess && !query.isPlaceholderData,
+  );
   const isWhole = selected.length === links.length;
-  const tickOf = ({ id }: Link) => ({
-    checked: ticked.includes(id),
-    onChange: () =>
-      setTicked(ticked.includes(id) ? ticked.filter((each) => each !== id) : [...ticked, id]),
-  });
 
   const empty = Object.values(filters).some(Boolean) ? (
     <Empty title="No links match" icon={<IconSearch />}>
@@ -72,13 +69,13 @@ export function LinksPage() {
                 label="Select this page"
                 checked={isWhole}
                 indeterminate={!isWhole && selected.length > 0}
-                onChange={() => setTicked(isWhole ? [] : ids)}
+                onChange={() => select(isWhole ? [] : links)}
               />
             )}
             <LinkOrder />
           </Group>
         )}
-        <Selection links={selected} onClear={() => setTicked([])} />
+        <Selection links={selected} onClear={() => select([])} />
         <Rows query={query} empty={empty}>
           {(link) => {
             const { edit, qr, rest } = actionsOf(link);

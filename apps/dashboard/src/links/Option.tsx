@@ -2,7 +2,8 @@ import { Checkbox, NativeSelect, PasswordInput, Text, TextInput } from '@mantine
 import { useEffect, useRef } from 'react';
 import type { Link } from '../api/types';
 import type { Form } from '../parts/form';
-import { TIME_INPUT, TIME_ZONE } from '../parts/format';
+import { TIME_ZONE } from '../parts/format';
+import { TimeField } from '../parts/TimeField';
 import { fieldsOf } from '../parts/words';
 import { RuleEditor } from '../rules/RuleEditor';
 import { campaignIn, changeCampaign, type Draft } from './draft';
@@ -53,11 +54,9 @@ const Campaign = ({ form: { values, change } }: Props) => (
 
 const Dates = ({ form }: Props) => (
   <>
-    <div className="columns filled">
-      <TextInput label="Start" {...TIME_INPUT} {...form.text('starts_at')} />
-      <TextInput label="End" {...TIME_INPUT} {...form.text('expires_at')} />
-    </div>
-    <Hint>{`Either can stay empty. Give a day and a time, in your own zone (${TIME_ZONE}).`}</Hint>
+    <TimeField label="Start" {...form.text('starts_at')} />
+    <TimeField label="End" {...form.text('expires_at')} />
+    <Hint>{`Either can stay empty. With no time, the link works all of that day. Times are in your own zone (${TIME_ZONE}).`}</Hint>
   </>
 );
 
@@ -70,7 +69,7 @@ function Limit({ form: { values, before, change, text, tick } }: Props) {
   return (
     <>
       <TextInput
-        label="Most clicks"
+        label="Clicks allowed"
         placeholder="No limit"
         type="number"
         min={1}

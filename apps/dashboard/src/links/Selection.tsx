@@ -22,7 +22,7 @@ export function Selection({ links, onClear }: { links: Link[]; onClear: () => vo
         <div className="selection card" role="group" aria-label="For the selected links">
           <div>
             <Text size="sm" fw={600} role="status">
-              {links.length} selected
+              {links.length} selected on this page
             </Text>
             <Button {...QUIET} leftSection={<IconX />} onClick={onClear}>
               Clear
@@ -35,17 +35,7 @@ export function Selection({ links, onClear }: { links: Link[]; onClear: () => vo
           ))}
         </div>
       )}
-      {action && (
-        <ChangeMany
-          action={action}
-          links={links}
-          onDone={() => {
-            close();
-            onClear();
-          }}
-          onClose={close}
-        />
-      )}
+      {action && <ChangeMany action={action} links={links} onClose={close} />}
     </>
   );
 }

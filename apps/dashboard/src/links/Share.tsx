@@ -8,6 +8,7 @@ import type { Link } from '../api/types';
 import { Copy } from '../parts/Copy';
 import { Dialog } from '../parts/Dialog';
 import { Failure, hasFailed, notifyFailure } from '../parts/states';
+import { Settings } from './Settings';
 import { Status } from './Status';
 
 const FORMATS = { png: 'PNG, for screens', svg: 'SVG, for print' };
@@ -66,6 +67,7 @@ export function Share({ link: given, ...dialog }: Props) {
           </Stack>
         </Group>
       </Stack>
+      <Settings link={link} />
     </Dialog>
   );
 }

@@ -74,8 +74,8 @@ export function bodyOf(draft: Draft) {
     campaign: undefined,
     original_url: complete(draft.original_url),
     short_code: draft.short_code.trim().replace(/^\//, ''),
-    starts_at: fromLocalInput(draft.starts_at),
-    expires_at: fromLocalInput(draft.expires_at),
+    starts_at: fromLocalInput(draft.starts_at, 'start'),
+    expires_at: fromLocalInput(draft.expires_at, 'end'),
     max_visits: draft.max_visits === '' ? null : Number(draft.max_visits),
     redirect_status: Number(draft.redirect_status) as Link['redirect_status'],
     rules: draft.rules.map(({ when, url }) => ({ when, url: complete(url) })),
@@ -88,7 +88,7 @@ export const changesOf = (draft: Draft, before: Draft): LinkChanges =>
 
 /** Why nobody could follow the link, if these changes are the cause. */
 export function harmOf({ expires_at, max_visits }: LinkChanges, clicks: number): string | false {
-  if (expires_at && hasPassed(expires_at))
+  if (hasPassed(expires_at))
     return 'The end has passed already, so nobody will be able to follow this link.';
   return (
     (max_visits ?? 0) > 0 &&

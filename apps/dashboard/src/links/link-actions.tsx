@@ -44,7 +44,7 @@ export function useLinkActions(onDeleted?: () => void) {
     ({
       Edit: <EditLink link={link} onClose={close} />,
       'QR code': <Share title={link.title || 'QR code'} link={link} onClose={close} />,
-      'Change owner': <ChangeMany action="give" links={[link]} onDone={close} onClose={close} />,
+      'Change owner': <ChangeMany action="give" links={[link]} onClose={close} />,
       Delete: (
         <Confirm
           title={`Delete /${link.short_code}?`}

@@ -20,6 +20,7 @@ interface Props extends DialogProps {
 export function FormDialog({ action, dangerous, warning, form, children, ...dialog }: Props) {
   const id = useId();
   const element = useRef<HTMLFormElement>(null);
+  const submit = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     const field =
       form.error &&
@@ -44,6 +45,7 @@ export function FormDialog({ action, dangerous, warning, form, children, ...dial
         </Button>
         {/* Not `loading`, which disables the button and so drops the keyboard's focus. */}
         <Button
+          ref={submit}
           type="submit"
           form={id}
           color={dangerous ? 'red.9' : undefined}
@@ -63,6 +65,18 @@ export function FormDialog({ action, dangerous, warning, form, children, ...dial
       <form
         id={id}
         ref={element}
+        // A warning may have appeared unseen while typing, so Enter first leads to it.
+        onKeyDown={(event) => {
+          if (
+            !warning ||
+            event.key !== 'Enter' ||
+            event.defaultPrevented ||
+            !(event.target instanceof HTMLInputElement)
+          )
+            return;
+          event.preventDefault();
+          submit.current?.focus();
+        }}
         onSubmit={(event) => {
           event.preventDefault();
           if (!form.isPending) form.submit();

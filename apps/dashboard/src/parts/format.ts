@@ -11,23 +11,22 @@ export const TIME_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
 export const formatTime = (time: string): string =>
   new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
-/** The value of a `datetime-local` input; its first ten characters suit a `date` one. */
-export function toLocalInput(time: string | number): string {
+/** The value of a `TimeField`. */
+export function toLocalInput(time: string): string {
   const date = new Date(time);
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 }
 
-export const fromLocalInput = (local: string): string | null =>
-  local ? new Date(local).toISOString() : null;
+/** A day with no time starts at its first second, and as an end lasts to its last. */
+export function fromLocalInput(local: string, as: 'start' | 'end'): string | null {
+  const time = new Date(
+    local.includes('T') ? local : `${local}T${as === 'start' ? '00:00' : '23:59:59'}`,
+  );
+  return Number.isNaN(+time) ? null : time.toISOString();
+}
 
-export const hasPassed = (time: string): boolean => Date.parse(time) <= Date.now();
-
-/** The properties of an input for a time. With no limit, a year would take six digits. */
-export const TIME_INPUT = {
-  type: 'datetime-local',
-  min: '1970-01-01T00:00',
-  max: '9999-12-31T00:00',
-};
+export const hasPassed = (time: string | null | undefined): boolean =>
+  Date.parse(time ?? '') <= Date.now();
 
 /** Adds `https://` where no scheme was typed. In `example.com:8080`, the part before the colon is none. */
 export function completeAddress(typed: string): string {

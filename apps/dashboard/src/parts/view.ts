@@ -34,17 +34,22 @@ export function useFilter(name: string, fallback = ''): Filter {
   };
 }
 
+/** The state for a link or a step that leads back to a page, and so to the place on it. */
+export const RETURNING = 'returning';
+
 /** Back and a reload return to how far the page was scrolled. Another page opens at its top. */
 export function useScrollPlace(): void {
-  const [{ key, pathname, search }, type] = [useLocation(), useNavigationType()];
-  const shown = useRef(pathname);
+  const [location, type] = [useLocation(), useNavigationType()];
+  const shown = useRef(location.pathname);
   useLayoutEffect(() => {
+    const { pathname, search } = location;
     history.scrollRestoration = 'manual';
-    const name = `waypost-place ${key} ${pathname}${search}`;
+    const name = `waypost-place ${pathname}${search}`;
     const isNewPage = shown.current !== pathname;
     shown.current = pathname;
     const stored = Number(sessionStorage.getItem(name));
-    let wanted = type === NavigationType.Pop ? stored : isNewPage ? 0 : undefined;
+    const isBack = type === NavigationType.Pop || location.state === RETURNING;
+    let wanted = isBack ? stored : isNewPage ? 0 : undefined;
     // The page may grow several times before that place exists.
     const seek = (): void => {
       if (wanted === undefined) return;
@@ -58,10 +63,13 @@ export function useScrollPlace(): void {
     const on = (event: string, listener: () => void): void =>
       addEventListener(event, listener, { signal: listening.signal, passive: true });
     for (const event of ['wheel', 'pointerdown', 'keydown']) on(event, () => (wanted = undefined));
-    on('scroll', () => sessionStorage.setItem(name, String(wanted ?? Math.round(scrollY))));
+    const remember = (): void =>
+      sessionStorage.setItem(name, String(wanted ?? Math.round(scrollY)));
+    remember();
+    on('scroll', remember);
     return () => {
       growth.disconnect();
       listening.abort();
     };
-  }, [key, pathname, search, type]);
+  }, [location, type]);
 }

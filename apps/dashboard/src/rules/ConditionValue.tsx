@@ -1,8 +1,9 @@
 import { TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { asChoice } from '../parts/filters';
-import { nameOfCountry, TIME_INPUT, toLocalInput } from '../parts/format';
+import { fromLocalInput, nameOfCountry, toLocalInput } from '../parts/format';
 import { ListField } from '../parts/ListField';
+import { TimeField } from '../parts/TimeField';
 import { emptyValue, type Kind, queryText, type When } from './conditions';
 
 const LETTERS = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');
@@ -14,7 +15,10 @@ const COUNTRIES = LETTERS.flatMap((first) => LETTERS.map((second) => first + sec
   .sort((a, b) => a.label.localeCompare(b.label));
 
 const CHOICES = {
-  systems: ['iOS', 'Android', 'Windows', 'macOS', 'Linux', 'Chrome OS'].map(asChoice),
+  systems: [
+    { value: 'iOS', label: 'iOS (iPhone)' },
+    ...['Android', 'Windows', 'macOS', 'Linux', 'Chrome OS'].map(asChoice),
+  ],
   devices: ['Phone', 'Tablet', 'Desktop', 'TV'].map(asChoice),
   countries: COUNTRIES,
 };
@@ -50,7 +54,13 @@ export function ConditionValue({ label, kind, when, error, onChange }: Props) {
       return <TextInput type="number" min={0} max={100} rightSection="%" {...text(Number)} />;
     case 'from':
     case 'until':
-      return <TextInput {...TIME_INPUT} {...text((local) => new Date(local).toISOString())} />;
+      return (
+        <TimeField
+          label={label}
+          unlabelled
+          {...text((local) => fromLocalInput(local, 'start') ?? emptyValue(kind))}
+        />
+      );
     case 'query':
       return (
         <TextInput

@@ -12,7 +12,7 @@ import { countOf } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
-import { Empty } from '../parts/states';
+import { Empty, notify } from '../parts/states';
 
 /** In the query, as a browser would take the names `.` and `..` out of a path. */
 const pathOf = ({ name }: Tag): string => `${TAGS}/-?tag=${encodeURIComponent(name)}`;
@@ -51,7 +51,7 @@ export function TagsPage() {
                   label: 'Statistics',
                   run: () => void navigate(withQuery('/overview', { tag: tag.name })),
                 }}
-                more={(mayChange() ? ['Rename', 'Remove'] : []).map((action) => ({
+                more={(mayChange() ? ['Rename or merge', 'Remove'] : []).map((action) => ({
                   label: action,
                   dangerous: action === 'Remove',
                   run: () => setDialog({ action, tag }),
@@ -61,7 +61,7 @@ export function TagsPage() {
           )}
         </Rows>
       </Panel>
-      {dialog?.action === 'Rename' && <Rename tag={dialog.tag} onClose={close} />}
+      {dialog?.action === 'Rename or merge' && <Rename tag={dialog.tag} onClose={close} />}
       {dialog?.action === 'Remove' && <Remove tag={dialog.tag} onClose={close} />}
     </Page>
   );
@@ -75,8 +75,11 @@ interface Props {
 function Rename({ tag, onClose }: Props) {
   const form = useForm({
     initial: { name: tag.name },
-    send: ({ changes }) => patch(pathOf(tag), changes),
-    onSaved: onClose,
+    send: ({ changes }) => patch(pathOf(tag), changes).then(() => changes.name),
+    onSaved: (name) => {
+      if (name) notify(`The links that had "${tag.name}" now have "${name.trim()}".`);
+      onClose();
+    },
   });
   const other = useTags().find(({ name }) => name !== tag.name && name === form.values.name.trim());
   const warning =

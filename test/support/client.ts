@@ -13,8 +13,8 @@ export const [JAPAN, GERMANY] = ['133.11.0.1', '2001:638::1'];
 export const counts = (list) => Object.fromEntries(list.map(({ name, clicks }) => [name, clicks]));
 
 /** Sends paths byte for byte, and never follows a redirect. */
-export function createClient(port, key) {
-  const agent = new Agent({ keepAlive: true });
+export function createClient(port, key, { keepAlive = true } = {}) {
+  const agent = new Agent({ keepAlive });
   onCleanup(() => agent.destroy());
 
   function send(method, path, { json, body, headers, key: useKey = key } = {}) {

@@ -59,8 +59,14 @@ export const clicksOf = async (link) =>
     await sql(`SELECT count(*) FROM events WHERE url_id = ${link.id} AND event_type = 'redirect'`),
   );
 
+/**
+ * A reload closes idle connections, as HTTP allows at any time, so this client keeps none.
+ * `Connection: close` would not do: such a request still takes one that an earlier request left.
+ */
+export const throughNginx = (key) => createClient(80, key, { keepAlive: false });
+
 export const administrator = async () =>
-  createClient(80, await exec('app', 'cat', '/secrets/app/api-key'));
+  throughNginx(await exec('app', 'cat', '/secrets/app/api-key'));
 
 /** Traffic that leaves the machine to the stack. */
 export const steadily = (request) => startTraffic((n) => sleep(60).then(() => request(n)), 3);

@@ -101,7 +101,7 @@ test('the first domain and a later one get HTTPS, and one with bad DNS keeps HTT
 
 test('its only replica is reloaded and upgraded with no failed request, and keeps its certificates', async () => {
   const [link, [before]] = [await api.createLink(), await healthy('app')];
-  const traffic = steadily(() => api.visit(link.short_code, { Connection: 'close' }));
+  const traffic = steadily(() => api.visit(link.short_code));
   await exec('app', 'waypost', 'reload');
   await run('infra/compose/upgrade.sh', [join(tempFolder(), 'backup')], env);
   const [after] = await healthy('app');

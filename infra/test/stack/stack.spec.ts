@@ -24,6 +24,7 @@ import {
   logsOf,
   run,
   sql,
+  throughNginx,
 } from './compose';
 
 // One stack serves all of these, and each leaves it as it found it.
@@ -34,11 +35,10 @@ beforeAll(async () => {
   await compose('up', '-d', '--build', 'autoscaler', 'prometheus', 'alertmanager');
   await Promise.all([healthy('app', 2), healthy('nginx'), healthy('autoscaler')]);
   key = await compose('exec', '-T', 'app', 'cat', '/secrets/app/api-key');
-  api = createClient(80, key);
+  api = throughNginx(key);
 });
 
-// A reload closes idle connections, as HTTP allows at any time, so each visit brings its own.
-const visit = (link) => api.visit(link.short_code, { Connection: 'close' });
+const visit = (link) => api.visit(link.short_code);
 const decisions = async () =>
   (await logsOf('autoscaler')).filter(({ action }) => action && action !== 'hold');
 
@@ -253,12 +253,7 @@ describe('under steady traffic', () => {
     await sql(`INSERT INTO urls (short_code, original_url, title, is_active)
       SELECT 'load' || n, 'https://example.com/', '', true FROM generate_series(1, 1000) n`);
     const link = await api.createLink();
-    const create = () =>
-      api.post(
-        '/v2/urls',
-        { original_url: 'https://example.com/' },
-        { headers: { Connection: 'close' } },
-      );
+    const create = () => api.post('/v2/urls', { original_url: 'https://example.com/' });
     const traffic = steadily((n) => (n % 10 ? visit(link) : create()));
     const stopLoad = startWrk(
       '-c6',
@@ -352,7 +347,7 @@ describe('under steady traffic', () => {
     onCleanup(() => docker('start', postgres));
     await docker('stop', postgres);
 
-    const others = steadily(() => api.get('/users', { headers: { Connection: 'close' } }));
+    const others = steadily(() => api.get('/users'));
     await others.more(30);
     const refused = await api.post('/v2/urls', { original_url: 'https://example.com/' });
     await eventually(async () =>

@@ -49,11 +49,10 @@ beforeAll(async () => {
   [old, nginx, api] = [await replicas(), await idOf('nginx'), await administrator()];
 
   link = await api.createLink();
-  const headers = { Connection: 'close' };
   traffic = steadily((n) =>
     n % 10
-      ? api.visit(link.short_code, headers)
-      : api.post('/v2/urls', { original_url: 'https://example.com/' }, { headers }),
+      ? api.visit(link.short_code)
+      : api.post('/v2/urls', { original_url: 'https://example.com/' }),
   );
   // As `git pull` does, it puts new files in the old ones' places.
   await run('cp', ['-r', '--preserve=mode', '--remove-destination', `${FOLDER}/.`, clone]);

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startPostgres } from './postgres';
 import { startProxy } from './proxy';
@@ -11,6 +11,16 @@ export async function copyFiles(postgres) {
   await postgres.stop();
   execFileSync('cp', ['-a', `${postgres.root}/.`, root]);
   await postgres.start();
+  return root;
+}
+
+/** A copy of a running server's files at one moment, as a snapshot of its disk is. */
+export function snapshotFiles(postgres) {
+  const root = tempFolder();
+  postgres.freeze();
+  execFileSync('cp', ['-a', `${postgres.root}/.`, root]);
+  postgres.thaw();
+  rmSync(join(root, 'postgres/postmaster.pid'));
   return root;
 }
 

@@ -1,5 +1,11 @@
 const LEASE_SLOTS = 4096;
 
+/** The origins of two runs of the database, of which the second has all that the first had. */
+export interface Restart {
+  from: string;
+  to: string;
+}
+
 /**
  * Where cached values live. A reader takes a lease before it asks the database, and its fill
  * counts only if the lease still stands: removing a key also revokes the key's lease.
@@ -20,6 +26,8 @@ export abstract class CacheStore {
   abstract recover(): Promise<void>;
   /** Whether its values were read from this run of the database. */
   abstract isFrom(origin: string): Promise<boolean>;
+  /** If its values are from the earlier run, they count as the later one's. */
+  abstract carryOver(restart: Restart): Promise<void>;
   /** Drops every value, and from then on takes only those of this run. */
   abstract startOver(origin: string): Promise<void>;
 }

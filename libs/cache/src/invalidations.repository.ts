@@ -1,7 +1,22 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
+import type { Restart } from './cache-store';
 import { CACHE_OPTIONS, type CacheOptions } from './cache.options';
 import { EVERYTHING, type Invalidation } from './invalidation.entity';
+
+const STARTED = 'extract(epoch FROM pg_postmaster_start_time())::text';
+const PLACE = `(SELECT concat_ws(' ', '', pg_is_in_recovery(), oid, pg_relation_filenode(to_regclass($1)))
+  FROM pg_database WHERE datname = current_database())`;
+
+const NOTE_RUN = `
+  INSERT INTO server_run AS run VALUES (1, ${STARTED}, NULL, pg_current_xact_id()::xid::text)
+  ON CONFLICT (id) DO UPDATE SET started = excluded.started, written_by = excluded.written_by,
+    started_before = CASE WHEN run.written_by <> run.xmin::text THEN NULL
+      WHEN run.started = excluded.started THEN run.started_before ELSE run.started END
+  RETURNING started_before || ${PLACE} AS from, started || ${PLACE} AS to`;
+
+/** A standby, a read-only server, a full disk, or a backup from before the table. */
+const CANNOT_WRITE = /^(0A000|25006|53100|42)/;
 
 @Injectable()
 export class InvalidationsRepository {
@@ -9,15 +24,27 @@ export class InvalidationsRepository {
 
   /**
    * Changes whenever rows may have changed unlogged: with another server, database or copy of the
-   * table. A restart counts too, as nothing tells it from a start on an older copy of the disk.
+   * table. A restart counts too, as it may be a start on an older copy of the disk.
    */
   async origin(): Promise<string> {
     const [{ origin }] = await this.options.dataSource.query<[{ origin: string }]>(
-      `SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), pg_is_in_recovery(), oid,
-         pg_relation_filenode(to_regclass($1))) AS origin FROM pg_database WHERE datname = current_database()`,
+      `SELECT ${STARTED} || ${PLACE} AS origin`,
       [this.options.table],
     );
     return origin;
+  }
+
+  /** Records this run of the server. Gives its origin and the last one's, if that stopped cleanly. */
+  async noteRun(): Promise<Restart | undefined> {
+    try {
+      const [{ from, to }] = await this.options.dataSource.query<
+        [{ from: string | null; to: string }]
+      >(NOTE_RUN, [this.options.table]);
+      return from === null ? undefined : { from, to };
+    } catch (error) {
+      if (CANNOT_WRITE.test((error as { code?: string }).code ?? '')) return undefined;
+      throw error;
+    }
   }
 
   add(transaction: EntityManager, keys: string[]): Promise<Invalidation[]> {

@@ -112,14 +112,17 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
   /** A fail-over or a restore can undo changes, and no log tells which. */
   private async checkOrigin(): Promise<void> {
     const origin = await this.log.origin();
+    const restart = origin === this.origin ? undefined : await this.log.noteRun();
+    // Others may not have reached the restarted server yet, and the store is all that they have.
+    if (restart) await this.store.carryOver(restart);
     if (!(await this.store.isFrom(origin))) {
       this.drainedDuring = undefined;
       // In case this is cut short, and the database goes.
       this.unremoved.add(EVERYTHING);
       await this.store.startOver(origin);
     }
-    if ((this.origin ?? origin) !== origin)
-      this.logger.warn('The database was restarted, replaced or restored; the cache is cleared');
+    if (this.origin && this.origin !== origin && this.origin !== restart?.from)
+      this.logger.warn('The database crashed, or was replaced or restored; the cache is cleared');
     this.origin = origin;
   }
 

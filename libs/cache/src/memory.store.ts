@@ -1,5 +1,5 @@
 import { memoryStore } from 'cache-manager';
-import { CacheStore, leaseSlot } from './cache-store';
+import { CacheStore, leaseSlot, type Restart } from './cache-store';
 
 const MAX_ENTRIES = 50_000;
 const MAX_CHARACTERS = 16_000_000;
@@ -58,6 +58,11 @@ export class MemoryStore extends CacheStore {
 
   isFrom(origin: string): Promise<boolean> {
     return Promise.resolve(origin === this.origin);
+  }
+
+  carryOver({ from, to }: Restart): Promise<void> {
+    if (this.origin === from) this.origin = to;
+    return Promise.resolve();
   }
 
   startOver(origin: string): Promise<void> {

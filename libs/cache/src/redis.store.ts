@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { CacheStore, leaseSlot } from './cache-store';
+import { CacheStore, leaseSlot, type Restart } from './cache-store';
 import type { RedisConnection } from './redis-connection';
 
 const LEASES = 'cache:leases';
@@ -17,6 +17,7 @@ const FILL = `
 
 // A full Redis lets a script go on once it has deleted something.
 const MARK = `redis.call('DEL', KEYS[1]) redis.call('SET', KEYS[1], ARGV[1])`;
+const MARK_AGAIN = `if redis.call('GET', KEYS[1]) == ARGV[2] then ${MARK} end`;
 
 export class RedisStore extends CacheStore {
   readonly shared = true;
@@ -92,6 +93,11 @@ export class RedisStore extends CacheStore {
   async isFrom(origin: string): Promise<boolean> {
     this.origin = origin;
     return (await this.redis.run(({ client }) => client.get(ORIGIN))) === origin;
+  }
+
+  async carryOver({ from, to }: Restart): Promise<void> {
+    const input = { keys: [ORIGIN], arguments: [to, from] };
+    await this.redis.run(({ client }) => client.eval(MARK_AGAIN, input));
   }
 
   async startOver(origin: string): Promise<void> {

@@ -1,10 +1,10 @@
 import { connect, createDatabase, startPostgres } from '../../../../test/support/postgres';
 import { describeWith } from '../../../../test/support/programs';
 import { startRedis } from '../../../../test/support/redis';
-import { cachedLink, caching } from '../../../../test/support/replicas';
+import { cachedLink, caching, startReplicas } from '../../../../test/support/replicas';
 import { tempFolder, times, until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
-import { copyFiles, startPair } from '../../../../test/support/standby';
+import { copyFiles, snapshotFiles, startPair } from '../../../../test/support/standby';
 import { startProxy } from '../../../../test/support/proxy';
 import { startTraffic } from '../../../../test/support/traffic';
 
@@ -165,7 +165,73 @@ describeWith(['redis-server'], 'after a fail-over to a standby that lagged', () 
   });
 });
 
+describeWith(['redis-server'], 'after a stop and start of PostgreSQL', () => {
+  test('cached links redirect on a replica that cannot reach it yet', async () => {
+    const postgres = await startPostgres();
+    const { a, b, redis, toPostgres } = await startReplicas({}, postgres);
+    const [link, changed] = [await cachedLink(b, redis), await cachedLink(b, redis)];
+    const visits = startTraffic(() => a.visit(link.short_code), 2);
+    toPostgres.cut();
+    for (const original_url of [OLD, NEW]) {
+      await postgres.stop();
+      await postgres.start();
+      await until(() =>
+        postgres.query('UPDATE urls SET original_url = $1 WHERE id = $2', [
+          original_url,
+          changed.id,
+        ]),
+      );
+      // Only a drain takes this row, and it checks the origin first.
+      await postgres.query('INSERT INTO cache_invalidations (key) VALUES ($1)', [
+        `redir:${changed.short_code}`,
+      ]);
+      await expectToLead(b, changed.short_code, original_url);
+      await visits.more(20);
+    }
+    expect(Object.keys(await visits.stop())).toEqual(['302']);
+    expect(b.stdout).not.toContain('the cache is cleared');
+  });
+});
+
 describeWith(['redis-server'], 'after a restore', () => {
+  async function startOwnServer() {
+    const [postgres, redis] = [await startPostgres(), await startRedis()];
+    const address = await startProxy(postgres.url);
+    return { postgres, redis, address, api: await startBehind(address, postgres, redis) };
+  }
+
+  test('of files that were copied at a stop, the cache is cleared, though every stop was clean', async () => {
+    const { postgres, redis, address, api } = await startOwnServer();
+    const origin = await redis.command('GET', 'cache:origin');
+    const backup = await copyFiles(postgres);
+    await until(async () => (await redis.command('GET', 'cache:origin')) !== origin);
+    const lost = await until(() => cachedLink(api, redis));
+    await postgres.stop();
+    address.moveTo((await startPostgres('', backup)).url);
+    await expectToLead(api, lost.short_code, 404);
+  });
+
+  test('of a snapshot of the running server, the cache is cleared', async () => {
+    const { postgres, redis, address, api } = await startOwnServer();
+    const snapshot = snapshotFiles(postgres);
+    const lost = await cachedLink(api, redis);
+    await postgres.stop();
+    address.moveTo((await startPostgres('', snapshot)).url);
+    await expectToLead(api, lost.short_code, 404);
+  });
+
+  test("of a dump, its record of the server's run does not save the cache", async () => {
+    const { postgres, redis, api } = await startOwnServer();
+    const lost = await cachedLink(api, redis);
+    // As if loaded into a new server that gave the database and the table the same numbers.
+    await postgres.query(`
+      WITH dumped AS (DELETE FROM server_run RETURNING *) INSERT INTO server_run TABLE dumped;
+      DELETE FROM urls`);
+    await postgres.stop();
+    await postgres.start();
+    await expectToLead(api, lost.short_code, 404);
+  });
+
   test("of the server's files while Waypost is stopped, neither cache nor journal brings a link back", async () => {
     const [postgres, redis, DATA_DIR] = [await startPostgres(), await startRedis(), tempFolder()];
     const first = await startBehind(postgres, postgres, redis, {
@@ -174,8 +240,9 @@ describeWith(['redis-server'], 'after a restore', () => {
     });
     const kept = await cachedLink(first, redis);
     await first.get('/events');
+    const origin = await redis.command('GET', 'cache:origin');
     const backup = await copyFiles(postgres);
-    await until(() => first.stdout.includes('the cache is cleared'));
+    await until(async () => (await redis.command('GET', 'cache:origin')) !== origin);
     await expectToLead(first, kept.short_code, kept.original_url);
     const lost = await cachedLink(first, redis, { short_code: 'again', original_url: OLD });
     await postgres.kill();

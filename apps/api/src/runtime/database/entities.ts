@@ -1,4 +1,4 @@
-import { Invalidation } from '@waypost/cache';
+import { Invalidation, ServerRun } from '@waypost/cache';
 import { ClickTotal, DatabaseIdentity, PendingClicks, WriterPosition } from '@waypost/events';
 import { ApiKey } from '../../features/auth/api-key.entity';
 import { Session } from '../../features/auth/session.entity';
@@ -20,4 +20,5 @@ export const entities = [
   ...[UserRow, Url, Event, ApiKey, ImportConflict, ImportOrigin, DomainRow, TagCount],
   ...[ClickStats, ClickedUrl, ChangedUrl, FormerDestination, Session, Webhook, BacklogRow, Loss],
   ...[ClickTotal, PendingClicks, WriterPosition, DatabaseIdentity, Invalidation, VisitTicket],
+  ServerRun,
 ];

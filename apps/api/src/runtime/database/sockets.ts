@@ -31,6 +31,8 @@ export class DatabaseSockets {
   /** The newest connection shows where the address leads now. Those to anywhere else are dropped. */
   readonly noteServer = async (client: Client): Promise<void> => {
     const server = (await client.query<{ server: string }>(SERVER)).rows[0]?.server ?? '';
+    // Not left to the next probe: the cache may be about to be cleared, and requests need the server.
+    this.silent = false;
     for (const [stream, other] of this.servers)
       if (other !== server) abort(stream, 'The address of PostgreSQL leads to another server now');
     const { stream } = client.connection;

@@ -9,6 +9,7 @@ import { LinkStamps1797900000000 } from './1797900000000-link-stamps';
 import { WebhookLimits1797900000002 } from './1797900000002-webhook-limits';
 import { SearchByWords1797900000003 } from './1797900000003-search-by-words';
 import { VisitTickets1797900000004 } from './1797900000004-visit-tickets';
+import { ServerRun1797900000005 } from './1797900000005-server-run';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -22,4 +23,5 @@ export const migrations = [
   WebhookLimits1797900000002,
   SearchByWords1797900000003,
   VisitTickets1797900000004,
+  ServerRun1797900000005,
 ];

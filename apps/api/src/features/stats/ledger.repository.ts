@@ -24,11 +24,16 @@ export class LedgerRepository {
   }
 
   /** A query's rows, a few at a time. A transaction may read one query in this way. */
-  async *pages<Row>(transaction: EntityManager, sql: string, ids: number[]): AsyncIterable<Row[]> {
+  async *pages<Row>(
+    transaction: EntityManager,
+    sql: string,
+    ids: number[],
+    size = ROWS_A_PAGE,
+  ): AsyncIterable<Row[]> {
     await transaction.query(`SET LOCAL work_mem = '64MB'; SET LOCAL cursor_tuple_fraction = 1`);
     await transaction.query(`DECLARE pages NO SCROLL CURSOR FOR ${sql}`, [ids]);
     for (;;) {
-      const page = await transaction.query<Row[]>(`FETCH ${ROWS_A_PAGE} FROM pages`);
+      const page = await transaction.query<Row[]>(`FETCH ${size} FROM pages`);
       if (page.length === 0) return;
       yield page;
     }

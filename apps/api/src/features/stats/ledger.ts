@@ -40,7 +40,7 @@ export class Ledger {
 
   /** For rows that many links add to, which are written as seldom as memory allows. */
   async storeIfFull(): Promise<void> {
-    if (this.entries.size + this.clicks.size > MOST_ROWS) await this.store();
+    if (this.entries.size + this.clicks.size > this.rowsAtOnce) await this.store();
   }
 
   async store(): Promise<void> {

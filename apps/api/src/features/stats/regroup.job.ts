@@ -8,8 +8,11 @@ import { LedgerRepository } from './ledger.repository';
 import { RegroupRepository } from './regroup.repository';
 import { Tally } from './tally';
 
-/** Years of rows may each hold a hundred names, and writing out more at once holds up redirects. */
-const ROWS_AT_ONCE = 100;
+/**
+ * Years of rows may each hold a hundred names. A redirect takes several turns of the event loop,
+ * and in each it waits for this many to be read or written.
+ */
+const ROWS_AT_ONCE = 25;
 
 /**
  * Moves a link's earlier clicks when its tags or its owner change, so that the statistics of a tag
@@ -53,7 +56,7 @@ export class RegroupJob extends RepeatingJob {
     );
 
     const ledger = new Ledger(this.rows, transaction, ROWS_AT_ONCE);
-    for await (const page of this.changes.rowsOf(transaction, [...moves.keys()])) {
+    for await (const page of this.changes.rowsOf(transaction, [...moves.keys()], ROWS_AT_ONCE)) {
       for (const { owner, span, quarter, ...figures } of page) {
         const { left = [], joined = [] } = moves.get(owner) ?? {};
         const [out, into] = [Tally.ofUrl(figures, -1), Tally.ofUrl(figures, 1)];

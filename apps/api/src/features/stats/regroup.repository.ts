@@ -58,8 +58,8 @@ export class RegroupRepository {
   }
 
   /** In the order of time, so that rows which many of the links add to come together. */
-  rowsOf(transaction: EntityManager, ids: number[]): AsyncIterable<ClickStats[]> {
+  rowsOf(transaction: EntityManager, ids: number[], pageSize: number): AsyncIterable<ClickStats[]> {
     const sql = `SELECT * FROM click_stats WHERE scope = 'link' AND owner = ANY($1) ORDER BY quarter + 0`;
-    return this.ledger.pages(transaction, sql, ids);
+    return this.ledger.pages(transaction, sql, ids, pageSize);
   }
 }

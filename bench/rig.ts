@@ -178,16 +178,19 @@ export class Rig {
 
   /** Link n has the id n and the code `cn`, and belongs to one of 100 users. `more` is SQL in n. */
   async addLinks(from: number, to: number, more: Record<string, string> = {}): Promise<void> {
+    const columns = {
+      id: 'n',
+      user_id: '1 + n % 100',
+      short_code: `'c' || n`,
+      original_url: `'https://example.com/articles/' || md5(n::text)`,
+      title: `'Article ' || n`,
+      is_active: 'n <= 10000 OR n % 10 > 0',
+      ...more,
+    };
     await this.query(`
       INSERT INTO users (id, username, email)
       SELECT n, n, n || '@example.com' FROM generate_series(1, 100) n ON CONFLICT DO NOTHING;
-      INSERT INTO urls (id, user_id, short_code, original_url, title, is_active${Object.keys(more)
-        .map((name) => `, ${name}`)
-        .join('')})
-      SELECT n, 1 + n % 100, 'c' || n, 'https://example.com/articles/' || md5(n::text),
-        'Article ' || n, n <= 10000 OR n % 10 > 0${Object.values(more)
-          .map((sql) => `, ${sql}`)
-          .join('')}
+      INSERT INTO urls (${Object.keys(columns).join()}) SELECT ${Object.values(columns).join()}
       FROM generate_series(${from}, ${to}) n;
       SELECT setval('urls_id_seq', ${to}), setval('users_id_seq', 100);
       ANALYZE urls`);

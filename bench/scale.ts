@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { addClicks, addEvents, HOT_LINK } from './clicks';
+import { timeFilters } from './filters';
 import { compare, median, printTable, sample, whole } from './report';
 import { type Rig, until } from './rig';
 import type { Service } from './service';
@@ -23,16 +24,6 @@ export const MEASURES: Measure[] = [
   ['Links of a user, v2', (n, links) => `/v2/urls?user_id=7&cursor=${spread(n, links)}`],
   ['Search for one link', (n) => `/v2/urls?q=${hash('md5', String(1000 + 2 * n)).slice(0, 12)}`],
   ['Search that matches all', () => '/v2/urls?q=article'],
-  ['Search for words in another order', (n) => `/v2/urls?q=${50_000 + 2 * n}+%C3%A1rticle`],
-  ['Search for /code', (n) => `/v2/urls?q=/c${50_000 + 2 * n}`],
-  ["Search for a rare tag's name", (n) => `/v2/urls?sort=created&q=t${500 + Math.floor(n)}`],
-  ['One code', (n) => `/v2/urls?short_code=c${1000 + 2 * n}`],
-  ...['running', 'scheduled', 'expired', 'used_up', 'inactive'].map((state): Measure => [
-    `By date, ${state}`,
-    () => `/v2/urls?sort=created&state=${state}`,
-  ]),
-  ['Scheduled links of a user', () => '/v2/urls?state=scheduled&user_id=8'],
-  ['By clicks, expired', () => '/v2/urls?sort=clicks&state=expired'],
   [
     'Links of a large domain',
     (n, links) => `/v2/urls?domain=large.example&cursor=${spread(n, links)}`,
@@ -67,6 +58,9 @@ export const MEASURES: Measure[] = [
 
 /** A seventh of the links are on one added domain, and a third have a common tag and one of 1,000. */
 const VARIETY = {
+  title: `'Article ' || n || CASE WHEN n % 50000 = 9 THEN ' Über die Straße' WHEN n % 19 = 3 THEN ' Café crème'
+    WHEN n % 19 = 13 THEN ' Summer sale' WHEN n <= 50000 THEN ' Vintage' 
+    WHEN n % 997 = 2 THEN ' Webinar' WHEN n % 179 = 2 THEN ' Podcast' ELSE '' END`,
   domain_id:
     'CASE WHEN n BETWEEN 201 AND 300 THEN 3 WHEN n % 7 = 0 AND n % 10 <> 1 THEN 2 ELSE 1 END',
   tags: `CASE WHEN n % 3 = 0 THEN ARRAY['common', 't' || n / 3 % 1000] ELSE '{}' END`,
@@ -92,6 +86,7 @@ export async function scale(rig: Rig, { links }: { links: number }): Promise<voi
     ['Median ms', ...sizes.map((size) => `${whole(size)} links`), 'Ratio'],
     MEASURES.map(([name], at) => [name, ...compare(small[at] ?? NaN, large[at] ?? NaN)]),
   );
+  await timeFilters(service);
   await deletions(rig, service);
   console.log(`A link takes ${whole(await rig.bytesPerRow('urls'))} bytes, with its indexes.`);
 }
@@ -119,16 +114,18 @@ async function grow(rig: Rig, service: Service, from: number, to: number): Promi
   console.error(`Growing to ${whole(to)} links and ${whole(to * 10)} events...`);
   await rig.addLinks(from + 1, to, VARIETY);
   await addEvents(rig, from, to);
-  // A tenth of the links have had clicks. In the last 30 days, a hundredth had ten each on average.
+  // Every eleventh link has had clicks, as every tenth is inactive. In the last 30 days, about a
+  // hundredth had ten each on average.
+  const first = from + 11 - (from % 11);
   await addClicks(
     rig,
-    `${from + 10} + 100 * floor(${(to - from) / 100} * random() ^ 3)`,
+    `${first} + 110 * floor(${Math.floor((to - from) / 110)} * random() ^ 3)`,
     (to - from) / 10,
     30,
   );
   await rig.query(`
-    INSERT INTO click_totals SELECT n, 1 + 1000 * random() ^ 9, 0 FROM generate_series(${from + 10}, ${to}, 10) n;
-    INSERT INTO click_totals SELECT n, 100, 0 FROM generate_series(${from + 5}, ${to}, 5000) n;
+    INSERT INTO click_totals SELECT n, 1 + 1000 * random() ^ 9, 0 FROM generate_series(${first}, ${to}, 11) n;
+    INSERT INTO click_totals SELECT n, 100, 0 FROM generate_series(${from + 5}, ${to}, 5000) n ON CONFLICT DO NOTHING;
     INSERT INTO changed_urls (url_id) VALUES (NULL)`);
   await until(async () => {
     await service.time('GET', '/v2/stats?tag=common');

@@ -108,6 +108,55 @@ describe('a search', () => {
   });
 });
 
+describe('among many links, pages hold every match once and in order', () => {
+  let many;
+  beforeAll(async () => {
+    many = await startService();
+    await many.db.query(`
+      INSERT INTO users (id, username, email) VALUES (1, 'one', 'one@example.com');
+      INSERT INTO urls (id, user_id, short_code, original_url, title, is_active, tags, created_at)
+      SELECT n, nullif(n % 2, 0), 'c' || n, 'https://example.com/page/' || n,
+        concat_ws(' ', CASE WHEN n <= 600 THEN 'Early' END, CASE WHEN n % 5 = 0 THEN 'Fifth' END, CASE WHEN n % 401 = 0 THEN 'Räre' END),
+        n % 7 > 0, CASE WHEN n % 3 = 0 THEN '{third}' ELSE '{}' END::text[],
+        timestamp '2024-01-01' + n * 7919 % 500 * interval '1 hour'
+      FROM generate_series(1, 3000) n;
+      INSERT INTO click_totals SELECT n, 1 + n % 4, 0 FROM generate_series(1, 3000) n WHERE n % 11 = 0 OR n > 2000;
+      INSERT INTO changed_urls (url_id) VALUES (NULL);
+      ANALYZE urls`);
+    await many.get('/v2/stats?tag=third');
+  });
+
+  const ORDERS = { id: 'id', created: 'created_at', clicks: 'coalesce(clicks, 0)' };
+
+  // Some are met early in the order, some only after a walk has been given up, and some are too few for one.
+  test.each([
+    ['q=fifth', 'id % 5 = 0'],
+    ['q=early', 'id <= 600'],
+    ['q=early&user_id=1', 'id <= 600 AND id % 2 = 1'],
+    ['q=rare', 'id % 401 = 0'],
+    ['q=example.com/page/29', `id::text LIKE '29%'`],
+    ['q=page/29+example.org', 'false'],
+    ['q=early+fifth&tag=third', 'id <= 600 AND id % 15 = 0'],
+    ['state=inactive', 'id % 7 = 0'],
+  ])('for %s', async (query, condition) => {
+    for (const [sort, key] of Object.entries(ORDERS)) {
+      const ids = [];
+      let cursor;
+      do {
+        const { body } = await many.get(
+          `/v2/urls?${query}&sort=${sort}&limit=25${cursor ? `&cursor=${cursor}` : ''}`,
+        );
+        ids.push(...body.items.map(({ id }) => id));
+        cursor = body.next_cursor;
+      } while (cursor);
+      const wanted = await many.db.query(
+        `SELECT id::int FROM urls LEFT JOIN click_totals ON url_id = id WHERE ${condition} ORDER BY ${key} DESC, id DESC`,
+      );
+      expect({ sort, ids }).toEqual({ sort, ids: wanted.map(({ id }) => id) });
+    }
+  });
+});
+
 test('a link names its owner, and editors find people by name alone', async () => {
   const owner = await api.created('/v2/users', {
     username: 'Zoë',

@@ -10,12 +10,20 @@ const MOST_WORDS = 10;
 export const SEARCHED = `fold_text('/' || short_code || ' ' || title || ' ' || original_url, tags)`;
 
 /** Links that hold every word of `text`, in any order. */
-export function holdsWords(text: string, bind: Bind): string {
+export function holdsWords(text: string, bind: Bind, searched = SEARCHED): string {
   const parts = text.trim().split(/(\s+)/);
   const words = [...parts.splice(0, 2 * MOST_WORDS), parts.join('')].filter((word) => word.trim());
-  const holds = (word: string): string =>
-    `${SEARCHED} LIKE '%' || fold_text(${bind(word.replace(/[\\%_]/g, '\\$&'))}) || '%'`;
-  return `(${words.map(holds).join(' AND ') || 'true'})`;
+  return `(${words.map((word) => holds(word, bind, searched)).join(' AND ') || 'true'})`;
+}
+
+export function holds(word: string, bind: Bind, searched = SEARCHED): string {
+  return `${searched} LIKE '%' || fold_text(${bind(word.replace(/[\\%_]/g, '\\$&'))}) || '%'`;
+}
+
+/** The words of `text`, and the parts of its addresses, that the index of trigrams can look up. */
+export function termsOf(text: string): string[] {
+  const terms = text.split(/\s+|(?=\/)/).filter((term) => /[\p{L}\p{N}]{3}/u.test(term));
+  return terms.slice(0, MOST_WORDS);
 }
 
 /** Links whose `stateOf` is `state`. The time is a parameter, so that indexes can be chosen by it. */

@@ -25,7 +25,7 @@ export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];
 @Index('urls_by_words', { synchronize: false })
 @Index('urls_by_expiry', ['expires_at'], { where: 'expires_at IS NOT NULL' })
 @Index('urls_by_start', ['starts_at'], { where: 'starts_at IS NOT NULL' })
-@Index('urls_with_limit', ['id'], { where: 'max_visits IS NOT NULL' })
+@Index('urls_with_limit', ['id', 'max_visits'], { where: 'max_visits IS NOT NULL' })
 @Index('urls_by_destination', { synchronize: false })
 @Check('urls_period_check', 'starts_at < expires_at')
 export class Url {

@@ -14,7 +14,7 @@ const WANTED = {
   urls_by_words: `urls USING gin (${SEARCHED} gin_trgm_ops) WITH (gin_pending_list_limit = 512)`,
   urls_by_expiry: 'urls (expires_at) WHERE expires_at IS NOT NULL',
   urls_by_start: 'urls (starts_at) WHERE starts_at IS NOT NULL',
-  urls_with_limit: 'urls (id) WHERE max_visits IS NOT NULL',
+  urls_with_limit: 'urls (id, max_visits) WHERE max_visits IS NOT NULL',
   // By blocks of ids: equal keys share one entry, which takes a fraction of the room.
   events_by_url_in_blocks: 'events (url_id, (id >> 11))',
   events_by_user_in_blocks: 'events (user_id, (id >> 11))',

@@ -5,7 +5,9 @@ const FOLD_TEXT = `
   CREATE FUNCTION fold_text(words text, more text[] DEFAULT '{}') RETURNS text
   LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
   BEGIN
-    words := array_to_string(array_prepend(words, more), ' ');
+    IF more <> '{}' THEN
+      words := words || ' ' || array_to_string(more, ' ');
+    END IF;
     IF octet_length(words) = length(words) THEN
       RETURN lower(words COLLATE "C");
     END IF;

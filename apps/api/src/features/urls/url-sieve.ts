@@ -1,0 +1,70 @@
+import { type Bind, holds, holdsWords, isInState, SEARCHED, termsOf } from './url-conditions';
+import type { UrlQuery } from './urls.schemas';
+
+const SAMPLES = 450;
+const LINKS = `(SELECT greatest(reltuples, 1)::bigint FROM pg_class WHERE oid = 'urls'::regclass)`;
+/** One row on each of many pages. TABLESAMPLE reads either whole pages or the whole table. */
+const PLACES = `
+  SELECT format('(%s,%s)', n * pages / ${SAMPLES}, 1 + n % 7)::tid FROM generate_series(0, ${SAMPLES - 1}) n,
+    (SELECT pg_relation_size('urls') / current_setting('block_size')::int AS pages OFFSET 0) size`;
+/** Needs no row of `urls`, only its index. */
+const AT_LIMIT =
+  'SELECT id FROM urls WHERE max_visits <= (SELECT clicks FROM click_totals WHERE url_id = id) AND max_visits IS NOT NULL';
+
+/** The filters that no index gives in a list's order. */
+export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state'> {
+  /** The link that `q` names, if it is a short URL. */
+  named?: number;
+  now: number;
+}
+
+export interface Estimate {
+  links: number;
+  /** How many of them pass the sieve. */
+  matches: number;
+  /** The search's terms that most links lack. */
+  telling: string[];
+}
+
+/** @param words the condition for `q` */
+export function passes(sieve: Sieve, bind: Bind, words = holdsWords(sieve.q ?? '', bind)): string {
+  const { tag, state, named, now } = sieve;
+  return [
+    tag && `urls.tags <> '{}' AND urls.tags @> ARRAY[${bind(tag)}]`,
+    state && isInState(state, now, bind),
+    `(${words}${named === undefined ? '' : ` OR id = ${bind(named)}`})`,
+  ]
+    .filter(Boolean)
+    .join(' AND ');
+}
+
+/** As `passes`, for finding all matches at once. */
+export function passesByIndex(sieve: Sieve, telling: string[], bind: Bind): string {
+  const condition = passes(sieve, bind, holdsWordsByIndex(sieve.q ?? '', telling, bind));
+  return sieve.state === 'used_up' ? `id = ANY(ARRAY(${AT_LIMIT})) AND ${condition}` : condition;
+}
+
+/** The index is asked only for the `telling` terms, as it is slow over the others. */
+function holdsWordsByIndex(q: string, telling: string[], bind: Bind): string {
+  const words = holdsWords(q, bind);
+  if (telling.length === 0 || telling.length === termsOf(q).length) return words;
+  // No index is used for what is wrapped in IS TRUE.
+  return [...telling.map((term) => holds(term, bind)), `${words} IS TRUE`].join(' AND ');
+}
+
+/**
+ * An `Estimate`, from links spread evenly over the table. The planner's own takes filters for
+ * independent, and is far off for two words that never come together.
+ */
+export function estimate(sieve: Sieve, bind: Bind): string {
+  const { q = '' } = sieve;
+  const share = (condition: string): string => `coalesce(avg(((${condition}) IS TRUE)::int), 0)`;
+  const telling = termsOf(q).map(
+    (term) => `CASE WHEN ${share(holds(term, bind, 'searched'))} < 0.5 THEN ${bind(term)} END`,
+  );
+  const matching = passes(sieve, bind, holdsWords(q, bind, 'searched'));
+  return `
+    SELECT ${LINKS} AS links, ceil(${LINKS} * ${share(matching)})::bigint AS matches,
+      array_remove(ARRAY[${telling.join()}]::text[], NULL) AS telling
+    FROM (SELECT *, ${SEARCHED} AS searched FROM urls WHERE ctid = ANY(ARRAY(${PLACES})) OFFSET 0) urls`;
+}

@@ -1,0 +1,75 @@
+import { hash } from 'node:crypto';
+import { median, printTable } from './report';
+import type { Service } from './service';
+
+const MOST_MS = 50;
+const SAMPLES = 21;
+/** Fewer samples are taken of a request that is slow. */
+const PATIENCE_MS = 3000;
+const ORDERS = ['id', 'created', 'clicks'];
+
+/** Rare and common values of each filter, among the links that `scale` makes. */
+const FILTERS = {
+  'A word that all have': 'q=article',
+  'A word that none has': 'q=zeppelin',
+  'A word in 1 of 20': 'q=summer',
+  'A word in 1 of 200': 'q=podcast',
+  'A word in 1 of 1,000': 'q=webinar',
+  'Two words in 1 of 20, without their accents': 'q=creme+cafe',
+  'Three words in 1 of 50,000, with accents': 'q=STRASSE+über+die',
+  'Two common words that none has both of': 'q=summer+crème',
+  'A pasted destination': `q=https://example.com/articles/${hash('md5', '1000')}`,
+  'A pasted short URL': 'q=https://large.example/c50008',
+  'Part of one destination': `q=${hash('md5', '1002').slice(0, 12)}`,
+  'A number and a word that all have': 'q=50000+árticle',
+  'The start of a code': 'q=/c50124',
+  "A rare tag's name": 'q=t512',
+  'A rare word and a short one': 'q=straße+9',
+  'Two letters that many have': 'q=ab',
+  'A common word, of a user': 'q=article&user_id=7',
+  'A word in 1 of 20, of a user': 'q=summer&user_id=7',
+  'A common word, tag and state': 'q=summer&tag=common&state=running',
+  'One code': 'short_code=c1002',
+  'A code that none has': 'short_code=unused',
+  'Running, 9 in 10': 'state=running',
+  'Inactive, 1 in 10': 'state=inactive',
+  'Expired, 1 in 200': 'state=expired',
+  'Used up, 1 in 5,000': 'state=used_up',
+  'Scheduled, 1 in 10,000': 'state=scheduled',
+  'Scheduled, of a user': 'state=scheduled&user_id=8',
+  'Expired, of a user who has none': 'state=expired&user_id=8',
+  'A user, 1 in 100': 'user_id=7',
+  'A user who has none': 'user_id=101',
+  'A tag, 1 in 3': 'tag=common',
+  'A tag, 1 in 3,000': 'tag=t7',
+  'A tag that none has': 'tag=unused',
+  'A domain, 1 in 7': 'domain=large.example',
+  'A domain that has 100': 'domain=small.example',
+};
+
+/** The index of trigrams cannot make these quick. */
+const KNOWN_TO_BE_SLOW = {
+  'A word in the oldest 50,000': 'q=vintage',
+  'Two letters that none has': 'q=zq',
+};
+
+/** Times a first page in each order. Passing the limit fails the run. */
+export async function timeFilters(service: Service): Promise<void> {
+  const rows: string[][] = [];
+  for (const [name, query] of Object.entries({ ...FILTERS, ...KNOWN_TO_BE_SLOW })) {
+    const medians: number[] = [];
+    for (const sort of ORDERS)
+      medians.push(await timeOf(service, encodeURI(`/v2/urls?${query}&sort=${sort}`)));
+    if (name in FILTERS && Math.max(...medians) >= MOST_MS) process.exitCode = 1;
+    rows.push([name, ...medians.map((ms) => ms.toFixed(0))]);
+  }
+  printTable(['Median ms', 'By id', 'By date', 'By clicks'], rows);
+}
+
+async function timeOf(service: Service, path: string): Promise<number> {
+  const times: number[] = [];
+  const endsAt = performance.now() + PATIENCE_MS;
+  while (times.length < SAMPLES && performance.now() < endsAt)
+    times.push(await service.time('GET', path));
+  return median(times);
+}

@@ -9,7 +9,7 @@ import { importing } from './importing';
 import { large } from './large';
 import { memory } from './memory';
 import { Rig } from './rig';
-import { scale } from './scale';
+import { filters, scale } from './scale';
 import { stats } from './stats';
 import { throughput } from './throughput';
 import { upgrade } from './upgrade';
@@ -62,6 +62,11 @@ program
   .description('response times at two sizes of database')
   .option('--links <n>', 'links in the larger one, with ten events each', count, 1_000_000)
   .action(onRig(scale));
+program
+  .command('filters')
+  .description("response times of searches and of the list's filters")
+  .option('--links <n>', 'links in the database', count, 1_000_000)
+  .action(onRig(filters));
 program
   .command('large')
   .description('memory for the longest lists and exports, and for a user with very many links')

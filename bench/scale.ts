@@ -71,10 +71,38 @@ const VARIETY = {
   max_visits: 'CASE WHEN n % 100 = 5 THEN 100 END',
 };
 
-export async function scale(rig: Rig, { links }: { links: number }): Promise<void> {
+/** Every eleventh link has had clicks, as every tenth is inactive. */
+const firstClicked = (after: number): number => after + 11 - (after % 11);
+
+const totals = (from: number, to: number): string => `
+  INSERT INTO click_totals SELECT n, 1 + 1000 * random() ^ 9, 0 FROM generate_series(${firstClicked(from)}, ${to}, 11) n;
+  INSERT INTO click_totals SELECT n, 100, 0 FROM generate_series(${from + 5}, ${to}, 5000) n ON CONFLICT DO NOTHING`;
+
+async function startWithDomains(rig: Rig): Promise<Service> {
   const service = await rig.startService();
   for (const name of ['large', 'small'])
     await service.time('POST', '/v2/domains', { base_url: `https://${name}.example` });
+  return service;
+}
+
+/** The filters of `scale` alone: with no events or statistics, and with the index of words built afterwards. */
+export async function filters(rig: Rig, { links }: { links: number }): Promise<void> {
+  const service = await startWithDomains(rig);
+  const [index] = await rig.query<{ sql: string }>(
+    `SELECT pg_get_indexdef('urls_by_words'::regclass) AS sql`,
+  );
+  await rig.query('DROP INDEX urls_by_words');
+  await rig.addLinks(1, links, VARIETY);
+  await rig.query(`SET LOCAL maintenance_work_mem = '1GB'; ${index?.sql ?? ''}`);
+  await rig.query(`${totals(0, links)};
+    INSERT INTO clicked_urls SELECT id, user_id, domain_id, tags, clicks FROM urls JOIN click_totals ON url_id = id`);
+  await rig.query('VACUUM ANALYZE');
+  await rig.query('CHECKPOINT');
+  await timeFilters(service);
+}
+
+export async function scale(rig: Rig, { links }: { links: number }): Promise<void> {
+  const service = await startWithDomains(rig);
   const sizes = [links / 10, links];
   const columns: number[][] = [];
   for (const [step, size] of sizes.entries()) {
@@ -114,19 +142,14 @@ async function grow(rig: Rig, service: Service, from: number, to: number): Promi
   console.error(`Growing to ${whole(to)} links and ${whole(to * 10)} events...`);
   await rig.addLinks(from + 1, to, VARIETY);
   await addEvents(rig, from, to);
-  // Every eleventh link has had clicks, as every tenth is inactive. In the last 30 days, about a
-  // hundredth had ten each on average.
-  const first = from + 11 - (from % 11);
+  // In the last 30 days, about a hundredth of the links had ten clicks each on average.
   await addClicks(
     rig,
-    `${first} + 110 * floor(${Math.floor((to - from) / 110)} * random() ^ 3)`,
+    `${firstClicked(from)} + 110 * floor(${Math.floor((to - from) / 110)} * random() ^ 3)`,
     (to - from) / 10,
     30,
   );
-  await rig.query(`
-    INSERT INTO click_totals SELECT n, 1 + 1000 * random() ^ 9, 0 FROM generate_series(${first}, ${to}, 11) n;
-    INSERT INTO click_totals SELECT n, 100, 0 FROM generate_series(${from + 5}, ${to}, 5000) n ON CONFLICT DO NOTHING;
-    INSERT INTO changed_urls (url_id) VALUES (NULL)`);
+  await rig.query(`${totals(from, to)}; INSERT INTO changed_urls (url_id) VALUES (NULL)`);
   await until(async () => {
     await service.time('GET', '/v2/stats?tag=common');
     return (

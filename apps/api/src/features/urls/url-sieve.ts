@@ -2,6 +2,7 @@ import { type Bind, holds, holdsWords, isInState, SEARCHED, termsOf } from './ur
 import type { UrlQuery } from './urls.schemas';
 
 const SAMPLES = 450;
+const MOST_COUNTED = 10_000;
 const LINKS = `(SELECT greatest(reltuples, 1)::bigint FROM pg_class WHERE oid = 'urls'::regclass)`;
 /** One row on each of many pages. TABLESAMPLE reads either whole pages or the whole table. */
 const PLACES = `
@@ -64,7 +65,16 @@ export function estimate(sieve: Sieve, bind: Bind): string {
   );
   const matching = passes(sieve, bind, holdsWords(q, bind, 'searched'));
   return `
-    SELECT ${LINKS} AS links, ceil(${LINKS} * ${share(matching)})::bigint AS matches,
+    SELECT ${LINKS} AS links, least(ceil(${LINKS} * ${share(matching)}), ${atMost(sieve, bind)})::bigint AS matches,
       array_remove(ARRAY[${telling.join()}]::text[], NULL) AS telling
     FROM (SELECT *, ${SEARCHED} AS searched FROM urls WHERE ctid = ANY(ARRAY(${PLACES})) OFFSET 0) urls`;
+}
+
+/** A sample is rough for few links. Those with a past end or a future start are quick to count. */
+function atMost({ state, now }: Sieve, bind: Bind): string {
+  if (state !== 'expired' && state !== 'scheduled') return 'NULL';
+  const time = `${bind(new Date(now).toISOString())}::timestamp`;
+  const [column, sign] = state === 'expired' ? ['expires_at', '<='] : ['starts_at', '>'];
+  return `(SELECT nullif(count(*), ${MOST_COUNTED}) FROM (
+    SELECT FROM urls WHERE ${column} ${sign} ${time} ORDER BY ${column} LIMIT ${MOST_COUNTED}) counted)`;
 }

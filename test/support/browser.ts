@@ -92,7 +92,7 @@ export async function openTab(browser, api, options = {}) {
         await page.setViewportSize(size);
         await page.emulateMedia({ colorScheme });
         await page.waitForFunction((scheme) => {
-          const dialog = document.querySelector('[role=dialog]');
+          const dialog = document.querySelector('.dialog-body');
           if (dialog && dialog.scrollWidth > dialog.clientWidth) return false;
           const { dataset, scrollWidth, clientWidth } = document.documentElement;
           const moving = document

@@ -24,8 +24,6 @@ const theme = createTheme({
 });
 
 const nonce = document.querySelector<HTMLElement>('meta[property=csp-nonce]')?.nonce ?? '';
-// Where the scroll lock of dialogs looks for it.
-Object.assign(window, { __webpack_nonce__: nonce });
 takeKey();
 returnToRoute();
 

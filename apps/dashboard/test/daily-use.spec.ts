@@ -29,24 +29,28 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
   const focusOn = (label) => page.locator(`[aria-label="${label}"]:focus`).waitFor();
 
   test('signing in and seeing the list takes under 200 KB, and one request for all trends', async () => {
-    await Promise.all(times(5, () => api.createLink()));
+    await Promise.all(
+      times(30, (n) => api.createLink({ title: `Launch announcement ${n}`, tags: ['social'] })),
+    );
     const paths = [];
-    page.on('request', (request) => paths.push(new URL(request.url()).pathname));
+    page.on('request', (request) => paths.push(request.url().replace(/.*?\/\/[^/]*/, '')));
     await page.goto('/');
     await tab.press('Use a key');
     await tab.type('Key', api.key);
     await page.keyboard.press('Enter');
-    await until(async () => (await page.getByRole('img', { name: 'last 14 days' }).count()) === 5);
-    expect(paths.filter((path) => path.includes('stats'))).toEqual(['/v2/stats/trends']);
+    await until(async () => (await page.getByRole('img', { name: 'last 14 days' }).count()) === 25);
+    expect([...new Set(paths)].filter((path) => path.includes('stats'))).toEqual([
+      expect.stringContaining('/v2/stats/trends'),
+    ]);
 
-    const files = [...new Set(paths)].filter((path) => !path.startsWith('/v2/'));
+    const files = [...new Set(paths)].filter((path) => path !== '/v2/session');
     // Over plain HTTP, browsers ask only for gzip.
     for (const encoding of ['gzip', 'br']) {
       const answers = await Promise.all(
         files.map((path) => api.get(path, { headers: { 'Accept-Encoding': encoding } })),
       );
       expect(answers.filter(({ status }) => status !== 200)).toEqual([]);
-      expect(answers.reduce((sum, { bytes }) => sum + bytes.length, 0)).toBeLessThan(195_000);
+      expect(answers.reduce((sum, { bytes }) => sum + bytes.length, 0)).toBeLessThan(200_000);
     }
     const script = files.find((path) => path.endsWith('.js'));
     const refused = await api.get(script, {

@@ -59,6 +59,11 @@ describeWith(['chromium'], 'the habits of every page', () => {
 
     const menu = page.getByRole('button', { name: `More for ${link.short_code}` });
     await menu.press('Enter');
+    await page.locator('[role=menuitem]:focus').waitFor();
+    await tab.inspect('menu');
+    await page.keyboard.press('Escape');
+    await page.getByRole('menu').waitFor({ state: 'detached' });
+    await page.keyboard.press('Enter');
     await page.locator('[role=menuitem]:focus', { hasText: 'Edit' }).press('Enter');
     await tab.dialog.locator('input:focus').waitFor();
     await page.keyboard.press('Tab');
@@ -71,7 +76,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
   test('the address holds the view through Back, a reload and a sign-in', async () => {
     await api.post(
       '/v2/imports/urls',
-      times(102, (n) => ({
+      times(52, (n) => ({
         short_code: `c${n}`,
         title: `Paged ${n}`,
         original_url: `https://example.com/${n}`,
@@ -85,7 +90,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await tab.select('Tag', 'paged');
     await tab.select('State', 'Active');
     await tab.press('Next');
-    await tab.see('Paged 51', tab.rows.first());
+    await tab.see('Paged 26', tab.rows.first());
     const row = page.getByRole('link', { name: 'Paged 9', exact: true });
     await tab.field('Select c9').check();
     await row.click();
@@ -115,7 +120,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await tab.choose('c1', 'Delete');
     await tab.inspect('delete');
     await tab.press('Delete', tab.dialog);
-    await Promise.all([tab.see('Page 2'), hasRows(50)]);
+    await Promise.all([tab.see('Page 2'), hasRows(25)]);
 
     await tab.press('Clear the owner filter');
     await tab.see('Page 1');

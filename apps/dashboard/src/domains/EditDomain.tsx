@@ -3,7 +3,8 @@ import { call, patch } from '../api/client';
 import { DOMAINS } from '../api/lists';
 import { useApi } from '../api/queries';
 import type { Domain, Link, List } from '../api/types';
-import { differences, useForm } from '../parts/form';
+import { differences } from '../parts/differences';
+import { useForm } from '../parts/form';
 import { ADDRESS_INPUT, completeAddress } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 

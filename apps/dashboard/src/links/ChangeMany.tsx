@@ -76,7 +76,8 @@ export function ChangeMany({ action, links, onClose }: Props) {
       <ul className="chosen" tabIndex={links.length > 5 ? 0 : undefined} aria-label="The links">
         {links.map((link) => (
           <li key={link.id} className="one-line">
-            {action === 'give' && `Now ${link.owner?.username ?? 'nobody'}'s: `}/{link.short_code} ·{' '}
+            /{link.short_code} ·{' '}
+            {action === 'give' && `owner: ${link.owner?.username ?? 'none'} · `}
             {nameOf(link)}
           </li>
         ))}

@@ -87,7 +87,6 @@ export function LinkForm({ form, link, ...dialog }: Props) {
         label="Destination"
         placeholder="https://example.com/a/long/address"
         required
-        autoFocus
         data-autofocus
         {...ADDRESS_INPUT}
         {...text('original_url')}

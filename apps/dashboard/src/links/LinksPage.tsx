@@ -22,7 +22,7 @@ export function LinksPage() {
   const { search } = useLocation();
   useEffect(() => rememberList(search), [search]);
   const { filters, sort, clear } = useLinkFilters();
-  const query = usePage<Link>('/v2/urls', { ...filters, sort });
+  const query = usePage<Link>('/v2/urls', { ...filters, sort, limit: '25' });
   const links = (hasFailed(query) ? undefined : query.data?.items) ?? [];
   const ids = links.map((link) => link.id);
   const trends = useApi<Trends>(withQuery('/v2/stats/trends', { ids: ids.join(), tz: TIME_ZONE }), {

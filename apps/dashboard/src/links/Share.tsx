@@ -1,5 +1,6 @@
 import { Button, Group, Stack, Text } from '@mantine/core';
 import { IconCornerDownRight, IconDownload } from '@tabler/icons-react';
+import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { download } from '../api/client';
 import { useApi } from '../api/queries';
@@ -7,7 +8,7 @@ import { ROOT } from '../api/root';
 import type { Link } from '../api/types';
 import { Copy } from '../parts/Copy';
 import { Dialog } from '../parts/Dialog';
-import { Failure, hasFailed, notifyFailure } from '../parts/states';
+import { Failure, hasFailed } from '../parts/states';
 import { Settings } from './Settings';
 import { Status } from './Status';
 
@@ -25,10 +26,10 @@ export function Share({ link: given, ...dialog }: Props) {
   const path = `/v2/urls/${given.id}`;
   const query = useApi<Link>(path);
   const link = query.data ?? given;
-  const saveAs = (format: string): void =>
-    void download(`${path}/qr?format=${format}&size=1024`, `${link.short_code}.${format}`).catch(
-      notifyFailure,
-    );
+  const save = useMutation({
+    mutationFn: (format: string) =>
+      download(`${path}/qr?format=${format}&size=1024`, `${link.short_code}.${format}`),
+  });
   return (
     <Dialog {...dialog}>
       <Stack gap="sm">
@@ -36,9 +37,9 @@ export function Share({ link: given, ...dialog }: Props) {
           <Text fw={700} size="lg" flex={1}>
             {link.short_url}
           </Text>
-          <Copy text={link.short_url} flex="none" autoFocus data-autofocus />
+          <Copy text={link.short_url} flex="none" data-autofocus />
         </Group>
-        {hasFailed(query) && <Failure error={query.error} />}
+        <Failure error={hasFailed(query) ? query.error : save.error} />
         <Text size="sm" c="dimmed" lineClamp={3}>
           <IconCornerDownRight /> {link.original_url}
         </Text>
@@ -59,7 +60,7 @@ export function Share({ link: given, ...dialog }: Props) {
                 size="xs"
                 justify="start"
                 leftSection={<IconDownload />}
-                onClick={() => saveAs(format)}
+                onClick={() => save.mutate(format)}
               >
                 {label}
               </Button>

@@ -1,5 +1,5 @@
 import type { Link, LinkChanges, Rule } from '../api/types';
-import { differences } from '../parts/form';
+import { differences } from '../parts/differences';
 import { completeAddress, fromLocalInput, hasPassed, toLocalInput } from '../parts/format';
 import { type Campaign, campaignOf, readParameter, withCampaign, writeParameter } from './utm';
 

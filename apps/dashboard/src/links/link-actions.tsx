@@ -3,7 +3,7 @@ import { useState } from 'react';
 import { patch, remove } from '../api/client';
 import { mayChange, mayHandOver } from '../api/session';
 import type { Link } from '../api/types';
-import type { Action } from '../parts/Actions';
+import type { Action } from '../parts/ActionsMenu';
 import { useForm } from '../parts/form';
 import { countOf } from '../parts/format';
 import { Confirm } from '../parts/FormDialog';

@@ -1,6 +1,11 @@
-import { ActionIcon, Button, type ButtonProps, Group, Menu } from '@mantine/core';
+import { ActionIcon, Button, type ButtonProps, Group } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
 import { IconDots } from '@tabler/icons-react';
 import { type ReactNode, useRef } from 'react';
+import type { Action } from './ActionsMenu';
+import { later } from './later';
+
+const ActionsMenu = later('ActionsMenu', () => import('./ActionsMenu'), null);
 
 /** How a row's one action looks. */
 export const QUIET = {
@@ -9,12 +14,6 @@ export const QUIET = {
   px: 7,
   c: 'var(--mantine-color-anchor)',
 } satisfies ButtonProps;
-
-export interface Action {
-  label: string;
-  run: () => void;
-  dangerous?: boolean;
-}
 
 interface Props {
   /** Of the row, for those who cannot see which row a button is in. */
@@ -29,7 +28,7 @@ interface Props {
 export function Actions({ name, main, more = [], children }: Props) {
   const button = useRef<HTMLButtonElement>(null);
   const items = more.filter((each) => each !== false);
-  const focusButton = (): void => button.current?.focus();
+  const [isOpen, { toggle, close }] = useDisclosure();
   return (
     <Group gap={2} wrap="nowrap" flex="none" className="actions">
       {children}
@@ -39,40 +38,23 @@ export function Actions({ name, main, more = [], children }: Props) {
         </Button>
       )}
       {items.length > 0 && (
-        // Mantine's own return of the focus comes late, and would take it from a dialog.
-        <Menu
-          position="bottom-end"
-          shadow="md"
-          withinPortal={false}
-          withInitialFocusPlaceholder={false}
-          returnFocus={false}
-        >
-          <Menu.Target>
-            <ActionIcon
-              ref={button}
-              variant="subtle"
-              c="dimmed"
-              size={32}
-              aria-label={`More for ${name}`}
-            >
-              <IconDots />
-            </ActionIcon>
-          </Menu.Target>
-          <Menu.Dropdown miw={170} onKeyDown={({ key }) => key === 'Escape' && focusButton()}>
-            {items.map(({ label, run, dangerous }) => (
-              <Menu.Item
-                key={label}
-                c={dangerous ? 'var(--mantine-color-error)' : undefined}
-                onClick={() => {
-                  focusButton();
-                  run();
-                }}
-              >
-                {label}
-              </Menu.Item>
-            ))}
-          </Menu.Dropdown>
-        </Menu>
+        <div className="more">
+          <ActionIcon
+            ref={button}
+            variant="subtle"
+            c="dimmed"
+            size={32}
+            aria-label={`More for ${name}`}
+            aria-haspopup="menu"
+            aria-expanded={isOpen}
+            // Or the menu would take this for a press beside it, and the click would open it again.
+            onPointerDown={(event) => event.stopPropagation()}
+            onClick={toggle}
+          >
+            <IconDots />
+          </ActionIcon>
+          {isOpen && <ActionsMenu items={items} button={button} onClose={close} />}
+        </div>
       )}
     </Group>
   );

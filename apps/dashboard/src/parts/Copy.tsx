@@ -1,8 +1,7 @@
 import { Button, type ButtonProps } from '@mantine/core';
 import { useTimeout } from '@mantine/hooks';
-import { IconCheck, IconCopy } from '@tabler/icons-react';
+import { IconCheck, IconCopy, IconX } from '@tabler/icons-react';
 import { useState } from 'react';
-import { notifyFailure } from './states';
 
 async function copy(text: string, beside: HTMLElement): Promise<void> {
   if (isSecureContext) return navigator.clipboard.writeText(text);
@@ -14,31 +13,34 @@ async function copy(text: string, beside: HTMLElement): Promise<void> {
   const copied = document.execCommand('copy');
   field.remove();
   beside.focus();
-  if (!copied) throw new Error('The browser refused to copy. Select the text instead.');
+  if (!copied) throw new Error('The browser refused to copy');
 }
+
+const ICONS = { Copy: <IconCopy />, Copied: <IconCheck />, 'Not copied': <IconX /> };
 
 interface Props extends ButtonProps {
   text: string;
-  autoFocus?: boolean;
   onCopied?: () => void;
 }
 
 export function Copy({ text, onCopied, ...props }: Props) {
-  const [copied, setCopied] = useState(false);
-  const { start } = useTimeout(() => setCopied(false), 2000);
+  const [label, setLabel] = useState<keyof typeof ICONS>('Copy');
+  const { start } = useTimeout(() => setLabel('Copy'), 2000);
   const done = (): void => {
-    setCopied(true);
+    setLabel('Copied');
     start();
     onCopied?.();
   };
   return (
     <Button
       {...props}
-      leftSection={copied ? <IconCheck /> : <IconCopy />}
+      leftSection={ICONS[label]}
       aria-live="polite"
-      onClick={(event) => void copy(text, event.currentTarget).then(done, notifyFailure)}
+      onClick={(event) =>
+        void copy(text, event.currentTarget).then(done, () => setLabel('Not copied'))
+      }
     >
-      {copied ? 'Copied' : 'Copy'}
+      {label}
     </Button>
   );
 }

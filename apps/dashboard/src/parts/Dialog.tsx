@@ -1,4 +1,5 @@
-import { Button, Group, Modal, Text } from '@mantine/core';
+import { Button, CloseButton, Group, Text } from '@mantine/core';
+import { useWindowEvent } from '@mantine/hooks';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useLeaving } from './leaving';
 
@@ -15,7 +16,7 @@ interface Props extends DialogProps {
   footer?: (leave: () => void) => ReactNode;
 }
 
-export const isDialogOpen = (): boolean => document.querySelector('[role=dialog]') !== null;
+export const isDialogOpen = (): boolean => document.querySelector('dialog') !== null;
 
 let lastOpener: Element | null = null;
 
@@ -25,7 +26,15 @@ function openerOfDialog() {
   return lastOpener as HTMLElement | null;
 }
 
-/** Open for as long as it is rendered, so that each opening starts afresh. */
+function open(dialog: HTMLDialogElement | null): void {
+  dialog?.showModal();
+  dialog?.querySelector<HTMLElement>('[data-autofocus]')?.focus();
+}
+
+/**
+ * Open for as long as it is rendered, so that each opening starts afresh. It is the browser's own
+ * dialog, as Mantine's would be a tenth of the first screen's code.
+ */
 export function Dialog({ title, onClose, unsaved, footer, children }: Props) {
   const [opener] = useState(openerOfDialog);
   useEffect(
@@ -42,55 +51,66 @@ export function Dialog({ title, onClose, unsaved, footer, children }: Props) {
     lastField.current?.focus();
   };
   useLeaving(Boolean(unsaved), leave);
+  // The browser would not let a second Escape be refused.
+  useWindowEvent('keydown', (event) => {
+    if (event.key !== 'Escape' || event.isComposing) return;
+    event.preventDefault();
+    leave();
+  });
+  // A selection that is dragged out of a field also ends in a click beside the dialog.
+  const isPressedBeside = useRef(false);
   return (
-    <Modal.Root
-      opened
-      size="lg"
-      xOffset={6}
-      yOffset="min(5dvh, 4vw)"
-      onClose={leave}
-      returnFocus={false}
+    <dialog
+      ref={open}
+      className="dialog card"
+      aria-label={title}
+      onCancel={(event) => {
+        event.preventDefault();
+        leave();
+      }}
+      onClose={({ currentTarget }) => currentTarget.showModal()}
+      onPointerDown={({ target, currentTarget }) =>
+        (isPressedBeside.current = target === currentTarget)
+      }
+      onClick={({ target, currentTarget }) =>
+        target === currentTarget && isPressedBeside.current && leave()
+      }
     >
-      <Modal.Overlay />
-      <Modal.Content>
-        <Modal.Header role="presentation" className="card">
-          <Modal.Title fw={700} className="one-line">
-            {title}
-          </Modal.Title>
-          <Modal.CloseButton aria-label="Close" />
-        </Modal.Header>
-        <Modal.Body
-          pb={4}
-          data-unsaved={unsaved ? true : undefined}
-          onFocus={({ target }) => {
-            lastField.current = target;
-            setAsking(false);
-          }}
-        >
-          {children}
-        </Modal.Body>
-        <div className="dialog-footer card">
-          {isAsking && unsaved ? (
-            <Group justify="flex-end" gap="xs" role="alert">
-              <Text size="sm" fw={600} flex="1 1 15rem">
-                {unsaved[0]}
-              </Text>
-              <Button variant="default" onClick={onClose}>
-                {unsaved[1]}
-              </Button>
-              <Button autoFocus onClick={stay}>
-                {unsaved[2]}
-              </Button>
-            </Group>
-          ) : footer ? (
-            footer(leave)
-          ) : (
-            <Button variant="default" ml="auto" onClick={leave}>
-              Done
+      <div className="dialog-header">
+        <h2 className="one-line">{title}</h2>
+        <CloseButton aria-label="Close" onClick={leave} />
+      </div>
+      <div
+        className="dialog-body"
+        data-unsaved={unsaved ? true : undefined}
+        onFocus={({ target }) => {
+          lastField.current = target;
+          setAsking(false);
+        }}
+      >
+        {children}
+      </div>
+      <div className="dialog-footer">
+        {isAsking && unsaved ? (
+          <Group justify="flex-end" gap="xs" role="alert">
+            <Text size="sm" fw={600} flex="1 1 15rem">
+              {unsaved[0]}
+            </Text>
+            <Button variant="default" onClick={onClose}>
+              {unsaved[1]}
             </Button>
-          )}
-        </div>
-      </Modal.Content>
-    </Modal.Root>
+            <Button autoFocus onClick={stay}>
+              {unsaved[2]}
+            </Button>
+          </Group>
+        ) : footer ? (
+          footer(leave)
+        ) : (
+          <Button variant="default" ml="auto" onClick={leave}>
+            Done
+          </Button>
+        )}
+      </div>
+    </dialog>
   );
 }

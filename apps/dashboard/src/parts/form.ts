@@ -1,12 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
+import { differences } from './differences';
 import { problemOf } from './words';
-
-export function differences<Values extends object>(now: Values, before: Values): Partial<Values> {
-  const differs = ([field, value]: [string, unknown]): boolean =>
-    JSON.stringify(value) !== JSON.stringify(before[field as keyof Values]);
-  return Object.fromEntries(Object.entries(now).filter(differs)) as Partial<Values>;
-}
 
 interface Options<Values, Result> {
   /** Named as in the API, so that each problem finds its field. Only the first render's count. */

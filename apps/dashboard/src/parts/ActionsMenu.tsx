@@ -1,0 +1,51 @@
+import { Menu } from '@mantine/core';
+import type { RefObject } from 'react';
+
+export interface Action {
+  label: string;
+  run: () => void;
+  dangerous?: boolean;
+}
+
+interface Props {
+  items: Action[];
+  button: RefObject<HTMLButtonElement | null>;
+  onClose: () => void;
+}
+
+/** The open menu of `Actions`. It is a file of its own, as placing a menu takes much code. */
+export function ActionsMenu({ items, button, onClose }: Props) {
+  const focusButton = (): void => button.current?.focus();
+  return (
+    <Menu
+      opened
+      onClose={onClose}
+      position="bottom-end"
+      shadow="md"
+      clickOutsideEvents={['pointerdown']}
+      withinPortal={false}
+      withInitialFocusPlaceholder={false}
+      withRoles={false}
+      // Mantine's own return of the focus comes late, and would take it from a dialog.
+      returnFocus={false}
+    >
+      <Menu.Target>
+        <span className="menu-anchor" />
+      </Menu.Target>
+      <Menu.Dropdown miw={170} onKeyDownCapture={({ key }) => key === 'Escape' && focusButton()}>
+        {items.map(({ label, run, dangerous }) => (
+          <Menu.Item
+            key={label}
+            c={dangerous ? 'var(--mantine-color-error)' : undefined}
+            onClick={() => {
+              focusButton();
+              run();
+            }}
+          >
+            {label}
+          </Menu.Item>
+        ))}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}

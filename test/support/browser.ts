@@ -11,7 +11,8 @@ const VIEWS = [
 
 export async function startBrowser() {
   const browser = await chromium.launch({
-    executablePath: which('chromium'),
+    // The same engine without the rest of a browser, which takes much less CPU.
+    executablePath: which('chromium-headless-shell') ?? which('chromium'),
     // No name but localhost resolves, so no destination can ever be requested.
     args: [
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost',

@@ -18,7 +18,7 @@ async function expectServesFrom(source) {
   const link = await api.createLink();
   expect((await api.visit(link.short_code)).headers.location).toBe(link.original_url);
   const script = /src="(\/app\/[^"]+\.js)"/.exec((await api.get('/')).text)[1];
-  expect((await api.get(script)).text).toContain('Paste a URL');
+  expect((await api.get(script)).text).toContain('Search, or paste a short link');
 }
 
 test('the tarball holds built code only, and serves', async () => {

@@ -15,11 +15,13 @@ interface Props {
 
 /** The open menu of `Actions`. It is a file of its own, as placing a menu takes much code. */
 export function ActionsMenu({ items, button, onClose }: Props) {
-  const focusButton = (): void => button.current?.focus();
   return (
     <Menu
       opened
-      onClose={onClose}
+      onClose={() => {
+        button.current?.focus({ preventScroll: true });
+        onClose();
+      }}
       position="bottom-end"
       shadow="md"
       clickOutsideEvents={['pointerdown']}
@@ -32,15 +34,12 @@ export function ActionsMenu({ items, button, onClose }: Props) {
       <Menu.Target>
         <span className="menu-anchor" />
       </Menu.Target>
-      <Menu.Dropdown miw={170} onKeyDownCapture={({ key }) => key === 'Escape' && focusButton()}>
+      <Menu.Dropdown miw={170}>
         {items.map(({ label, run, dangerous }) => (
           <Menu.Item
             key={label}
             c={dangerous ? 'var(--mantine-color-error)' : undefined}
-            onClick={() => {
-              focusButton();
-              run();
-            }}
+            onClick={run}
           >
             {label}
           </Menu.Item>

@@ -84,6 +84,10 @@ export async function openTab(browser, api, options = {}) {
       await page.getByRole('main').getByRole('heading', { name: 'Links' }).waitFor();
       await page.goto(`/app#${route}`);
     },
+    async copySecret() {
+      await page.getByRole('button', { name: 'Copy', exact: true }).click();
+      await page.locator('[data-unsaved]').waitFor({ state: 'detached' });
+    },
     clipboard: () => page.evaluate(() => navigator.clipboard.readText()),
 
     /** Checks the screen at both widths. With SCREENSHOTS set to a folder, it saves them there. */

@@ -188,7 +188,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.choose('editor', 'New key');
     await tab.type('Name', 'Laptop');
     await tab.press('Make key');
-    await tab.press('Copy');
+    await tab.copySecret();
     await tab.inspect('new-key');
     await tab.press('Done');
 

@@ -86,6 +86,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     );
     await tab.signIn(api.key);
     await tab.type('Search', 'paged');
+    await until(() => page.url().endsWith('q=paged'));
     await tab.select('Owner', 'editor');
     await tab.select('Tag', 'paged');
     await tab.select('State', 'Active');
@@ -273,8 +274,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
       await tab.see('will not be shown again');
       await page.mouse.click(2, 2);
       await tab.press('Go back');
-      await tab.press('Copy');
-      await tab.see('Copied');
+      await tab.copySecret();
       await page.mouse.click(2, 2);
       await closed();
       expect(await count()).toBe(before + 1);

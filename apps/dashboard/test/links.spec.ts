@@ -46,7 +46,7 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     await tab.press('Campaign, set');
     await tab.press('Make the link');
     await tab.see('The list must not be empty');
-    await page.keyboard.type('iphone');
+    await tab.type('Value 1', 'iphone');
     await tab.press('Add a condition');
     await tab.select('Condition 2', 'query');
     await tab.type('Value 2', 'from=poster');

@@ -35,7 +35,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await tab.inspect('add-person');
     await tab.press('Save');
     await tab.press('Make an invitation');
-    await tab.press('Copy');
+    await tab.copySecret();
     const invitation = (await tab.clipboard()).replace('https://short.example', '');
     await tab.page.keyboard.press('Escape');
 
@@ -62,8 +62,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await theirs.go('Keys');
     await theirs.press('New key');
     await theirs.type('Name', 'Reports\n');
-    await theirs.press('Copy');
-    await theirs.see('Copied');
+    await theirs.copySecret();
     await theirs.press('Done');
     await theirs.go('Account');
     await theirs.see('Sees every link');
@@ -123,7 +122,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await tab.choose('robbed', 'Invite');
     await revoke(tab, 'reset-invite', 'Revoke all keys', first);
     await tab.press('Make an invitation');
-    await tab.press('Copy');
+    await tab.copySecret();
     const invitation = await tab.clipboard();
 
     const second = await addKey('Made before the link was used');
@@ -157,7 +156,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
     await tab.see('robbed is now locked out');
     expect((await api.get('/v2/me', user.cookie)).status).toBe(401);
     await tab.press('Make an invitation');
-    await tab.press('Copy');
+    await tab.copySecret();
     const theirs = await openTab(browser, api);
     await theirs.page.goto(await tab.clipboard());
     await theirs.see('This is for the account robbed (robbed@example.com)');

@@ -45,7 +45,7 @@ describeWith(['chromium'], 'the Webhooks page', () => {
     await tab.choose(hook.url, 'New secret');
     await tab.inspect('new-secret');
     await tab.press('Replace');
-    await tab.press('Copy');
+    await tab.copySecret();
     await change();
     const { text, headers } = await until(
       () => hook.events().length === 4 && hook.deliveries.at(-1),

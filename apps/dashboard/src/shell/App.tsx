@@ -33,7 +33,8 @@ export function App() {
   const [refusal, setRefusal] = useState<string>();
   useScrollPlace();
   // An open form outlives the sign-in. Having sent nothing is no news.
-  if (refusal === undefined && query.error && isSignedOut(query.error) && !hasUnsaved())
+  const isOut = isSignedOut(query.error) && !query.isFetching && !hasUnsaved();
+  if (refusal === undefined && query.error && isOut)
     setRefusal(query.error.message.replace(/^API key missing.*/, ''));
   if (token) return <InvitationPage token={token} />;
   if (refusal !== undefined) return <SignInPage reason={refusal} />;

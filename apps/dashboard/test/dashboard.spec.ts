@@ -88,6 +88,8 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.fill('To', '2020-01-31');
     await tab.see('No clicks in this range');
     await tab.inspect('range');
+    await tab.fill('To', '2019-01-31');
+    await tab.see('The start must be before the end');
     expect(tab.faults).toEqual([]);
   });
 

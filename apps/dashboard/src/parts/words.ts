@@ -22,10 +22,12 @@ const SENTENCES = new Map([
 
 /** Text in quotes is the user's own, and stays as it is. */
 function translate(text: string): string {
-  return text.replace(
-    /"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b|(?<=must be (?:after|before) )(?:from|until)\b/g,
-    (word) => NAMES.get(word) ?? word,
-  );
+  return text
+    .replace(/before "to"$/, 'before the end')
+    .replace(
+      /"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b|(?<=must be (?:after|before) )(?:from|until)\b/g,
+      (word) => NAMES.get(word) ?? word,
+    );
 }
 
 /** From the API's `expires_at` and "must be after starts_at" to "The end must be after the start". */

@@ -27,12 +27,11 @@ export function ActionsMenu({ items, button, onClose }: Props) {
       clickOutsideEvents={['pointerdown']}
       withinPortal={false}
       withInitialFocusPlaceholder={false}
-      withRoles={false}
       // Mantine's own return of the focus comes late, and would take it from a dialog.
       returnFocus={false}
     >
       <Menu.Target>
-        <span className="menu-anchor" />
+        <span className="menu-anchor" aria-hidden />
       </Menu.Target>
       <Menu.Dropdown miw={170}>
         {items.map(({ label, run, dangerous }) => (

@@ -26,7 +26,7 @@ interface Props {
 export function LinkRow({ link, trend, tick, menu }: Props) {
   const hidden = link.tags.slice(MOST_TAGS);
   return (
-    <li className="row link-row" data-ticked={tick?.checked || undefined}>
+    <li className="row link-row">
       {tick && <Checkbox className="tick" aria-label={`Select ${link.short_code}`} {...tick} />}
       <div className="names">
         <div className="line">
@@ -46,7 +46,7 @@ export function LinkRow({ link, trend, tick, menu }: Props) {
             )}
           </span>
         </div>
-        <div className="line addresses">
+        <div className="line">
           <span className="short">
             <span className="host one-line">
               {withoutScheme(link.short_url).replace(/\/[^]*/, '')}

@@ -67,8 +67,8 @@ export function changeCampaign(draft: Draft, name: keyof Campaign, value: string
 }
 
 export function bodyOf(draft: Draft) {
-  const complete = (typed: string): string =>
-    withCampaign(completeAddress(typed), campaignIn(draft));
+  const campaign = campaignIn(draft);
+  const complete = (typed: string): string => withCampaign(completeAddress(typed), campaign);
   return {
     ...draft,
     campaign: undefined,

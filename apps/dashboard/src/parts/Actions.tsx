@@ -30,7 +30,7 @@ export function Actions({ name, main, more = [], children }: Props) {
   const items = more.filter((each) => each !== false);
   const [isOpen, { toggle, close }] = useDisclosure();
   return (
-    <Group gap={2} wrap="nowrap" flex="none" className="actions">
+    <Group gap={2} wrap="nowrap" flex="none">
       {children}
       {main && (
         <Button {...QUIET} aria-label={`${main.label} ${name}`} onClick={main.run}>

@@ -66,7 +66,7 @@ export function ListField({
   const labelOf = (item: string): string =>
     choices.find((each) => each.value === item)?.label ?? item;
   return (
-    <div className="list-field">
+    <div>
       <PillsInput {...input}>
         <Pill.Group>
           {entered.map((item, at) => (

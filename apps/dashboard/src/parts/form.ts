@@ -9,7 +9,6 @@ interface Options<Values, Result> {
   /** An edit sends only `changes`, and so undoes nothing that someone else did meanwhile. */
   send: (form: { values: Values; changes: Partial<Values>; before: Values }) => Promise<Result>;
   onSaved?: (result: Result) => void;
-  onError?: (error: Error) => void;
 }
 
 export type Form<Values extends object> = ReturnType<typeof useForm<Values, unknown>>;
@@ -19,7 +18,6 @@ export function useForm<Values extends object, Result>({
   initial,
   send,
   onSaved,
-  onError,
 }: Options<Values, Result>) {
   const [before] = useState(initial);
   const [values, setValues] = useState(initial);
@@ -27,7 +25,6 @@ export function useForm<Values extends object, Result>({
   const save = useMutation({
     mutationFn: (sent: Values) => send({ values: sent, changes, before }),
     onSuccess: (result) => onSaved?.(result),
-    onError: (error) => onError?.(error),
   });
   const change = (some: Partial<Values>): void => setValues((all) => ({ ...all, ...some }));
   /** Until the field is edited. */

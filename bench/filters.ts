@@ -45,22 +45,20 @@ const FILTERS = {
   'A tag that none has': 'tag=unused',
   'A domain, 1 in 7': 'domain=large.example',
   'A domain that has 100': 'domain=small.example',
-};
-
-/** The index of trigrams cannot make these quick. */
-const KNOWN_TO_BE_SLOW = {
   'A word in the oldest 50,000': 'q=vintage',
   'Two letters that none has': 'q=zq',
+  'Two Chinese characters that none has': 'q=促销',
+  'A sign that none has': 'q=!',
 };
 
 /** Times a first page in each order. Passing the limit fails the run. */
 export async function timeFilters(service: Service): Promise<void> {
   const rows: string[][] = [];
-  for (const [name, query] of Object.entries({ ...FILTERS, ...KNOWN_TO_BE_SLOW })) {
+  for (const [name, query] of Object.entries(FILTERS)) {
     const medians: number[] = [];
     for (const sort of ORDERS)
       medians.push(await timeOf(service, encodeURI(`/v2/urls?${query}&sort=${sort}`)));
-    if (name in FILTERS && Math.max(...medians) >= MOST_MS) process.exitCode = 1;
+    if (Math.max(...medians) >= MOST_MS) process.exitCode = 1;
     rows.push([name, ...medians.map((ms) => ms.toFixed(0))]);
   }
   printTable(['Median ms', 'By id', 'By date', 'By clicks'], rows);

@@ -9,21 +9,29 @@ const MOST_WORDS = 10;
 /** What a search looks in, in small letters with no accents. The slash lets `/code` find a code. */
 export const SEARCHED = `fold_text('/' || short_code || ' ' || title || ' ' || original_url, tags)`;
 
+/** What the index of words holds. Unlike pg_trgm's own, it does not make PostgreSQL test each hit again. */
+export const PIECES = `array_to_tsvector(pieces_of(${SEARCHED}))`;
+
 /** Links that hold every word of `text`, in any order. */
 export function holdsWords(text: string, bind: Bind, searched = SEARCHED): string {
+  const conditions = wordsOf(text).map((word) => holds(word, bind, searched));
+  return `(${conditions.join(' AND ') || 'true'})`;
+}
+
+function wordsOf(text: string): string[] {
   const parts = text.trim().split(/(\s+)/);
-  const words = [...parts.splice(0, 2 * MOST_WORDS), parts.join('')].filter((word) => word.trim());
-  return `(${words.map((word) => holds(word, bind, searched)).join(' AND ') || 'true'})`;
+  return [...parts.splice(0, 2 * MOST_WORDS), parts.join('')].filter((word) => word.trim());
 }
 
 export function holds(word: string, bind: Bind, searched = SEARCHED): string {
   return `${searched} LIKE '%' || fold_text(${bind(word.replace(/[\\%_]/g, '\\$&'))}) || '%'`;
 }
 
-/** The words of `text`, and the parts of its addresses, that the index of trigrams can look up. */
+/** The words of `text`, with addresses cut into their parts, as most links have some of those. */
 export function termsOf(text: string): string[] {
-  const terms = text.split(/\s+|(?=\/)/).filter((term) => /[\p{L}\p{N}]{3}/u.test(term));
-  return terms.slice(0, MOST_WORDS);
+  return wordsOf(text)
+    .flatMap((word) => word.split(/(?=\/[^/])/))
+    .slice(0, MOST_WORDS);
 }
 
 /** Links whose `stateOf` is `state`. The time is a parameter, so that indexes can be chosen by it. */

@@ -39,12 +39,20 @@ export function walked([select, order]: Listing, condition: string, most?: numbe
     ) urls WHERE coalesce(gave_up OR ${condition}, false)`;
 }
 
-/** The links of the range that meet `condition`, all found first and then sorted. */
-export function gathered(range: Range, condition: string, bind: Bind): string {
+/**
+ * The links of the range that meet `condition`. Those that meet `rough` are all found and sorted
+ * first, so that the costly test is made only until the page is full.
+ */
+export function gathered(range: Range, rough: string, condition: string, bind: Bind): string {
   const { key, id } = readCursor(range.cursor ?? String(MAX_ID));
-  // The offset keeps the planner from walking the order instead.
-  const sorted = ([select]: Listing, rest = 'true'): string =>
-    `SELECT * FROM (${select} AND ${condition} OFFSET 0) urls WHERE ${rest} ORDER BY sort_key DESC, id DESC`;
+  // One column alone is sorted several times quicker than two.
+  const keys = range.sort === 'id' ? ['id'] : ['sort_key', 'id'];
+  // The offsets keep the planner from walking the order instead, and from testing before it sorts.
+  const sorted = ([select]: Listing, rest = 'true'): string => `
+    SELECT urls.*, ${keys.length > 1 ? '' : 'NULL::bigint AS'} sort_key FROM (
+      SELECT * FROM (SELECT ${keys.join()} FROM (${select} AND ${rough}) urls OFFSET 0) urls
+      WHERE ${rest} ORDER BY ${keys.join(' DESC, ')} DESC OFFSET 0
+    ) hit, LATERAL (SELECT * FROM (SELECT * FROM urls WHERE id = hit.id OFFSET 0) urls WHERE ${condition} OFFSET 0) urls`;
   if (range.sort === 'id') return sorted(byId(range, id, bind));
   if (range.sort === 'created') return sorted(byTime(range, [key ?? 'infinity', id], bind));
   const clicks = `coalesce((SELECT clicks FROM ${rankOf(range, bind)}), 0)`;

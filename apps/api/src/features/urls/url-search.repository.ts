@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { type Head, HEADS } from '../../platform/database/pieces';
-import { type Bind, termsOf } from './url-conditions';
+import type { Bind } from './url-conditions';
 import { type CountedUrl, Url } from './url.entity';
 import { gathered, listingsOf, walked } from './url-listings';
 import { weighedUrls } from './url-pages.repository';
-import { type Estimate, estimate, passes, passesByIndex, type Sieve } from './url-sieve';
+import { type Estimate, estimate, mayPass, passes, type Sieve } from './url-sieve';
 import type { UrlQuery } from './urls.schemas';
 
 export interface Search extends Omit<UrlQuery, 'domain'>, Sieve {
@@ -17,6 +17,11 @@ export interface Search extends Omit<UrlQuery, 'domain'>, Sieve {
 export type Found = Head & { sort_key: string | number | null };
 
 export type ExportedUrl = CountedUrl & { email: string | null };
+
+/** Testing a link's text costs as much as gathering this many. */
+const TEST_COST = 2;
+const SHORT_WALK = 1000;
+const ALL = 2 ** 40;
 
 const COUNTED = 'username, coalesce(clicks, 0) AS clicks, coalesce(bot_clicks, 0) AS bot_clicks';
 
@@ -32,32 +37,27 @@ export class UrlSearchRepository {
 
   /**
    * One row more than the limit, if there are that many. Walking the order soon fills a page, unless
-   * the matches are few or lie far along it. So a walk is given up once it has cost about as much as
-   * gathering every match from an index would, and they are gathered instead.
+   * the matches are few or lie far along it. Then they are gathered from an index instead.
    */
   async search(search: Search): Promise<Found[]> {
     const rows = search.limit + 1;
-    const [expected] = isSifted(search)
-      ? await this.query<Estimate>((bind) => estimate(search, bind))
-      : [];
-    const gather = (): Promise<Found[]> =>
-      this.page(rows, (bind) =>
-        gathered(search, passesByIndex(search, expected?.telling ?? [], bind), bind),
-      );
+    const hasIndex = Boolean(search.tag) || search.state !== undefined;
+    const [expected] =
+      (hasIndex || search.q) && !search.short_code
+        ? await this.query<Estimate>((bind) => estimate(search, bind))
+        : [];
+    if (!expected || !(hasIndex || expected.pieces))
+      return (await this.walk(search, rows, expected && ALL)) ?? [];
     // A walk passes `links / matches` links for each one that it finds.
-    if (expected && (rows * expected.links) / expected.matches > expected.matches) return gather();
-
-    const found: Found[] = [];
-    for (const listing of listingsOf(search)) {
-      const part = await this.page<Found & { gave_up: boolean }>(
-        rows - found.length,
-        (bind) => walked(listing(bind), passes(search, bind), expected?.matches),
-        'page.sort_key, page.gave_up',
-      );
-      if (part.some((row) => row.gave_up)) return gather();
-      if (found.push(...part) === rows) break;
-    }
-    return found;
+    const steps = Math.ceil((rows * expected.links) / expected.matches);
+    const isWorthWalking =
+      steps * (search.q ? TEST_COST : 1) < expected.matches && !(expected.far && !search.cursor);
+    return (
+      (isWorthWalking && (await this.walk(search, rows, Math.max(2 * steps, SHORT_WALK)))) ||
+      this.page(rows, (bind) =>
+        gathered(search, mayPass(search, expected, bind), passes(search, bind), bind),
+      )
+    );
   }
 
   async countsOf({ id, user_id }: Url): Promise<Omit<CountedUrl, keyof Url>> {
@@ -79,6 +79,21 @@ export class UrlSearchRepository {
     ]);
   }
 
+  /** Nothing if `most` links were passed first. */
+  private async walk(search: Search, rows: number, most?: number): Promise<Found[] | undefined> {
+    const found: Found[] = [];
+    for (const listing of listingsOf(search)) {
+      const part = await this.page<Found & { gave_up: boolean }>(
+        rows - found.length,
+        (bind) => walked(listing(bind), passes(search, bind), most),
+        'page.sort_key, page.gave_up',
+      );
+      if (part.some((row) => row.gave_up)) return undefined;
+      if (found.push(...part) === rows) break;
+    }
+    return found;
+  }
+
   private page<Row = Found>(
     rows: number,
     query: (bind: Bind) => string,
@@ -95,9 +110,4 @@ export class UrlSearchRepository {
     const sql = write((value) => `$${parameters.push(value)}`);
     return this.urls.query(sql, parameters);
   }
-}
-
-/** Whether there is a choice between walking an order and gathering the matches from an index. */
-function isSifted({ q = '', tag, state, short_code }: Search): boolean {
-  return !short_code && (termsOf(q).length > 0 || Boolean(tag) || state !== undefined);
 }

@@ -1,7 +1,17 @@
-import { type Bind, holds, holdsWords, isInState, SEARCHED, termsOf } from './url-conditions';
+import {
+  type Bind,
+  holds,
+  holdsWords,
+  isInState,
+  PIECES,
+  SEARCHED,
+  termsOf,
+} from './url-conditions';
 import type { UrlQuery } from './urls.schemas';
 
 const SAMPLES = 450;
+/** Times the usual gap between two matches. */
+const FAR = 10;
 const MOST_COUNTED = 10_000;
 const LINKS = `(SELECT greatest(reltuples, 1)::bigint FROM pg_class WHERE oid = 'urls'::regclass)`;
 /** One row on each of many pages. TABLESAMPLE reads either whole pages or the whole table. */
@@ -13,7 +23,7 @@ const AT_LIMIT =
   'SELECT id FROM urls WHERE max_visits <= (SELECT clicks FROM click_totals WHERE url_id = id) AND max_visits IS NOT NULL';
 
 /** The filters that no index gives in a list's order. */
-export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state'> {
+export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state' | 'sort'> {
   /** The link that `q` names, if it is a short URL. */
   named?: number;
   now: number;
@@ -23,8 +33,10 @@ export interface Estimate {
   links: number;
   /** How many of them pass the sieve. */
   matches: number;
-  /** The search's terms that most links lack. */
-  telling: string[];
+  /** Whether they all lie far along the order, as those of a past campaign do. */
+  far: boolean | null;
+  /** What to ask the index of words for. It is slow over terms that most links have. */
+  pieces: string;
 }
 
 /** @param words the condition for `q` */
@@ -39,18 +51,10 @@ export function passes(sieve: Sieve, bind: Bind, words = holdsWords(sieve.q ?? '
     .join(' AND ');
 }
 
-/** As `passes`, for finding all matches at once. */
-export function passesByIndex(sieve: Sieve, telling: string[], bind: Bind): string {
-  const condition = passes(sieve, bind, holdsWordsByIndex(sieve.q ?? '', telling, bind));
+/** All links that pass, and a few that lack the words, from indexes alone. */
+export function mayPass(sieve: Sieve, { pieces }: Estimate, bind: Bind): string {
+  const condition = passes(sieve, bind, pieces ? `${PIECES} @@ ${bind(pieces)}::tsquery` : 'true');
   return sieve.state === 'used_up' ? `id = ANY(ARRAY(${AT_LIMIT})) AND ${condition}` : condition;
-}
-
-/** The index is asked only for the `telling` terms, as it is slow over the others. */
-function holdsWordsByIndex(q: string, telling: string[], bind: Bind): string {
-  const words = holdsWords(q, bind);
-  if (telling.length === 0 || telling.length === termsOf(q).length) return words;
-  // No index is used for what is wrapped in IS TRUE.
-  return [...telling.map((term) => holds(term, bind)), `${words} IS TRUE`].join(' AND ');
 }
 
 /**
@@ -61,12 +65,16 @@ export function estimate(sieve: Sieve, bind: Bind): string {
   const { q = '' } = sieve;
   const share = (condition: string): string => `coalesce(avg(((${condition}) IS TRUE)::int), 0)`;
   const telling = termsOf(q).map(
-    (term) => `CASE WHEN ${share(holds(term, bind, 'searched'))} < 0.5 THEN ${bind(term)} END`,
+    (term) =>
+      `CASE WHEN ${share(holds(term, bind, 'searched'))} < 0.5 THEN pieces_sought(fold_text(${bind(term)})) END`,
   );
   const matching = passes(sieve, bind, holdsWords(q, bind, 'searched'));
+  const key = sieve.sort === 'created' ? 'created_at' : 'id';
+  const first = `array_position(array_agg(${matching} ORDER BY ${key} DESC), true)`;
   return `
     SELECT ${LINKS} AS links, least(ceil(${LINKS} * ${share(matching)}), ${atMost(sieve, bind)})::bigint AS matches,
-      array_remove(ARRAY[${telling.join()}]::text[], NULL) AS telling
+      ${sieve.sort !== 'clicks'} AND ${first} * ${share(matching)} > ${FAR} AS far,
+      array_to_string(ARRAY[${telling.join()}]::text[], '&') AS pieces
     FROM (SELECT *, ${SEARCHED} AS searched FROM urls WHERE ctid = ANY(ARRAY(${PLACES})) OFFSET 0) urls`;
 }
 

@@ -1,5 +1,5 @@
 import type { QueryRunner } from 'typeorm';
-import { SEARCHED } from '../../features/urls/url-conditions';
+import { PIECES } from '../../features/urls/url-conditions';
 
 /**
  * Indexes that only make queries quicker. They are built after the migrations and while others
@@ -11,7 +11,7 @@ const WANTED = {
   urls_by_time: 'urls (created_at, id)',
   urls_by_user_and_time: 'urls (user_id, created_at, id)',
   urls_by_domain_and_time: 'urls (domain_id, created_at, id)',
-  urls_by_words: `urls USING gin (${SEARCHED} gin_trgm_ops) WITH (gin_pending_list_limit = 512)`,
+  urls_by_words: `urls USING gin (${PIECES}) WITH (gin_pending_list_limit = 512)`,
   urls_by_expiry: 'urls (expires_at) WHERE expires_at IS NOT NULL',
   urls_by_start: 'urls (starts_at) WHERE starts_at IS NOT NULL',
   urls_with_limit: 'urls (id, max_visits) WHERE max_visits IS NOT NULL',

@@ -22,6 +22,7 @@ const FEATURES = [
   'users',
   'auth',
   'sign-in',
+  'clicks',
   'events',
   'redirects',
   'stats',

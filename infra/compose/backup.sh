@@ -5,5 +5,5 @@ umask 077
 file=${1:?Usage: backup.sh FILE}
 
 # Under another name first, so that a failure cannot spoil an earlier backup.
-${COMPOSE:-docker compose} exec -T postgres pg_dump -U waypost -Fc waypost > "$file.part"
+${COMPOSE:-docker compose} exec -T postgres pg_dump -U waypost -Fc --exclude-table-data=click_secrets waypost > "$file.part"
 mv "$file.part" "$file"

@@ -3,3 +3,4 @@ export { DeadlineError, withDeadline } from './deadline';
 export { lockFolder } from './folder-lock';
 export { OneAtATime } from './one-at-a-time';
 export { replaceFile } from './replace-file';
+export { Slots } from './slots';

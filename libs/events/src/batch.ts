@@ -24,7 +24,7 @@ export interface Batch {
 }
 
 type Part = ReturnType<typeof partOf>;
-type Column = keyof Part;
+export type Column = keyof Part;
 
 /** It ends early, before an entry whose link has the id of another link in the batch. */
 export function batchOf(entries: Iterable<Entry>): Batch {
@@ -69,11 +69,13 @@ function partOf(events: QueuedEvent[]) {
     urlIds: listOf(events.map((event) => event.urlId)),
     userIds: listOf(events.map((event) => event.userId)),
     times: listOf(events.map((event) => event.at)),
+    persons: listOf(events.map((event) => event.person)),
     types: events.map((event) => event.type).join('\n'),
     details: events.map((event) => event.details).join('\n'),
     contexts: events.map((event) => event.context).join('\n'),
     visitors: events.map((event) => event.visitor).join('\n'),
     destinations: events.map((event) => event.destination).join('\n'),
+    vias: events.map((event) => event.via).join('\n'),
   };
 }
 
@@ -88,10 +90,12 @@ function joined(parts: Part[]): Part {
     urlIds: array('urlIds'),
     userIds: array('userIds'),
     times: array('times'),
+    persons: array('persons'),
     types: lines('types'),
     details: lines('details'),
     contexts: lines('contexts'),
     visitors: lines('visitors'),
     destinations: lines('destinations'),
+    vias: lines('vias'),
   };
 }

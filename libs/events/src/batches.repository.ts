@@ -1,9 +1,9 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { QueryFailedError } from 'typeorm';
-import { type Batch, numbers } from './batch';
+import type { Batch } from './batch';
 import type { Source } from './entry';
 import { EVENT_WRITER_OPTIONS, type EventWriterOptions } from './event-writer.options';
-import { IDENTITY, STORE } from './store-statement';
+import { IDENTITY, storeStatement } from './store-statement';
 
 // Writers that share a link wait for each other all the time, but only for a moment.
 const LAG = `
@@ -48,29 +48,12 @@ export class BatchesRepository implements OnModuleInit {
   }
 
   /** Stores the entries that follow the source's position. Safe to repeat, from any process. */
-  async store(source: Source, { end, totals, users, columns }: Batch): Promise<Outcome> {
-    const { dataSource } = this.options;
-    const added = [...totals.values()];
-    const [outcome] = await this.withPlainPlan<[Omit<Outcome, 'position'>]>(STORE, [
-      source.id,
-      end,
-      columns.urlIds,
-      columns.userIds,
-      columns.types,
-      columns.times,
-      columns.details,
-      numbers([...totals.keys()]),
-      numbers(added.map((total) => total.people)),
-      numbers(added.map((total) => total.bots)),
-      columns.visitors,
-      columns.destinations,
-      columns.contexts,
-      source.position,
-      source.database,
-      numbers(added.map((total) => total.stamp)),
-      numbers([...users]),
-    ]);
-    if (outcome.stored) return { ...outcome, position: end };
+  async store(source: Source, batch: Batch): Promise<Outcome> {
+    const { dataSource, parts } = this.options;
+    const [outcome] = await this.withPlainPlan<[Omit<Outcome, 'position'>]>(
+      ...storeStatement(source, batch, parts),
+    );
+    if (outcome.stored) return { ...outcome, position: batch.end };
     const sql = 'SELECT batch FROM event_writers WHERE id = $1';
     const [writer] = await dataSource.query<{ batch: number }[]>(sql, [source.id]);
     return { ...outcome, position: writer?.batch ?? source.position };

@@ -16,6 +16,10 @@ export interface QueuedEvent {
   visitor?: string;
   /** For a click, a word that tells its link's destinations apart. None for the link's first. */
   destination?: string;
+  /** For a click, a number that tells its visitor from others. */
+  person?: number;
+  /** For a click, a word that says how it came, if not in the usual way. */
+  via?: string;
 }
 
 export interface ClickTotals {

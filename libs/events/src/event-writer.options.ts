@@ -1,5 +1,6 @@
 import { ConfigurableModuleBuilder } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
+import type { BatchPart } from './store-statement';
 
 export interface EventWriterOptions {
   /** Clicks that may wait in memory. */
@@ -8,6 +9,7 @@ export interface EventWriterOptions {
   journal?: { folder: string; maxBytes: number };
   /** Takes the batches. It should not have to queue behind requests. */
   dataSource: DataSource;
+  parts: BatchPart[];
 }
 
 export const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN: EVENT_WRITER_OPTIONS } =

@@ -5,13 +5,19 @@ import proxyAddress from 'proxy-addr';
 const REMEMBERED_PROXIES = 1000;
 const WITH_PORT = /^\[([^\]]+)\](?::\d+)?$|^([\d.]+):\d+$/;
 
+/** A test of whether an address is in one of these ranges. */
+export function inRanges(ranges: string[]): (address: string) => boolean {
+  const test = proxyAddress.compile(ranges);
+  return (address) => test(address, 0);
+}
+
 /** Finds the client behind trusted proxies. */
 export class ClientAddresses {
-  private readonly inRange: (address: string, hop: number) => boolean;
+  private readonly inRange: (address: string) => boolean;
   private readonly proxies = new Set<string>();
 
   constructor(trustedRanges: string[]) {
-    this.inRange = proxyAddress.compile(trustedRanges);
+    this.inRange = inRanges(trustedRanges);
   }
 
   /** The nearest hop that is not a trusted proxy. Empty if that is no address. */
@@ -26,10 +32,14 @@ export class ClientAddresses {
     return isIP(address) ? address.replace(/^::ffff:(?=\d+\.)/i, '') : '';
   }
 
+  isFromProxy({ socket }: IncomingMessage): boolean {
+    return this.trusts(socket.remoteAddress ?? '');
+  }
+
   /** Parsing an address costs several microseconds, and the proxies are always the same few. */
   private trusts(address: string): boolean {
     if (this.proxies.has(address)) return true;
-    const trusted = this.inRange(address, 0);
+    const trusted = this.inRange(address);
     if (trusted && this.proxies.size < REMEMBERED_PROXIES) this.proxies.add(address);
     return trusted;
   }

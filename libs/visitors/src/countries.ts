@@ -47,10 +47,16 @@ function isPublic(address: string): boolean {
 }
 
 let regions: Intl.DisplayNames | undefined;
+const verdicts = new Map<string, boolean>();
 
 /** Whether a visitor can be from there. `UK` cannot: the code in use is `GB`. */
 export function isCountry(code: string): boolean {
   if (!/^[A-Z]{2}$/.test(code) || NOT_COUNTRIES.test(code)) return false;
   regions ??= new Intl.DisplayNames('en', { type: 'region', fallback: 'none' });
-  return regions.of(code) !== undefined && new Intl.Locale(`und-${code}`).region === code;
+  if (!verdicts.has(code))
+    verdicts.set(
+      code,
+      regions.of(code) !== undefined && new Intl.Locale(`und-${code}`).region === code,
+    );
+  return verdicts.get(code) === true;
 }

@@ -1,6 +1,6 @@
-export { ClientAddresses } from './client-addresses';
+export { ClientAddresses, inRanges } from './client-addresses';
 export { Countries, isCountry } from './countries';
 export { checkedReferrer, DIRECT, referrerOf } from './referrer';
-export { DEVICE_NAMES, SYSTEM_NAMES, UNKNOWN } from './user-agent';
+export { agentOf, BROWSER_NAMES, DEVICE_NAMES, SYSTEM_NAMES, UNKNOWN } from './user-agent';
 export { Visitor } from './visitor';
 export { BOT, BREAKDOWNS, readVisitorLine, UNKNOWN_VISITOR, visitorLine } from './visitor-line';

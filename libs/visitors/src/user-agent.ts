@@ -20,7 +20,8 @@ const DEVICES: Record<string, string> = {
   tablet: 'Tablet',
   tv: 'TV',
 };
-/** Every name that an agent's system or device can have. */
+/** Every name that an agent's browser, system or device can have. */
+export const BROWSER_NAMES = [...BROWSERS, UNKNOWN];
 export const SYSTEM_NAMES = [...Object.values(Bowser.OS_MAP), UNKNOWN];
 export const DEVICE_NAMES = [...Object.values(DEVICES), UNKNOWN];
 

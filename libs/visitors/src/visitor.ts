@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { ClientAddresses } from './client-addresses';
-import type { Countries } from './countries';
+import { type Countries, isCountry } from './countries';
 import { languageOf } from './language';
 import { type Agent, agentOf } from './user-agent';
 
@@ -17,6 +17,8 @@ export class Visitor {
     private readonly request: IncomingMessage,
     private readonly addresses: ClientAddresses,
     private readonly countries: Countries,
+    /** In small letters. A trusted proxy names the country in it. */
+    private readonly countryHeader?: string,
   ) {
     this.agent = agentOf(request.headers['user-agent']);
   }
@@ -26,7 +28,7 @@ export class Visitor {
   }
 
   get country(): string {
-    return (this.knownCountry ??= this.countries.of(this.address));
+    return (this.knownCountry ??= this.toldCountry() ?? this.countries.of(this.address));
   }
 
   get language(): string {
@@ -43,5 +45,13 @@ export class Visitor {
     const purpose =
       headers['sec-purpose'] ?? headers.purpose ?? headers['x-purpose'] ?? headers['x-moz'];
     return purpose !== undefined && AHEAD_OF_TIME.test(String(purpose));
+  }
+
+  /** Nothing for what is no country, such as Cloudflare's XX and T1. */
+  private toldCountry(): string | undefined {
+    const told = this.countryHeader && this.request.headers[this.countryHeader];
+    if (typeof told !== 'string' || !this.addresses.isFromProxy(this.request)) return undefined;
+    const code = told.toUpperCase();
+    return isCountry(code) ? code : undefined;
   }
 }

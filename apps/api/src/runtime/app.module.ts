@@ -9,6 +9,7 @@ import type { DataSource } from 'typeorm';
 import { AuthModule } from '../features/auth/auth.module';
 import { DashboardController } from '../features/dashboard/dashboard.controller';
 import { CertificatesModule } from '../features/certificates/certificates.module';
+import { storeDetails } from '../features/clicks/details';
 import { CompatModule } from '../features/compat/compat.module';
 import { DomainsModule } from '../features/domains/domains.module';
 import { TagsModule } from '../features/tags/tags.module';
@@ -25,9 +26,11 @@ import { RedirectsModule } from '../features/redirects/redirects.module';
 import { ServiceSettings } from '../platform/settings/settings';
 import { StatsModule } from '../features/stats/stats.module';
 import { CACHE_PREFIXES } from '../features/urls/cache-keys';
+import { countClicks } from '../features/urls/totals/totals.repository';
 import { UrlsModule } from '../features/urls/urls.module';
 import { UsersModule } from '../features/users/users.module';
 import { SignInModule } from '../features/sign-in/sign-in.module';
+import { oweEvents } from '../features/webhooks/owe-events';
 import { WebhooksModule } from '../features/webhooks/webhooks.module';
 
 const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
@@ -52,6 +55,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
         queueLimit: settings.eventQueueLimit,
         journal: settings.journal,
         dataSource,
+        parts: [oweEvents, countClicks, storeDetails],
       }),
     }),
     // Guards run in this order, so that guessing keys is rate-limited too.

@@ -1,3 +1,4 @@
+import { parse } from 'csv-parse/sync';
 import { counts, GERMANY, JAPAN, PHONE } from '../../../../test/support/client';
 import { times, until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
@@ -28,11 +29,7 @@ test('people are broken down, bots are counted apart, and no address is stored',
     { Referer: 'https://<b>\t/', 'X-Forwarded-For': 'nonsense' },
     { 'User-Agent': 'Googlebot/2.1', Referer: 'https://bots.example' },
   ];
-  for (const [n, headers] of visits.entries()) {
-    await api.visit(link.short_code, headers);
-    // In two roll-ups, so that stored figures are added to.
-    if (n === 0) await statsOf(link);
-  }
+  for (const headers of visits) await api.visit(link.short_code, headers);
   const stats = await statsOf(link);
   expect(stats).toMatchObject({ clicks: 4, bot_clicks: 1 });
   expect([stats.series.length, stats.series.reduce((sum, { clicks }) => sum + clicks, 0)]).toEqual([
@@ -119,7 +116,7 @@ test.each([
   expect([status, Object.keys(body.errors)]).toEqual([422, [field]]);
 });
 
-test('made-up referrers and browsers take bounded room, and displace no real one', async () => {
+test('made-up referrers and browsers give a short list, and displace no real one', async () => {
   const link = await api.createLink();
   for (let round = 0; round < 3; round++) {
     const spam = times(150, (n) => ({
@@ -138,12 +135,9 @@ test('made-up referrers and browsers take bounded room, and displace no real one
     counts(referrers).Other,
   ]).toEqual([465, 101, 15, 351]);
   expect(counts(browsers)).toEqual({ Unknown: 450, Chrome: 15 });
-  expect(
-    await api.db.count('click_stats WHERE (SELECT count(*) FROM json_each(breakdown)) > 130'),
-  ).toBe(0);
 });
 
-test('a link with more clicks than a page holds has each counted once', async () => {
+test('pending clicks of an earlier release whose events are gone are each counted once', async () => {
   const link = await api.createLink();
   // Of every ten events, one is no click, one is a bot's, and two went to another address.
   await api.db.query(
@@ -152,19 +146,19 @@ test('a link with more clicks than a page holds has each counted once', async ()
        string_agg(CASE n % 10 WHEN 0 THEN '' WHEN 1 THEN 'bot'
          ELSE 'r:site' || n % 2 || E'.example\\tc:NZ\\tb:Firefox\\ts:Linux\\td:Desktop' END, E'\\n' ORDER BY n),
        string_agg(CASE WHEN n % 10 > 7 THEN 'digest' ELSE '' END, E'\\n' ORDER BY n)
-     FROM generate_series(1, 120000) n GROUP BY n / 997`,
+     FROM generate_series(1, 12000) n GROUP BY n / 997`,
     [link.id, Date.UTC(2012, 0, 1)],
   );
   const range = 'from=2012-01-01&to=2012-01-01';
   const [own, all] = [await statsOf(link, range), (await api.get(`/v2/stats?${range}`)).body];
   for (const stats of [own, all]) {
     expect([stats.clicks, stats.bot_clicks, counts(stats.referrers)]).toEqual([
-      96_000,
-      12_000,
-      { 'site0.example': 48_000, 'site1.example': 48_000 },
+      9600,
+      1200,
+      { 'site0.example': 4800, 'site1.example': 4800 },
     ]);
   }
-  expect(counts(own.destinations)).toEqual({ [link.original_url]: 72_000, Unknown: 24_000 });
+  expect(counts(own.destinations)).toEqual({ [link.original_url]: 7200, Unknown: 2400 });
 });
 
 test('the overview ranks links within its range', async () => {
@@ -269,6 +263,74 @@ test('trends give the last days of many links, and only of those that the key ma
   for (const ids of ['', '1,,2', '1e3', '9'.repeat(20), times(101, (n) => n)]) {
     expect((await api.get(`/v2/stats/trends?ids=${ids}`)).body.errors).toEqual({
       ids: expect.stringContaining('must list'),
+    });
+  }
+});
+
+test('statistics come as a file that is safe in a spreadsheet', async () => {
+  const link = await api.createLink({ tags: ['file'], original_url: 'https://example.com/a,"b"' });
+  await api.visit(link.short_code, { Referer: 'https://-1.example' });
+  const rowsOf = async (path) => {
+    const { text, headers } = await api.get(path);
+    expect([headers['content-type'], headers['content-disposition']]).toEqual([
+      'text/csv; charset=utf-8',
+      expect.stringContaining('attachment'),
+    ]);
+    return parse(text, { bom: true });
+  };
+  const common = [
+    ['section', 'name', 'clicks', 'local_time'],
+    ['total', 'people', '1', ''],
+    ['referrers', "'-1.example", '1', ''],
+  ];
+  expect(await rowsOf(`/v2/urls/${link.id}/stats?format=csv`)).toEqual(
+    expect.arrayContaining([...common, ['destinations', link.original_url, '1', '']]),
+  );
+  expect(await rowsOf('/v2/stats?tag=file&format=csv')).toEqual(
+    expect.arrayContaining([...common, ['top_urls', link.short_url, '1', '']]),
+  );
+});
+
+test('sums of an earlier release are added to later clicks, with ties and "Other"', async () => {
+  const link = await api.createLink();
+  const breakdown = Object.fromEntries([
+    ...times(120, (n) => [`r:r${100 + n}.example`, 1]),
+    ['r:Other', 5],
+    ['c:JP', 125],
+  ]);
+  await api.db.query(
+    `INSERT INTO click_stats SELECT scope, owner, span, 96 * 15000, 125, 2, $2
+     FROM (VALUES ('link', $1::bigint), ('all', 0)) subject (scope, owner), unnest('{1,96}'::int[]) span`,
+    [link.id, breakdown],
+  );
+  const later = [{ time: '2011-01-26 12:00', referrer: 'r219.example', country: 'JP' }];
+  await api.post(`/v2/imports/clicks?url_id=${link.id}`, later);
+  for (const range of [
+    'from=2011-01-26&to=2011-01-26',
+    'from=2011-01-26&to=2011-01-26&tz=Asia/Tokyo',
+  ]) {
+    for (const stats of [await statsOf(link, range), (await api.get(`/v2/stats?${range}`)).body]) {
+      expect(stats).toMatchObject({
+        clicks: 126,
+        bot_clicks: 2,
+        unique_clicks: 1,
+        clicks_without_detail: 125,
+      });
+      expect([
+        stats.referrers.length,
+        ...stats.referrers.slice(0, 2),
+        stats.referrers.at(-1).name,
+      ]).toEqual([
+        101,
+        { name: 'Other', clicks: 25 },
+        { name: 'r219.example', clicks: 2 },
+        'r198.example',
+      ]);
+    }
+    expect(await statsOf(link, `${range}&country=JP`)).toMatchObject({
+      clicks: 1,
+      bot_clicks: 0,
+      clicks_without_detail: 125,
     });
   }
 });

@@ -12,7 +12,7 @@ const SEPARATOR = '\x1f';
 export function encode(event: QueuedEvent): string {
   const { urlId, userId, type, at, details, context, counts, visitor, destination } = event;
   const fields = [urlId, userId, type, at, details, context, counts, visitor, destination];
-  fields.push(event.stamp);
+  fields.push(event.stamp, event.person, event.via);
   const body = fields.join(SEPARATOR);
   return `\n${crc32(body)}${SEPARATOR}${body}\n`;
 }
@@ -40,8 +40,9 @@ export function wholeRecords(bytes: Buffer): Buffer {
 
 function eventOf(line: string): QueuedEvent | undefined {
   const fields = line.split(SEPARATOR);
-  const [sum = '', urlId, userId, type, at, details, context, counts, visitor, destination, stamp] =
+  const [sum = '', urlId, userId, type, at, details, context, counts, visitor, destination] =
     fields;
+  const [stamp, person, via] = [fields[10], fields[11], fields[12]];
   if (!type || !details || Number(sum) !== crc32(line.slice(sum.length + 1))) return undefined;
   return {
     urlId: urlId ? Number(urlId) : null,
@@ -54,5 +55,7 @@ function eventOf(line: string): QueuedEvent | undefined {
     visitor: visitor || undefined,
     destination: destination || undefined,
     stamp: stamp ? Number(stamp) : undefined,
+    person: person ? Number(person) : undefined,
+    via: via || undefined,
   };
 }

@@ -6,7 +6,7 @@ import { parse } from '../../platform/input/fields';
 import { MAX_ID, wholeParameter } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import type { Domain } from '../domains/domains.schemas';
-import { CatchUp } from '../stats/catch-up';
+import { Questions } from '../stats/questions';
 import { placeOf } from '../urls/place';
 import type { UrlView } from '../urls/urls.schemas';
 import { CompatService } from './compat.service';
@@ -44,7 +44,7 @@ export class YourlsActions {
   constructor(
     private readonly links: CompatService,
     private readonly domains: DomainDirectory,
-    private readonly catchUp: CatchUp,
+    private readonly questions: Questions,
   ) {}
 
   async run(caller: Caller, domain: Domain, parameters: Parameters): Promise<Answer> {
@@ -57,7 +57,7 @@ export class YourlsActions {
           : { domain, codes: [shorturl.normalize('NFC').replaceAll('\0', ' ')] },
       );
 
-    if (COUNTING.includes(action)) await this.catchUp.on('totals');
+    if (COUNTING.includes(action)) await this.questions.catchUp({ onlyTotals: true });
     switch (action) {
       case 'shorturl': {
         const link = await this.links.create(caller, {

@@ -1,6 +1,7 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import type { Actor } from '../../platform/access/caller';
 import { NOW, type Timestamp } from '../../platform/database/timestamp';
+import { ClickColumns } from '../clicks/click-columns';
 
 export interface EventContext {
   actor: Actor;
@@ -23,7 +24,8 @@ export interface EventContext {
   where: `event_type <> 'redirect'`,
 })
 @Index('events_by_rising_time', ['timestamp'])
-export class Event {
+@Index('events_of_clicks_by_day', { synchronize: false })
+export class Event extends ClickColumns {
   @PrimaryGeneratedColumn({ type: 'bigint', primaryKeyConstraintName: 'events_pkey' })
   id!: number;
 

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { ClicksModule } from '../clicks/clicks.module';
 import { UrlsModule } from '../urls/urls.module';
 import { UsersModule } from '../users/users.module';
 import { Event } from './event.entity';
@@ -7,11 +8,10 @@ import { EventsV1Controller } from './events.v1.controller';
 import { EventsRepository } from './events.repository';
 import { EventsService } from './events.service';
 import { HistoryController } from './history.controller';
-import { RetentionJob } from './retention.job';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([Event]), UrlsModule, UsersModule],
+  imports: [TypeOrmModule.forFeature([Event]), ClicksModule, UrlsModule, UsersModule],
   controllers: [EventsV1Controller, HistoryController],
-  providers: [EventsRepository, EventsService, RetentionJob],
+  providers: [EventsRepository, EventsService],
 })
 export class EventsModule {}

@@ -60,18 +60,6 @@ export class EventsRepository {
     return { items: this.inPieces(items, columns, userId), next_cursor };
   }
 
-  /** Returns how many were deleted. Processes that prune at once take different rows. */
-  async pruneClicks(days: number, limit: number): Promise<number> {
-    const [, deleted] = await this.events.query<[unknown, number]>(
-      `DELETE FROM events WHERE id = ANY(ARRAY(
-         SELECT id FROM events
-         WHERE timestamp < timezone('UTC', now()) - $1 * interval '1 day' AND event_type = 'redirect'
-         ORDER BY timestamp LIMIT $2 FOR UPDATE SKIP LOCKED))`,
-      [days, limit],
-    );
-    return deleted;
-  }
-
   async find(id: number): Promise<Event | undefined> {
     const sql = `SELECT ${COLUMNS} FROM events event WHERE id = $1`;
     return (await this.events.query<Event[]>(sql, [id]))[0];

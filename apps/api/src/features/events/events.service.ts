@@ -11,6 +11,7 @@ import {
 import { noPieces } from '../../platform/database/pieces';
 import { ClientError, found } from '../../platform/errors/client-error';
 import type { ListQuery, LongList } from '../../platform/input/list';
+import { ClicksRepository } from '../clicks/clicks.repository';
 import { UrlsService } from '../urls/urls.service';
 import { UsersService } from '../users/users.service';
 import { isClosedTo, isOwnType, isRecord } from './authorship';
@@ -23,6 +24,7 @@ export class EventsService {
   constructor(
     private readonly events: EventsRepository,
     private readonly writer: EventWriter,
+    private readonly clicks: ClicksRepository,
     private readonly urls: UrlsService,
     private readonly users: UsersService,
   ) {}
@@ -54,6 +56,7 @@ export class EventsService {
     if (!isAdministrator(caller)) await this.checkOpen(caller, event, changes);
     await this.checkReferences(caller, changes);
     const context = { actor: actorOf(caller), record: isRecord(event) };
+    await this.clicks.detach(id);
     return found(await this.events.update(id, changes, context), 'Event');
   }
 

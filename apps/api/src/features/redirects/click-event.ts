@@ -2,11 +2,13 @@ import type { QueuedEvent } from '@waypost/events';
 import { BOT } from '@waypost/visitors';
 import type { RedirectTarget } from './redirect-target';
 
+export type Click = Pick<QueuedEvent, 'at' | 'destination' | 'person' | 'via'> & {
+  visitor: string;
+};
+
 export function clickEvent(
   target: RedirectTarget,
-  visitor: string,
-  at: number,
-  destination?: string,
+  { at, visitor, destination, person, via }: Click,
 ): QueuedEvent {
   return {
     urlId: target.id,
@@ -19,5 +21,7 @@ export function clickEvent(
     counts: target.limited ? undefined : visitor === BOT ? 'bots' : 'people',
     visitor,
     destination,
+    person,
+    via,
   };
 }

@@ -2,6 +2,7 @@ import { ClientError, notFound } from '../../platform/errors/client-error';
 import { toLocation } from '../../platform/addresses/destination';
 import { type Test, toTests } from '../rules/match-rule';
 import { digestOf } from '../urls/destination-digest';
+import { withoutMarker } from '../urls/scan-marker';
 import type { RedirectStatus, Url } from '../urls/url.entity';
 
 export interface Destination {
@@ -85,7 +86,7 @@ export function locationFor(
   { location, forwards }: Pick<RedirectTarget, 'location' | 'forwards'>,
   requestUrl: string,
 ): string {
-  const query = forwards && queryOf(requestUrl);
+  const query = forwards && withoutMarker(queryOf(requestUrl));
   if (!query) return location;
   const [, base = '', fragment = ''] = /^([^#]*)(.*)$/.exec(location) ?? [];
   const joint = base.includes('?') ? (/[?&]$/.test(base) ? '' : '&') : '?';

@@ -1,19 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { EventWriter } from '@waypost/events';
-import {
-  BOT,
-  ClientAddresses,
-  Countries,
-  referrerOf,
-  Visitor,
-  visitorLine,
-} from '@waypost/visitors';
+import { ClientAddresses, Countries, referrerOf, Visitor } from '@waypost/visitors';
 import { toLocation } from '../../platform/addresses/destination';
 import { type ClientError, methodNotAllowed } from '../../platform/errors/client-error';
 import { toClientError } from '../../platform/errors/send-error';
+import { ServiceSettings } from '../../platform/settings/settings';
 import { matchRule } from '../rules/match-rule';
+import { isScan } from '../urls/scan-marker';
 import { type ShortLinkPath, shortUrl } from '../urls/short-link-path';
-import { clickEvent } from './click-event';
+import { ClickRecorder } from './click-recorder';
 import { LinkGate } from './link-gate';
 import {
   type Destination,
@@ -38,7 +32,8 @@ export class RedirectsHandler {
     private readonly refusals: Refusals,
     private readonly addresses: ClientAddresses,
     private readonly countries: Countries,
-    private readonly events: EventWriter,
+    private readonly clicks: ClickRecorder,
+    private readonly settings: ServiceSettings,
   ) {}
 
   handleRoot(visit: Visit): void {
@@ -60,7 +55,12 @@ export class RedirectsHandler {
       const refusal = refusalOf(target, Date.now()) ?? methodRefusal(target, visit, peeks);
       if (refusal) return refuse(refusal);
 
-      const visitor = new Visitor(request, this.addresses, this.countries);
+      const visitor = new Visitor(
+        request,
+        this.addresses,
+        this.countries,
+        this.settings.countryHeader,
+      );
       if (peeks) return await this.peek(target, visit, visitor);
       if (!isGuarded(target)) {
         const isPerson = !visitor.agent.bot && !visitor.isPrefetch;
@@ -89,11 +89,9 @@ export class RedirectsHandler {
   ): Promise<void> {
     const { location, digest } = destinationFor(target, visit, visitor);
     if (visit.trace.method !== 'HEAD' && !isRepeat) {
-      const line = referrer ? visitorLine(referrer, visitor.country, visitor.agent) : BOT;
+      const scanned = isScan(queryOf(visit.request.url ?? ''));
       // Before the answer, so that no death of this process can come between the two.
-      await this.events.recordWithOthers(
-        clickEvent(target, line, Date.now(), referrer ? digest : undefined),
-      );
+      await this.clicks.record(target, visitor, referrer, digest, scanned);
     }
     // After a form, a 307 would send the password on to the destination.
     const afterForm = visit.trace.method === 'POST' && isGuarded(target);

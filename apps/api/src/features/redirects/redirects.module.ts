@@ -4,8 +4,10 @@ import { Countries } from '@waypost/visitors';
 import { Guesses } from '../../platform/rate-limit/guesses';
 import { WindowCounter } from '../../platform/rate-limit/window-counter';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { ClicksModule } from '../clicks/clicks.module';
 import { DomainsModule } from '../domains/domains.module';
 import { UrlsModule } from '../urls/urls.module';
+import { ClickRecorder } from './click-recorder';
 import { LinkGate } from './link-gate';
 import { PasswordGate } from './password-gate';
 import { RedirectsHandler } from './redirects.handler';
@@ -27,12 +29,12 @@ function openCountries({ geoipDatabase }: ServiceSettings): Countries {
 }
 
 @Module({
-  imports: [DomainsModule, UrlsModule],
+  imports: [ClicksModule, DomainsModule, UrlsModule],
   providers: [
     ...[RedirectsHandler, TargetFinder, Refusals, LinkGate, PasswordGate, Guesses, WindowCounter],
-    ...[VisitLimits, VisitLimitsRepository, VisitTicketsRepository],
+    ...[VisitLimits, VisitLimitsRepository, VisitTicketsRepository, ClickRecorder],
     { provide: Countries, inject: [ServiceSettings], useFactory: openCountries },
   ],
-  exports: [RedirectsHandler],
+  exports: [RedirectsHandler, Countries],
 })
 export class RedirectsModule {}

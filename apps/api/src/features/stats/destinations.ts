@@ -1,12 +1,13 @@
 import { UNKNOWN } from '@waypost/visitors';
 import { digestOf } from '../urls/destination-digest';
 import type { Url } from '../urls/url.entity';
+import { type NamedCount, OTHER } from './breakdowns';
 import type { FormerDestination } from './former-destination.entity';
-import { type NamedCount, OTHER, type Tally } from './tally';
 
 /** A link's clicks by address, largest first. Those with no digest went to its first address. */
 export function nameDestinations(
-  tally: Tally,
+  total: number,
+  byDigest: NamedCount[],
   url: Url,
   former: FormerDestination[],
 ): NamedCount[] {
@@ -19,8 +20,8 @@ export function nameDestinations(
   const counts = new Map<string, number>();
   const count = (name = UNKNOWN, clicks: number) =>
     counts.set(name, (counts.get(name) ?? 0) + clicks);
-  count(addresses[0], tally.clicks);
-  for (const { name: digest, clicks } of tally.list('destinations')) {
+  count(addresses[0], total);
+  for (const { name: digest, clicks } of byDigest) {
     count(names.get(digest), clicks);
     count(addresses[0], -clicks);
   }

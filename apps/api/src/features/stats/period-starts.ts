@@ -1,10 +1,9 @@
 import { DateTime } from 'luxon';
-
+import { DAY_MS } from '../clicks/quarters';
 import type { StatsQuery } from './stats.schemas';
 
 type Interval = StatsQuery['interval'];
 
-const DAY_MS = 86_400_000;
 /** What a range's length is counted in: hours where it is asked for by the hour, and else days. */
 export const unitOf = (interval: Interval) =>
   interval === 'hour' ? { name: 'hours', ms: DAY_MS / 24 } : { name: 'days', ms: DAY_MS };

@@ -2,6 +2,7 @@ import { BYTE_ORDER_MARK, toCsv } from '@waypost/tables';
 import type { OverallStats, Stats, StatsQuery, UrlStats } from './stats.schemas';
 
 const LISTS = ['referrers', 'countries', 'browsers', 'systems', 'devices', 'destinations'] as const;
+const CAMPAIGNS = ['utm_sources', 'utm_mediums', 'utm_campaigns'] as const;
 
 /** One table, whose first column says which part of the answer a row comes from. */
 export function statsToCsv(
@@ -27,6 +28,14 @@ export function statsToCsv(
     ]),
     ...LISTS.flatMap((list) => (stats[list] ?? []).map(({ name, clicks }) => [list, name, clicks])),
     ...(stats.top_urls ?? []).map(({ short_url, clicks }) => ['top_urls', short_url, clicks]),
+    // Last, as programs may read the rows above by their place.
+    ...CAMPAIGNS.flatMap((list) =>
+      (stats[list] ?? []).map(({ name, clicks }) => [list, name, clicks]),
+    ),
+    ['total', 'unique', stats.unique_clicks],
+    ['total', 'scans', stats.scans],
+    ['total', 'without_detail', stats.clicks_without_detail],
+    ...(stats.top_urls ? [['total', 'deleted_links', stats.deleted_link_clicks]] : []),
   ];
   return (
     BYTE_ORDER_MARK +

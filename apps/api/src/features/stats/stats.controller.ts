@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { type Caller, Who } from '../../platform/access/caller';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
-import { LongRanges } from './long-ranges';
+import { filters, type Filters, visitorFilters, type VisitorFilters } from './filters.schemas';
 import { statsToCsv } from './stats-csv';
 import {
   overallQuery,
@@ -20,7 +20,11 @@ import {
 } from './stats.schemas';
 import { StatsService } from './stats.service';
 
-const BAD_RANGE = { 422: 'Bad range, time zone or domain' };
+export const BAD_QUESTION = {
+  400: 'A filter that can never match',
+  422: 'Bad range, time zone or domain',
+  503: 'The clicks could not be counted in time',
+};
 
 function present(stats: Stats, query: StatsQuery): Stats | StreamableFile {
   if (query.format === 'json') return stats;
@@ -33,21 +37,16 @@ function present(stats: Stats, query: StatsQuery): Stats | StreamableFile {
 @ApiTags('Statistics')
 @Controller('v2')
 export class StatsController {
-  constructor(
-    private readonly stats: StatsService,
-    private readonly longRanges: LongRanges,
-  ) {}
+  constructor(private readonly stats: StatsService) {}
 
   @Get('stats')
-  @Operation('Clicks on all links that the key may see', 200, overallStats, BAD_RANGE)
+  @Operation('Clicks on all links that the key may see', 200, overallStats, BAD_QUESTION)
   async overall(
     @Who() caller: Caller,
     @QueryOf(overallQuery, 'invalid_fields') query: OverallQuery,
+    @QueryOf(filters) chosen: Filters,
   ): Promise<Stats | StreamableFile> {
-    return present(
-      await this.longRanges.inTurn(query, () => this.stats.overall(caller, query)),
-      query,
-    );
+    return present(await this.stats.overall(caller, query, chosen), query);
   }
 
   @Get('stats/trends')
@@ -62,15 +61,13 @@ export class StatsController {
   }
 
   @Get('urls/:id/stats')
-  @Operation('Clicks on a link', 200, urlStats, { ...BAD_RANGE, 404: 'URL not found' })
+  @Operation('Clicks on a link', 200, urlStats, { ...BAD_QUESTION, 404: 'URL not found' })
   async ofUrl(
     @Who() caller: Caller,
     @PathId() id: number,
     @QueryOf(statsQuery, 'invalid_fields') query: StatsQuery,
+    @QueryOf(visitorFilters) chosen: VisitorFilters,
   ): Promise<Stats | StreamableFile> {
-    return present(
-      await this.longRanges.inTurn(query, () => this.stats.ofUrl(caller, id, query)),
-      query,
-    );
+    return present(await this.stats.ofUrl(caller, id, query, chosen), query);
   }
 }

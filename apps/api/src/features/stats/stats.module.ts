@@ -1,33 +1,25 @@
 import { Module } from '@nestjs/common';
-import { TypeOrmModule } from '@nestjs/typeorm';
+import { ClicksModule } from '../clicks/clicks.module';
 import { DomainsModule } from '../domains/domains.module';
 import { UrlsModule } from '../urls/urls.module';
-import { CatchUp } from './catch-up';
-import { ClickStats } from './click-stats.entity';
-import { LedgerRepository } from './ledger.repository';
-import { LongRanges } from './long-ranges';
-import { RegroupJob } from './regroup.job';
-import { RegroupRepository } from './regroup.repository';
-import { RollUpJob } from './roll-up.job';
-import { RollUpRepository } from './roll-up.repository';
+import { ClickListController } from './click-list.controller';
+import { ClickListRepository } from './click-list.repository';
+import { ClickListService } from './click-list.service';
+import { Questions } from './questions';
+import { Selections } from './selections';
 import { StatsController } from './stats.controller';
 import { StatsRepository } from './stats.repository';
 import { StatsService } from './stats.service';
+import { SummariesJob } from './summaries.job';
+import { SummariesRepository } from './summaries.repository';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([ClickStats]), DomainsModule, UrlsModule],
-  controllers: [StatsController],
+  imports: [ClicksModule, DomainsModule, UrlsModule],
+  controllers: [StatsController, ClickListController],
   providers: [
-    StatsRepository,
-    StatsService,
-    LongRanges,
-    RollUpRepository,
-    RollUpJob,
-    LedgerRepository,
-    RegroupRepository,
-    RegroupJob,
-    CatchUp,
+    ...[Questions, Selections, StatsRepository, StatsService],
+    ...[ClickListRepository, ClickListService, SummariesRepository, SummariesJob],
   ],
-  exports: [CatchUp],
+  exports: [Questions],
 })
 export class StatsModule {}

@@ -1,130 +1,124 @@
 import { Injectable } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
-import { Repository } from 'typeorm';
-import {
-  ClickStats,
-  type Figures,
-  QUARTER_MS,
-  QUARTERS_A_DAY,
-  type Subject,
-} from './click-stats.entity';
+import { BOT } from '@waypost/visitors';
+import { DataSource } from 'typeorm';
+import type { Bind } from '../../platform/database/statement';
+import { QUARTER_MS, quarterOf } from '../clicks/quarters';
+import { MOST_NAMES, OTHER } from './breakdowns';
+import { UTM_NAMES } from './filters.schemas';
 import type { FormerDestination } from './former-destination.entity';
 import type { Periods } from './periods';
+import type { Ask } from './questions';
+import { decoded, type Selection, utmOf } from './selection';
+import { sourcesOf } from './sources';
 import type { TopUrl } from './stats.schemas';
-import { MOST_NAMES, OPEN_MARKS, OTHER } from './tally';
+import { MARKS, tallyOf, WITHOUT_DETAIL } from './tally';
 
-export interface Selection {
-  userId: number | null;
-  domainId: number | undefined;
-  tag: string | undefined;
+export interface Figures {
+  /** With no links and no quarter-hours. */
+  tally: Record<string, number>;
+  /** People's clicks by period, counted from 1. */
+  series: Record<number, number>;
+  /** People's clicks on the links that still exist. */
+  linked: number;
+  top: (Omit<TopUrl, 'short_url'> & { domain_id: number })[];
+  /** By id, for the links that were asked for. */
+  wanted: Record<number, number>;
 }
 
-/** The fewest rows that cover a range: whole UTC days, and quarter-hours at either end. */
-const COVERING = `(span = ${QUARTERS_A_DAY} AND quarter >= $2 AND quarter < $3
-  OR span = 1 AND quarter >= $1 AND quarter < $2 OR span = 1 AND quarter >= $3 AND quarter < $4)`;
+const { referrers, destinations, utm_sources, utm_mediums, utm_campaigns, links, quarters } = MARKS;
+const OPEN_MARKS = `'{${[referrers, destinations, utm_sources, utm_mediums, utm_campaigns].join(':,')}:}'::text[]`;
 
-/** Years of rows can hold a million names. Adding them up in the service would hold up redirects. */
-const SUMS = `
-  WITH covered AS (SELECT clicks, bot_clicks, breakdown FROM click_stats WHERE scope = ANY($5) AND owner = $6 AND ${COVERING}
-  ), named AS (
-    SELECT key COLLATE "C" AS name, sum(value::bigint) AS clicks FROM covered, json_each_text(breakdown) GROUP BY 1
-  ), kept AS (
-    SELECT * FROM named WHERE left(name, 2) <> ALL($7) UNION ALL
-    SELECT largest.* FROM unnest($7::text[]) AS mark, LATERAL (
-      SELECT * FROM named WHERE starts_with(name, mark) AND name <> mark || '${OTHER}'
-      ORDER BY clicks DESC, name LIMIT ${MOST_NAMES}
-    ) largest
-  ), rest AS (
-    SELECT left(name, 2) || '${OTHER}', sum(clicks) FROM (TABLE named UNION ALL SELECT name, -clicks FROM kept) unkept
-    GROUP BY left(name, 2) HAVING sum(clicks) <> 0
-  )
-  SELECT coalesce(sum(clicks), 0)::bigint AS clicks, coalesce(sum(bot_clicks), 0)::bigint AS bot_clicks,
-    (SELECT coalesce(json_object_agg(name, clicks), '{}') FROM (TABLE kept UNION ALL TABLE rest) listed) AS breakdown
-  FROM covered`;
+/** Years can hold a million names, and a list of them all would hold up redirects. */
+const TRIMMED = `
+  SELECT CASE WHEN place > ${MOST_NAMES} AND mark = ANY(${OPEN_MARKS}) THEN mark || '${OTHER}' ELSE name END AS name, sum(clicks) AS clicks
+  FROM (
+    SELECT *, row_number() OVER (PARTITION BY mark ORDER BY name = mark || '${OTHER}', clicks DESC, name COLLATE "C") AS place
+    FROM (SELECT * FROM tally WHERE mark NOT IN ('${links}:', '${quarters}:') UNION ALL TABLE campaigns) named
+  ) ranked GROUP BY 1`;
 
-function cover({ from, to }: Periods): number[] {
-  const [first, end] = [from / QUARTER_MS, to / QUARTER_MS];
-  const firstDay = Math.min(Math.ceil(first / QUARTERS_A_DAY) * QUARTERS_A_DAY, end);
-  const endOfDays = Math.max(Math.floor(end / QUARTERS_A_DAY) * QUARTERS_A_DAY, firstDay);
-  return [first, firstDay, endOfDays, end];
-}
+const CAMPAIGNS = `
+  SELECT mark || ${decoded('written')} AS name, sum(clicks)::bigint AS clicks, mark FROM (
+    SELECT mark, written, sum(clicks) AS clicks FROM link, LATERAL (
+      VALUES ${UTM_NAMES.map((name) => `('${MARKS[`${name}s`]}:', ${utmOf(name)})`).join()}
+    ) utm (mark, written) WHERE strpos(original_url, 'utm_') > 0 AND written <> '' GROUP BY 1, 2
+  ) utm GROUP BY 1, 3`;
 
-function quartersOf({ from, to, starts }: Periods): [number, number, number[]] {
-  return [
-    from / QUARTER_MS,
-    to / QUARTER_MS,
-    starts.map((start) => Math.floor(start / QUARTER_MS)),
-  ];
-}
+const periodOf = (quarter: string, { starts }: Periods, bind: Bind): string =>
+  `width_bucket(${quarter}, ${bind(starts.map((start) => Math.floor(start / QUARTER_MS)))}::int[])`;
+
+const objectOf = (query: string): string =>
+  `(SELECT coalesce(json_object_agg(name, clicks), '{}') FROM (${query}) counted (name, clicks))`;
 
 @Injectable()
 export class StatsRepository {
-  constructor(@InjectRepository(ClickStats) private readonly stats: Repository<ClickStats>) {}
+  constructor(private readonly dataSource: DataSource) {}
 
-  /** From one snapshot, so that the series adds up to the total. Periods count from 1. */
-  read(scopes: Subject['scope'][], owner: number, periods: Periods) {
-    return this.stats.manager.transaction('REPEATABLE READ', async (transaction) => ({
-      figures: await transaction.query<[Figures]>(SUMS, [
-        ...cover(periods),
-        scopes,
-        owner,
-        OPEN_MARKS,
-      ]),
-      series: await transaction.query<{ period: number; clicks: number }[]>(
-        `SELECT width_bucket(quarter, $5::int[]) AS period, sum(clicks)::bigint AS clicks FROM click_stats
-         WHERE scope = ANY($1) AND owner = $2 AND span = 1 AND quarter >= $3 AND quarter < $4 GROUP BY 1`,
-        [scopes, owner, ...quartersOf(periods)],
-      ),
-    }));
-  }
-
-  topUrls(
-    { userId, domainId, tag }: Selection,
+  /** One statement, so that every part adds up to the same total. */
+  async figures(
+    ask: Ask,
+    selection: Selection,
     periods: Periods,
-    limit: number,
-  ): Promise<(Omit<TopUrl, 'short_url'> & { domain_id: number })[]> {
-    // The narrow table is quicker to filter by, and is up to date when a group is asked for.
-    const inGroup = `owner IN (SELECT url_id FROM clicked_urls WHERE ($5::bigint IS NULL OR user_id = $5)
-      AND ($7::int IS NULL OR domain_id = $7) AND ($8::text IS NULL OR tags @> ARRAY[$8]))`;
-    return this.stats.query(
-      `SELECT id, domain_id, short_code, original_url, title, clicks FROM (
-         SELECT owner, sum(clicks)::bigint AS clicks FROM click_stats
-         WHERE scope = 'link' AND clicks > 0 AND ${COVERING} ${(domainId ?? tag) ? `AND ${inGroup}` : ''}
-         GROUP BY owner ORDER BY 2 DESC, 1
-       ) totals JOIN urls ON id = owner
-       WHERE $5::bigint IS NULL OR user_id = $5 ORDER BY clicks DESC, owner LIMIT $6`,
-      [...cover(periods), userId, limit, ...((domainId ?? tag) ? [domainId, tag] : [])],
-    );
+    top = 0,
+    wanted: number[] = [],
+  ): Promise<Figures> {
+    const [figures] = await ask<Figures>((bind) => {
+      const { steps, single, sums, earlier, hasVisitorFilter } = sourcesOf(
+        selection,
+        periods,
+        bind,
+      );
+      const options = { destinations: top === 0 };
+      const tallies = hasVisitorFilter
+        ? `(${tallyOf(single, 'SELECT * FROM click_sums WHERE false', options)})
+           UNION ALL SELECT '${WITHOUT_DETAIL}', sum(clicks) FROM (${sums}) sums
+           UNION ALL SELECT '${WITHOUT_DETAIL}', sum(clicks)::bigint FROM ${earlier('total', 'fewest')}`
+        : `(${tallyOf(single, sums, options)})
+           UNION ALL SELECT unnest(names), unnest(counts) FROM parts
+           UNION ALL SELECT key, value::bigint FROM (SELECT breakdown FROM ${earlier('total', 'fewest')}) earlier, json_each_text(breakdown)
+           UNION ALL SELECT unnest('{${WITHOUT_DETAIL},${BOT}}'::text[]), unnest(ARRAY[sum(clicks), sum(bot_clicks)]::bigint[])
+             FROM ${earlier('total', 'fewest')}
+           UNION ALL SELECT '${quarters}:' || quarter, sum(clicks)::bigint FROM ${earlier('total', 'quarters')} GROUP BY quarter
+           UNION ALL SELECT '${links}:' || owner, sum(clicks)::bigint FROM ${earlier('links', 'fewest')} GROUP BY owner`;
+      return `WITH ${steps}, tally AS MATERIALIZED (
+          SELECT name, sum(clicks)::bigint AS clicks, left(name, 2) AS mark FROM (${tallies}) tallies (name, clicks)
+          GROUP BY name HAVING sum(clicks) > 0
+        ), link AS MATERIALIZED (
+          SELECT url.*, clicks FROM tally, LATERAL (
+            SELECT id, domain_id, short_code, original_url, title FROM urls WHERE id = substr(name, 3)::bigint OFFSET 0
+          ) url WHERE mark = '${links}:'
+        ), campaigns AS (${CAMPAIGNS})
+        SELECT ${objectOf(TRIMMED)} AS tally,
+          ${objectOf(`SELECT ${periodOf('substr(name, 3)::int', periods, bind)}, sum(clicks) FROM tally WHERE mark = '${quarters}:' GROUP BY 1`)} AS series,
+          (SELECT coalesce(sum(clicks), 0)::bigint FROM link) AS linked,
+          (SELECT coalesce(json_agg(best), '[]') FROM (SELECT * FROM link ORDER BY clicks DESC, id LIMIT ${bind(top)}) best) AS top,
+          ${objectOf(`SELECT id, clicks FROM link WHERE id = ANY(${bind(wanted)}::bigint[])`)} AS wanted`;
+    });
+    return figures as Figures;
   }
 
-  /** People's clicks on each of these links that the user may see, by period. Periods count from 1. */
+  /** People's clicks on each chosen link, by period. Periods count from 1. */
   seriesOf(
-    ids: number[],
-    userId: number | null,
+    ask: Ask,
+    selection: Selection,
     periods: Periods,
-  ): Promise<{ id: number; clicks: Record<number, number> }[]> {
-    return this.stats.query(
-      `SELECT id, (
-         SELECT coalesce(json_object_agg(period, clicks), '{}') FROM (
-           SELECT width_bucket(quarter, $5::int[]) AS period, sum(clicks) AS clicks FROM click_stats
-           WHERE scope = 'link' AND owner = id AND span = 1 AND quarter >= $3 AND quarter < $4 GROUP BY 1
-         ) periods
-       ) AS clicks FROM urls WHERE id = ANY($1) AND ($2::bigint IS NULL OR user_id = $2) ORDER BY id`,
-      [ids, userId, ...quartersOf(periods)],
-    );
-  }
-
-  totalsOf(ids: number[], periods: Periods): Promise<{ id: number; clicks: number }[]> {
-    return this.stats.query(
-      `SELECT owner AS id, sum(clicks)::bigint AS clicks FROM click_stats
-       WHERE scope = 'link' AND owner = ANY($5) AND ${COVERING} GROUP BY 1`,
-      [...cover(periods), ids],
-    );
+  ): Promise<{ id: number; series: Figures['series'] }[]> {
+    return ask((bind) => {
+      const { steps, single, sums, earlier } = sourcesOf(selection, periods, bind);
+      return `WITH ${steps}, counted AS MATERIALIZED (
+          SELECT url_id, ${periodOf('quarter', periods, bind)} AS period, sum(clicks) AS clicks FROM (
+            SELECT url_id, ${quarterOf('timestamp')}, count(person) FROM (${single}) single GROUP BY 1, 2
+            UNION ALL SELECT url_id, quarter, clicks FROM (${sums}) sums
+            UNION ALL SELECT link, substr(name, 3)::int, clicks FROM parts, unnest(names, counts) AS entry (name, clicks)
+              WHERE starts_with(name, '${quarters}:')
+            UNION ALL SELECT owner, quarter, clicks FROM ${earlier('links', 'quarters')}
+          ) quarters (url_id, quarter, clicks) GROUP BY 1, 2
+        ) SELECT id, ${objectOf('SELECT period, clicks FROM counted WHERE url_id = id')} AS series FROM chosen ORDER BY id`;
+    });
   }
 
   /** The link's first address, if it has been changed, and then those with these digests. */
   formerDestinations(urlId: number, digests: string[]): Promise<FormerDestination[]> {
-    return this.stats.query(
+    return this.dataSource.query(
       `(SELECT * FROM former_destinations WHERE url_id = $1 ORDER BY id + 0 LIMIT 1)
        UNION SELECT * FROM former_destinations WHERE url_id = $1 AND digest = ANY($2) ORDER BY id`,
       [urlId, digests],

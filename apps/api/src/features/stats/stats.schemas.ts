@@ -74,7 +74,12 @@ const stats = z.object({
   from: z.iso.datetime(),
   to: z.iso.datetime(),
   clicks: z.int(),
+  unique_clicks: z.int().describe('A person counts once for each link and UTC day'),
+  scans: z.int().describe("People's clicks that came through a marked QR code"),
   bot_clicks: z.int(),
+  clicks_without_detail: z
+    .int()
+    .describe('Known only as sums. They are in `clicks` unless a filter on the visitor is set'),
   series: z.array(z.object({ start: z.iso.datetime(), clicks: z.int() })),
   referrers: named,
   countries: named,
@@ -101,7 +106,13 @@ const topUrl = z.object({
 });
 export type TopUrl = z.infer<typeof topUrl>;
 
-const withTopUrls = stats.extend({ top_urls: z.array(topUrl) });
+const withTopUrls = stats.extend({
+  utm_sources: named,
+  utm_mediums: named,
+  utm_campaigns: named,
+  deleted_link_clicks: z.int().describe('The part of `clicks` whose links are gone'),
+  top_urls: z.array(topUrl),
+});
 export const overallStats = withTopUrls.extend({
   previous: withTopUrls.optional().describe('Only with `compare`'),
 });

@@ -1,16 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import { BOT } from '@waypost/visitors';
 import { DateTime } from 'luxon';
 import type { Caller } from '../../platform/access/caller';
 import { scopeOf } from '../../platform/access/policy';
 import { DomainDirectory } from '../domains/domain-directory';
 import { shortUrl } from '../urls/short-link-path';
 import { UrlsService } from '../urls/urls.service';
-import type { Subject } from './click-stats.entity';
-import { CatchUp } from './catch-up';
+import { breakdownOf } from './breakdowns';
 import { nameDestinations } from './destinations';
-import { groupScope } from './groups';
+import type { Filters, VisitorFilters } from './filters.schemas';
 import { type Periods, periodsBefore, periodsOf } from './periods';
-import { StatsRepository } from './stats.repository';
+import { Questions } from './questions';
+import { Selections } from './selections';
+import { type Figures, StatsRepository } from './stats.repository';
 import {
   type OverallQuery,
   type OverallStats,
@@ -21,10 +23,7 @@ import {
   type TrendsQuery,
   type UrlStats,
 } from './stats.schemas';
-import { Tally } from './tally';
-
-const toTime = (milliseconds: number): string =>
-  new Date(milliseconds).toISOString().replace('.000', '');
+import { SCANS, UNIQUE, WITHOUT_DETAIL } from './tally';
 
 @Injectable()
 export class StatsService {
@@ -32,58 +31,55 @@ export class StatsService {
     private readonly domains: DomainDirectory,
     private readonly stats: StatsRepository,
     private readonly urls: UrlsService,
-    private readonly catchUp: CatchUp,
+    private readonly questions: Questions,
+    private readonly selections: Selections,
   ) {}
 
-  async ofUrl(caller: Caller, id: number, query: StatsQuery): Promise<UrlStats> {
+  async ofUrl(
+    caller: Caller,
+    id: number,
+    query: StatsQuery,
+    filters: VisitorFilters,
+  ): Promise<UrlStats> {
     const url = await this.urls.get(caller, id);
-    const periods = periodsOf(query, Date.now());
-    const earlier = query.compare && periodsBefore(query, periods);
-    await this.catchUp.on('sums');
-    const [stats, tally] = await this.read(['link'], id, periods);
-    const digests = tally.list('destinations').map(({ name }) => name);
-    const former = await this.stats.formerDestinations(id, digests);
-    const before = earlier && (await this.read(['link'], id, earlier));
-    return { ...stats, destinations: nameDestinations(tally, url, former), previous: before?.[0] };
+    const selection = { ...filters, ids: [id] };
+    const [periods, before] = rangesOf(query);
+    return this.questions.answer(async (ask) => {
+      const figures = await this.stats.figures(ask, selection, periods);
+      const stats = toStats(figures, periods);
+      const byDigest = breakdownOf(figures.tally, 'destinations');
+      const former = await this.stats.formerDestinations(
+        id,
+        byDigest.map(({ name }) => name),
+      );
+      return {
+        ...stats,
+        destinations: nameDestinations(stats.clicks, byDigest, url, former),
+        previous: before && toStats(await this.stats.figures(ask, selection, before), before),
+      };
+    });
   }
 
-  async overall(caller: Caller, query: OverallQuery): Promise<OverallStats> {
-    const userId = scopeOf(caller);
-    const periods = periodsOf(query, Date.now());
-    const before = query.compare && periodsBefore(query, periods);
-    const tag = query.tag || undefined;
-    const domain = query.domain ? await this.domains.named(query.domain) : undefined;
-    const isGroup = Boolean(domain ?? tag);
-    await this.catchUp.on(isGroup ? 'groups' : 'sums');
-    if (tag && !domain) await this.domains.refresh();
-    const scopes: Subject['scope'][] = isGroup
-      ? (domain ? [domain] : this.domains.list.all).map(({ id }) => groupScope(id, tag))
-      : [userId === null ? 'all' : 'user'];
-
-    const readWithTop = async (range: Periods) => {
-      const [[stats], top] = await Promise.all([
-        this.read(scopes, userId ?? 0, range),
-        this.stats.topUrls({ userId, domainId: domain?.id, tag }, range, query.top),
-      ]);
-      const domainOf = await this.domains.ofUrls(top);
-      const top_urls = top.map(({ domain_id, ...url }) => ({
-        ...url,
-        short_url: shortUrl(url.short_code, domainOf({ domain_id })),
-      }));
-      return { ...stats, top_urls };
-    };
-    const stats = await readWithTop(periods);
-    if (!before) return stats;
-
-    const totals = await this.stats.totalsOf(
-      stats.top_urls.map(({ id }) => id),
-      before,
-    );
-    const top_urls = stats.top_urls.map((url) => ({
-      ...url,
-      previous_clicks: totals.find(({ id }) => id === url.id)?.clicks ?? 0,
-    }));
-    return { ...stats, top_urls, previous: await readWithTop(before) };
+  async overall(caller: Caller, query: OverallQuery, filters: Filters): Promise<OverallStats> {
+    const [periods, before] = rangesOf(query);
+    const selection = await this.selections.of(caller, query, filters);
+    return this.questions.answer(async (ask) => {
+      const stats = await this.toOverall(
+        await this.stats.figures(ask, selection, periods, query.top),
+        periods,
+      );
+      if (!before) return stats;
+      const ids = stats.top_urls.map(({ id }) => id);
+      const earlier = await this.stats.figures(ask, selection, before, query.top, ids);
+      return {
+        ...stats,
+        top_urls: stats.top_urls.map((url) => ({
+          ...url,
+          previous_clicks: earlier.wanted[url.id] ?? 0,
+        })),
+        previous: await this.toOverall(earlier, before),
+      };
+    });
   }
 
   async trends(caller: Caller, { ids, tz }: TrendsQuery): Promise<Trends> {
@@ -92,41 +88,59 @@ export class StatsService {
       .minus({ days: TREND_DAYS - 1 })
       .toFormat('yyyy-MM-dd');
     const periods = periodsOf({ from, tz, interval: 'day' }, Date.now());
-    await this.catchUp.on('sums');
-    const rows = await this.stats.seriesOf(ids.split(',').map(Number), scopeOf(caller), periods);
+    const selection = { ids: ids.split(',').map(Number), scope: scopeOf(caller) };
+    const rows = await this.questions.answer((ask) => this.stats.seriesOf(ask, selection, periods));
     return {
       days: periods.starts.map(toTime),
-      items: rows.map(({ id, clicks }) => ({
+      items: rows.map(({ id, series }) => ({
         id,
-        clicks: periods.starts.map((_, at) => clicks[at + 1] ?? 0),
+        clicks: periods.starts.map((_, at) => series[at + 1] ?? 0),
       })),
     };
   }
 
-  private async read(
-    scopes: Subject['scope'][],
-    owner: number,
-    periods: Periods,
-  ): Promise<[Stats, Tally]> {
-    const { figures, series } = await this.stats.read(scopes, owner, periods);
-    const tally = new Tally();
-    tally.addStored(figures[0]);
-    const byPeriod = new Map(series.map(({ period, clicks }) => [period, clicks]));
-    const stats = {
-      from: toTime(periods.from),
-      to: toTime(periods.to),
-      clicks: tally.clicks,
-      bot_clicks: tally.botClicks,
-      series: periods.starts.map((start, at) => ({
-        start: toTime(start),
-        clicks: byPeriod.get(at + 1) ?? 0,
+  private async toOverall(figures: Figures, periods: Periods): Promise<OverallStats> {
+    const { tally, top, linked } = figures;
+    const [stats, domainOf] = [toStats(figures, periods), await this.domains.ofUrls(top)];
+    return {
+      ...stats,
+      utm_sources: breakdownOf(tally, 'utm_sources'),
+      utm_mediums: breakdownOf(tally, 'utm_mediums'),
+      utm_campaigns: breakdownOf(tally, 'utm_campaigns'),
+      deleted_link_clicks: stats.clicks - linked,
+      top_urls: top.map(({ domain_id, ...url }) => ({
+        ...url,
+        short_url: shortUrl(url.short_code, domainOf({ domain_id })),
       })),
-      referrers: tally.list('referrers'),
-      countries: tally.list('countries'),
-      browsers: tally.list('browsers'),
-      systems: tally.list('systems'),
-      devices: tally.list('devices'),
     };
-    return [stats, tally];
   }
+}
+
+function rangesOf(query: StatsQuery): [Periods, Periods | undefined] {
+  const periods = periodsOf(query, Date.now());
+  return [periods, query.compare && periodsBefore(query, periods)];
+}
+
+const toTime = (milliseconds: number): string =>
+  new Date(milliseconds).toISOString().replace('.000', '');
+
+function toStats({ tally, series }: Figures, periods: Periods): Stats {
+  return {
+    from: toTime(periods.from),
+    to: toTime(periods.to),
+    clicks: Object.values(series).reduce((sum, clicks) => sum + clicks, 0),
+    unique_clicks: tally[UNIQUE] ?? 0,
+    scans: tally[SCANS] ?? 0,
+    bot_clicks: tally[BOT] ?? 0,
+    clicks_without_detail: tally[WITHOUT_DETAIL] ?? 0,
+    series: periods.starts.map((start, at) => ({
+      start: toTime(start),
+      clicks: series[at + 1] ?? 0,
+    })),
+    referrers: breakdownOf(tally, 'referrers'),
+    countries: breakdownOf(tally, 'countries'),
+    browsers: breakdownOf(tally, 'browsers'),
+    systems: breakdownOf(tally, 'systems'),
+    devices: breakdownOf(tally, 'devices'),
+  };
 }

@@ -1,150 +1,56 @@
 import { BOT, BREAKDOWNS } from '@waypost/visitors';
-import type { Figures } from './click-stats.entity';
+import { nameOf } from '../clicks/click-columns';
+import { quarterOf } from '../clicks/quarters';
 
-export const OTHER = 'Other';
+/**
+ * A tally is a list of names with their counts, and tallies add up name by name. Most names start with
+ * one of these marks and a colon, and count people's clicks.
+ */
+export const MARKS = {
+  ...BREAKDOWNS,
+  destinations: 't',
+  utm_sources: 'u',
+  utm_mediums: 'm',
+  utm_campaigns: 'p',
+  links: 'l',
+  quarters: 'q',
+} as const;
+export const [UNIQUE, SCANS, WITHOUT_DETAIL] = ['unique', 'v:qr', 'summed'];
 
-/** Only a link's own rows have destinations, by their digests. */
-const MARKS = { ...BREAKDOWNS, destinations: 't' };
-const REFERRER = `${MARKS.referrers}:`;
-const DESTINATION = `${MARKS.destinations}:`;
-/** The marks of the only names that do not come from a fixed list. */
-export const OPEN_MARKS = [REFERRER, DESTINATION];
-/** Of each open mark. The rest are added up as "Other". */
-export const MOST_NAMES = 100;
-/** How many names a running sum takes in before it is trimmed again. */
-const SPARE_NAMES = 500;
+/** Turns counts by a number of the dictionary, or by a name, into counts by each name in it. */
+const spelledOut = (coded: string): string => `
+  SELECT string_to_table(CASE WHEN code ~ '^\\d' THEN ${nameOf('code::int')} ELSE code END, E'\\t') AS name, clicks
+  FROM (${coded}) coded (code, clicks) WHERE clicks > 0`;
 
-/** A slice keeps its whole text alive, and a name may be kept for all of a pass. */
-const copyOf = (slice: string): string => Buffer.from(slice).toString();
-
-export interface NamedCount {
-  name: string;
-  clicks: number;
-}
-
-/** Clicks being added up. */
-export class Tally {
-  clicks = 0;
-  botClicks = 0;
-  private readonly counts = new Map<string, number>();
-  private trimAt = SPARE_NAMES;
-
-  /** @param lines visitors' lines, with tabs between them too */
-  static ofVisitors(lines: string): Tally {
-    const tally = new Tally();
-    let names = 0;
-    for (const name of lines.split('\t')) {
-      if (name === BOT) {
-        tally.botClicks++;
-        continue;
-      }
-      const before = tally.counts.get(name);
-      tally.counts.set(before ? name : copyOf(name), (before ?? 0) + 1);
-      names++;
-    }
-    tally.clicks = names / Object.keys(BREAKDOWNS).length;
-    return tally;
-  }
-
-  /** A link's stored figures, to add to a group, or with a sign of -1 to take out of it. */
-  static ofUrl({ clicks, bot_clicks, breakdown }: Figures, sign: 1 | -1): Tally {
-    const tally = Object.assign(new Tally(), {
-      clicks: sign * clicks,
-      botClicks: sign * bot_clicks,
-    });
-    for (const [name, count] of Object.entries(breakdown)) {
-      if (!name.startsWith(DESTINATION)) tally.count(name, sign * count);
-    }
-    return tally;
-  }
-
-  /** @param digests with tabs between them */
-  addDestinations(digests: string): void {
-    for (const digest of digests.split('\t')) this.count(DESTINATION + digest, 1);
-  }
-
-  add(other: Tally): void {
-    this.clicks += other.clicks;
-    this.botClicks += other.botClicks;
-    for (const [name, clicks] of other.counts) this.count(name, clicks);
-  }
-
-  /** For a running sum of new clicks, each of which may bring a made-up referrer. */
-  addBounded(other: Tally): void {
-    this.add(other);
-    if (this.counts.size <= this.trimAt) return;
-    this.trim();
-    this.trimAt = this.counts.size + SPARE_NAMES;
-  }
-
-  addStored({ clicks, bot_clicks, breakdown }: Figures): void {
-    this.clicks += clicks;
-    this.botClicks += bot_clicks;
-    for (const name in breakdown) this.count(name, breakdown[name] ?? 0);
-  }
-
-  /** The `breakdown` to store, as JSON on one line. Making an object first would take longer. */
-  toBreakdown(): string {
-    this.settle();
-    this.trim();
-    let members = '';
-    for (const [name, clicks] of this.counts) members += `,${JSON.stringify(name)}:${clicks}`;
-    return `{${members.slice(1)}}`;
-  }
-
-  /** Largest first. */
-  list(breakdown: keyof typeof MARKS): NamedCount[] {
-    this.trim();
-    return this.ranked(`${MARKS[breakdown]}:`).map(([name, clicks]) => ({
-      name: name.slice(2),
-      clicks,
-    }));
-  }
-
-  private count(name: string, clicks: number): void {
-    this.counts.set(name, (this.counts.get(name) ?? 0) + clicks);
-  }
-
-  private ranked(mark: string): [string, number][] {
-    return [...this.counts]
-      .filter(([name]) => name.startsWith(mark))
-      .sort(([a, x], [b, y]) => y - x || (a < b ? -1 : 1));
-  }
-
-  /**
-   * A referrer that was taken out may have been kept under "Other", or the reverse. What is then
-   * missing comes off "Other" and the smallest names, so that the sum stays right.
-   */
-  private settle(): void {
-    let missing = 0;
-    for (const [name, clicks] of this.counts) {
-      if (clicks > 0) continue;
-      this.counts.delete(name);
-      if (name.startsWith(REFERRER)) missing -= clicks;
-    }
-    if (missing === 0) return;
-    for (const name of [
-      REFERRER + OTHER,
-      ...this.ranked(REFERRER)
-        .reverse()
-        .map(([each]) => each),
-    ]) {
-      const had = this.counts.get(name) ?? 0;
-      if (had > missing) return void this.counts.set(name, had - missing);
-      this.counts.delete(name);
-      missing -= had;
-    }
-  }
-
-  /** Keeps the largest by name, and the sum of the rest. */
-  private trim(): void {
-    if (this.counts.size <= MOST_NAMES) return;
-    for (const mark of OPEN_MARKS) {
-      const named = this.ranked(mark).filter(([name]) => name !== mark + OTHER);
-      for (const [name, clicks] of named.slice(MOST_NAMES)) {
-        this.counts.delete(name);
-        this.count(mark + OTHER, clicks);
-      }
-    }
-  }
+/**
+ * The tally of single clicks and of sums, as rows `(name, clicks)` in which a name may repeat.
+ * A digest covers the link and the day, so those that differ are the unique clicks.
+ */
+export function tallyOf(
+  single: string,
+  sums: string,
+  { destinations }: { destinations: boolean },
+): string {
+  const grouped = (name: string, by: string): string =>
+    `SELECT ${name}, count(*) FROM single WHERE person IS NOT NULL GROUP BY ${by}`;
+  return `
+    WITH single AS MATERIALIZED (
+      SELECT person, url_id, date_bin('15 min', timestamp, 'epoch') AS start, referrer, profile, referrer_name, destination FROM (${single}) single
+    ), sums AS MATERIALIZED (${sums}
+    ), by_trait AS MATERIALIZED (
+      SELECT referrer, referrer_name, profile, ${destinations ? 'destination' : 'NULL AS destination'}, count(*) AS clicks, count(person) AS people
+      FROM single GROUP BY 1, 2, 3, 4
+    )
+    ${spelledOut(`SELECT coalesce(referrer_name, referrer::text), sum(people)::bigint FROM by_trait GROUP BY referrer, referrer_name
+      UNION ALL SELECT profile::text, sum(people)::bigint FROM by_trait GROUP BY profile`)}
+    UNION ALL SELECT '${MARKS.destinations}:' || destination, sum(people)::bigint FROM by_trait WHERE destination IS NOT NULL GROUP BY destination
+    UNION ALL SELECT '${BOT}', sum(clicks - people)::bigint FROM by_trait
+    UNION ALL ${grouped(`'${MARKS.links}:' || coalesce(url_id, -1)`, 'url_id')}
+    UNION ALL ${grouped(`'${MARKS.quarters}:' || ${quarterOf('start')}`, 'start')}
+    UNION ALL SELECT '${UNIQUE}', count(DISTINCT person) FROM single
+    UNION ALL SELECT * FROM (${spelledOut('SELECT key, sum(value::int) FROM sums, json_each_text(counts) GROUP BY 1')}) summed
+      WHERE name <> '${SCANS}' ${destinations ? '' : `AND NOT starts_with(name, '${MARKS.destinations}:')`}
+    UNION ALL SELECT '${MARKS.links}:' || url_id, sum(clicks) FROM sums GROUP BY url_id
+    UNION ALL SELECT '${MARKS.quarters}:' || quarter, sum(clicks) FROM sums GROUP BY quarter
+    UNION ALL SELECT '${WITHOUT_DETAIL}', sum(clicks) FROM sums`;
 }

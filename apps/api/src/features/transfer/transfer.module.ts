@@ -1,8 +1,12 @@
 import { Module } from '@nestjs/common';
+import { ClicksModule } from '../clicks/clicks.module';
 import { DomainsModule } from '../domains/domains.module';
+import { RedirectsModule } from '../redirects/redirects.module';
 import { UrlsModule } from '../urls/urls.module';
 import { ExportsController } from './exports/exports.controller';
 import { ExportsService } from './exports/exports.service';
+import { ClickedLinksRepository } from './imports/clicks/clicked-links.repository';
+import { ClicksImporter } from './imports/clicks/clicks.importer';
 import { EventsImportRepository } from './imports/events/events-import.repository';
 import { EventsImporter } from './imports/events/events.importer';
 import { ImportsController } from './imports/imports.controller';
@@ -18,12 +22,12 @@ import { UsersImportRepository } from './imports/users/users-import.repository';
 import { UsersImporter } from './imports/users/users.importer';
 
 @Module({
-  imports: [DomainsModule, UrlsModule],
+  imports: [ClicksModule, DomainsModule, RedirectsModule, UrlsModule],
   controllers: [ImportsController, UsersBulkV1Controller, ExportsController],
   providers: [
     ...[ImportsRepository, ImportsService, UsersImportRepository, UsersImporter],
     ...[UrlsImportRepository, UrlsImporter, OwnerResolver, EventsImportRepository, EventsImporter],
-    ...[UrlStorer, Uploads, ExportsService],
+    ...[UrlStorer, Uploads, ExportsService, ClickedLinksRepository, ClicksImporter],
   ],
 })
 export class TransferModule {}

@@ -1,7 +1,5 @@
+import type { Bind } from '../../platform/database/statement';
 import type { State } from './url-state';
-
-/** Adds a parameter to a query, and gives its placeholder. */
-export type Bind = (value: unknown) => string;
 
 /** Each is a condition of its own, so the rest of a longer text counts as one phrase. */
 const MOST_WORDS = 10;

@@ -1,5 +1,5 @@
+import type { Bind } from '../../platform/database/statement';
 import { MAX_ID } from '../../platform/input/list';
-import type { Bind } from './url-conditions';
 import { readCursor, type UrlQuery } from './urls.schemas';
 
 /** An order, a place in it, and the filters that an index can give in that order. */
@@ -100,7 +100,6 @@ function byTime(range: Range, below: unknown[], bind: Bind): Listing {
   ];
 }
 
-/** The statistics keep this order, as an index on the totals themselves would slow every click. */
 function byClicks(range: Range, below: unknown[], bind: Bind): Listing {
   const [where, lead] = filtered(range, ['user_id', 'domain_id'], bind, 'ranked');
   // Without its `tags`, which the conditions would confuse with the link's.

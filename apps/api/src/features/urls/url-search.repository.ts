@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { type Head, HEADS } from '../../platform/database/pieces';
-import type { Bind } from './url-conditions';
+import { type Bind, statement } from '../../platform/database/statement';
 import { type CountedUrl, Url } from './url.entity';
 import { gathered, listingsOf, walked } from './url-listings';
 import { weighedUrls } from './url-pages.repository';
@@ -106,8 +106,6 @@ export class UrlSearchRepository {
   }
 
   private query<Row>(write: (bind: Bind) => string): Promise<Row[]> {
-    const parameters: unknown[] = [];
-    const sql = write((value) => `$${parameters.push(value)}`);
-    return this.urls.query(sql, parameters);
+    return this.urls.query(...statement(write));
   }
 }

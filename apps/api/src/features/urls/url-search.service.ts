@@ -6,6 +6,7 @@ import { type Head, mapPieces, noPieces } from '../../platform/database/pieces';
 import type { LongList } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import { placeOf } from './place';
+import { RanksJob } from './totals/ranks.job';
 import { UrlSearchRepository } from './url-search.repository';
 import type { CountedUrl, Url } from './url.entity';
 import { UrlPagesRepository } from './url-pages.repository';
@@ -21,6 +22,7 @@ export class UrlSearchService {
     private readonly rows: UrlPagesRepository,
     private readonly service: UrlsService,
     private readonly events: EventWriter,
+    private readonly ranks: RanksJob,
   ) {}
 
   async present(url: Url): Promise<UrlView> {
@@ -52,6 +54,7 @@ export class UrlSearchService {
     if (query.user_id !== undefined && !mayActFor(caller, query.user_id))
       return { items: noPieces(), next_cursor: null };
     await this.events.catchUp();
+    if (query.sort === 'clicks') await this.ranks.catchUp();
     const implied = query.short_code ? this.domains.list.default.id : undefined;
     const urls = await this.urls.search({
       ...query,

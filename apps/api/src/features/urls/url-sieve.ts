@@ -1,12 +1,5 @@
-import {
-  type Bind,
-  holds,
-  holdsWords,
-  isInState,
-  PIECES,
-  SEARCHED,
-  termsOf,
-} from './url-conditions';
+import type { Bind } from '../../platform/database/statement';
+import { holds, holdsWords, isInState, PIECES, SEARCHED, termsOf } from './url-conditions';
 import type { UrlQuery } from './urls.schemas';
 
 const SAMPLES = 450;

@@ -27,6 +27,7 @@ import {
 } from './urls.schemas';
 import { UrlSearchService } from './url-search.service';
 import { qrCode } from './qr-code';
+import { SCAN_MARKER } from './scan-marker';
 import { UrlsService } from './urls.service';
 
 const MISSING = { 404: 'URL not found' };
@@ -125,7 +126,10 @@ export class UrlsController {
     @QueryOf(qrQuery, 'invalid_fields') query: QrQuery,
   ): Promise<StreamableFile> {
     const { short_url } = await this.search.present(await this.urls.get(caller, id));
-    const { type, bytes } = await qrCode(short_url, query);
+    const { type, bytes } = await qrCode(
+      query.track ? `${short_url}?${SCAN_MARKER}` : short_url,
+      query,
+    );
     return new StreamableFile(bytes, { type });
   }
 }

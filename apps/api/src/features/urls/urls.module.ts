@@ -4,6 +4,8 @@ import { makeCounterProvider } from '@willsoto/nestjs-prometheus';
 import { Locks } from '../../platform/database/lock';
 import { DomainsModule } from '../domains/domains.module';
 import { BulkService } from './bulk.service';
+import { RanksJob } from './totals/ranks.job';
+import { TotalsRepository } from './totals/totals.repository';
 import { UrlCreator } from './url-creator';
 import { UrlsController } from './urls.controller';
 import { UrlPagesRepository } from './url-pages.repository';
@@ -22,7 +24,8 @@ import { UrlsService } from './urls.service';
     UrlsRepository,
     UrlInserter,
     UrlCreator,
-
+    TotalsRepository,
+    RanksJob,
     Locks,
     BulkService,
     UrlsService,
@@ -36,6 +39,7 @@ import { UrlsService } from './urls.service';
     }),
   ],
   exports: [
+    TotalsRepository,
     UrlCreator,
     BulkService,
     UrlsRepository,

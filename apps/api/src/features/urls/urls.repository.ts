@@ -4,6 +4,7 @@ import { type EntityManager, Repository } from 'typeorm';
 import { assignmentsOf } from '../../platform/database/columns';
 import type { Place } from './place';
 import { foldCode } from './short-code';
+import { TotalsRepository } from './totals/totals.repository';
 import { Url } from './url.entity';
 
 /** Enough to invalidate a link, and to record an event about it. */
@@ -27,7 +28,10 @@ const toParameter = (name: string, value: unknown): unknown =>
 
 @Injectable()
 export class UrlsRepository {
-  constructor(@InjectRepository(Url) private readonly urls: Repository<Url>) {}
+  constructor(
+    private readonly totals: TotalsRepository,
+    @InjectRepository(Url) private readonly urls: Repository<Url>,
+  ) {}
 
   async find(id: number): Promise<Url | undefined> {
     return (await this.urls.query<Url[]>('SELECT * FROM urls WHERE id = $1', [id]))[0];
@@ -150,11 +154,9 @@ export class UrlsRepository {
       `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, stamp, user_id, domain_id, short_code`,
       [values],
     );
-    // Locked in the event writer's order, so that the two cannot deadlock.
-    await transaction.query(
-      `DELETE FROM click_totals WHERE url_id IN (
-         SELECT url_id FROM click_totals WHERE url_id = ANY($1) ORDER BY url_id FOR UPDATE)`,
-      [deleted.map((url) => url.id)],
+    await this.totals.delete(
+      transaction,
+      deleted.map((url) => url.id),
     );
     return deleted;
   }

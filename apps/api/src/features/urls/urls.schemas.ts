@@ -91,6 +91,10 @@ export type UrlQuery = z.infer<typeof urlQuery>;
 export const qrQuery = z.object({
   format: z.enum(['svg', 'png'], 'must be svg or png').default('svg'),
   size: wholeParameter(64, 2048).default(512).describe('Width in pixels'),
+  track: z
+    .stringbool({ error: 'must be true or false' })
+    .default(false)
+    .describe('Marks the code, so that its clicks count as scans'),
 });
 export type QrQuery = z.infer<typeof qrQuery>;
 

@@ -66,6 +66,8 @@ function toSettings(v: Variables): Settings {
     stopTimeoutSeconds: v.STOP_TIMEOUT_SECONDS,
     rateLimit: v.RATE_LIMIT,
     trustProxy: v.TRUST_PROXY,
+    uncountedAddresses: v.UNCOUNTED_ADDRESSES,
+    countryHeader: v.COUNTRY_HEADER,
     allowPrivateTargets: v.ALLOW_PRIVATE_TARGETS,
     allowPrivateWebhooks: v.ALLOW_PRIVATE_WEBHOOKS,
     allowedSchemes: ['mailto', 'tel', 'sms', ...v.ALLOWED_SCHEMES],

@@ -37,6 +37,9 @@ export abstract class Settings {
   abstract stopTimeoutSeconds: number;
   abstract rateLimit: number;
   abstract trustProxy: string[];
+  abstract uncountedAddresses: string[];
+  /** In small letters. */
+  abstract countryHeader: string | undefined;
   abstract allowPrivateTargets: boolean;
   abstract allowPrivateWebhooks: boolean;
   /** For destinations, beside `http` and `https`. */

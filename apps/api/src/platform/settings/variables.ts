@@ -25,6 +25,10 @@ const host = z
 
 const list = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
 
+const ranges = list
+  .refine((all) => all.every(isRange), 'must list addresses or ranges, such as 10.0.0.0/8,::1')
+  .default([]);
+
 /** These run code in the browser, or read the visitor's own files. */
 const FORBIDDEN_SCHEMES = ['javascript', 'data', 'vbscript', 'blob', 'file'];
 
@@ -84,9 +88,13 @@ export const variables = z.object({
   REQUEST_TIMEOUT_SECONDS: whole(1, 3600).default(30),
   STOP_TIMEOUT_SECONDS: whole(5, 3600).default(30),
   RATE_LIMIT: whole(0, 1e9).default(2000),
-  TRUST_PROXY: list
-    .refine((all) => all.every(isRange), 'must list addresses or ranges, such as 10.0.0.0/8,::1')
-    .default([]),
+  TRUST_PROXY: ranges,
+  UNCOUNTED_ADDRESSES: ranges,
+  COUNTRY_HEADER: z
+    .string()
+    .regex(/^[\w-]+$/, "must be a header's name, such as CF-IPCountry")
+    .toLowerCase()
+    .optional(),
   ALLOW_PRIVATE_TARGETS: flag.default(false),
   ALLOW_PRIVATE_WEBHOOKS: flag.default(false),
   ALLOWED_SCHEMES: list

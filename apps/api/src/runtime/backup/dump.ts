@@ -2,11 +2,12 @@ import { Client, escapeIdentifier } from 'pg';
 import { to } from 'pg-copy-streams';
 import { type Contents, writeBackup } from './backup-file';
 
+// With a day's secret, its clicks could be traced back to addresses for as long as the backup is kept.
 const TABLES = `
   SELECT relname AS name, array_agg(attname::text ORDER BY attnum) AS columns
   FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
   WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND attnum > 0 AND NOT attisdropped
-    AND relname <> 'waypost_migrations'
+    AND relname NOT IN ('waypost_migrations', 'click_secrets')
   GROUP BY 1 ORDER BY 1`;
 
 // Kept, or the id of a deleted link could be given out again, and take over its events.

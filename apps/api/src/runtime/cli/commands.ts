@@ -133,6 +133,7 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .option('--dry-run', 'only report what would happen')
     .option('--domain <host>', 'the listed domain for rows whose host is not listed')
     .option('--create-domains', "add the file's hosts as domains")
+    .option('--url-id <id>', 'the link of clicks whose rows name none')
     .option('--encoding <name>', 'such as windows-1251')
     .option('--columns <json>', 'from headings to field names; null ignores a heading')
     .action(async (kind: Kind, file: string, options: ImportFlags) =>

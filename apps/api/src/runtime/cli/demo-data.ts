@@ -1,10 +1,10 @@
 import type { QueuedEvent } from '@waypost/events';
 import { BOT, visitorLine } from '@waypost/visitors';
+import { personOf } from '../../features/clicks/people';
+import { DAY_MS } from '../../features/clicks/quarters';
 import { clickEvent } from '../../features/redirects/click-event';
 import { toTarget } from '../../features/redirects/redirect-target';
 import type { Url } from '../../features/urls/url.entity';
-
-const DAY_MS = 86_400_000;
 
 const LINKS = [
   ['handbook', 'The handbook', 'docs/handbook', 'docs'],
@@ -68,10 +68,23 @@ export function demoClicks(urls: Url[], now: number): QueuedEvent[] {
     const bend = url.id % 2 ? 1.6 : 0.6;
     return Array.from({ length: 400 + Math.floor(Math.random() * 1800) }, () => {
       const at = Math.floor(made + (now - made) * Math.random() ** bend);
-      if (Math.random() < 0.06) return clickEvent(target, BOT, at);
+      if (Math.random() < 0.06) return clickEvent(target, { at, visitor: BOT });
       const agent = pick(AGENTS);
       const { digest } = (agent.system === 'iOS' && target.rules?.[0]) || target;
-      return clickEvent(target, visitorLine(pick(REFERRERS), pick(COUNTRIES), agent), at, digest);
+      const isScan =
+        agent.device === 'Phone' && Math.random() < (url.tags.includes('print') ? 0.9 : 0.05);
+      return clickEvent(target, {
+        at,
+        visitor: visitorLine(isScan ? 'Direct' : pick(REFERRERS), pick(COUNTRIES), agent),
+        destination: digest,
+        // Some come twice in a day.
+        person: personOf(
+          String(Math.floor(at / DAY_MS)),
+          url.id,
+          String(Math.floor(Math.random() * 60)),
+        ),
+        via: isScan ? 'qr' : undefined,
+      });
     });
   });
 }

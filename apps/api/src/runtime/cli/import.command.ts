@@ -16,13 +16,14 @@ export interface ImportFlags {
   domain?: string;
   encoding?: string;
   columns?: string;
+  urlId?: string;
 }
 
 export async function importFile(
   context: Context,
   kind: Kind,
   file: string,
-  { dryRun = false, createDomains = false, ...texts }: ImportFlags,
+  { dryRun = false, createDomains = false, urlId, ...texts }: ImportFlags,
 ): Promise<void> {
   checkReadable(file);
   const problems: Problem[] = [];
@@ -38,6 +39,7 @@ export async function importFile(
     status('Reading the file...');
     const query = parse(importQuery, {
       ...texts,
+      url_id: urlId,
       dry_run: String(dryRun),
       create_domains: String(createDomains),
     });
@@ -72,9 +74,9 @@ function checkReadable(file: string): void {
   if (!statSync(file).isFile()) throw new OperatorError(`${file} is not an ordinary file`);
 }
 
-function showProgress(done: number, total: number): void {
+function showProgress(done: number, total: number, step = ''): void {
   const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
-  status(`[${bar}] ${done} of ${total} rows`);
+  status(`[${bar}] ${done} of ${total} rows ${step}`);
 }
 
 /** Rewrites the last line of a terminal, and writes nothing elsewhere. */

@@ -22,6 +22,7 @@ const WANTED = {
   events_by_other_type: `events (event_type, id) WHERE event_type <> 'redirect'`,
   events_by_user_and_type: `events (user_id, event_type, id) WHERE event_type <> 'redirect'`,
   events_by_rising_time: 'events (timestamp)',
+  events_of_clicks_by_day: 'events ((timestamp::date), url_id) WHERE profile IS NOT NULL',
 };
 const REPLACED = [
   'events_by_url',

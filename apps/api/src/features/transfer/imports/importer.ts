@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import type { Caller } from '../../../platform/access/caller';
 import type { EmailRule } from '../../users/emails.repository';
 import type { ImportQuery, ImportReport, PreviewRow } from './imports.schemas';
-import type { Kind } from './kinds';
+import type { Table } from './kinds';
 import { type Cells, type Column, type FileRow, type Layout, missingColumns } from './layout';
 import type { Vocabulary } from './vocabulary';
 
@@ -19,8 +19,10 @@ export interface Run extends EmailRule {
   caller: Caller;
   transaction: EntityManager;
   /** Ids for new rows of `kind`. */
-  newIds(kind: Kind, count: number): Promise<number[]>;
+  newIds(kind: Table, count: number): Promise<number[]>;
 }
+
+export type Progress = (done: number, total: number, step?: string) => void;
 
 /** `id` is the one in the file, and `newId` the one to store the row under. */
 export type Numbered<Row> = Row & { newId: number };
@@ -53,7 +55,8 @@ export interface Job<Row extends { id?: number } = { id?: number }> {
   reader(order: DateOrder | undefined): (row: FileRow) => Reading<Row>;
   /** Overwrites nothing, and answers in the order of `rows`. */
   store(run: Run, rows: Numbered<Row>[]): Promise<Outcome[]>;
-  finish?(run: Run): Promise<void>;
+  /** May put rows that were answered as imported among the skipped ones. */
+  finish?(run: Run, report: ImportReport, onProgress?: Progress): Promise<void>;
   otherHosts?(): ImportReport['other_hosts'];
 }
 

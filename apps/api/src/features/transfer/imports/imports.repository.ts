@@ -3,7 +3,7 @@ import { DataSource, type EntityManager } from 'typeorm';
 import { keepingAlive, lock } from '../../../platform/database/lock';
 import type { Url } from '../../urls/url.entity';
 import type { User } from '../../users/user.entity';
-import type { Kind } from './kinds';
+import type { Table } from './kinds';
 
 interface Referable {
   users: User;
@@ -37,7 +37,7 @@ export class ImportsRepository {
   }
 
   /** Keeps ids up to `id` for the file's rows. The lock makes reading and setting one step. */
-  async moveSequencePast(table: Kind, id: number): Promise<void> {
+  async moveSequencePast(table: Table, id: number): Promise<void> {
     await this.dataSource.transaction(async (transaction) => {
       const sql = `SELECT pg_get_serial_sequence($1, 'id') AS name`;
       const [{ name }] = await transaction.query<[{ name: string }]>(sql, [table]);
@@ -50,7 +50,7 @@ export class ImportsRepository {
     });
   }
 
-  async nextIds(transaction: EntityManager, table: Kind, count: number): Promise<number[]> {
+  async nextIds(transaction: EntityManager, table: Table, count: number): Promise<number[]> {
     const rows = await transaction.query<{ id: number }[]>(
       `WITH sequence AS MATERIALIZED (SELECT pg_get_serial_sequence($1, 'id')::regclass AS name)
        SELECT nextval(name) AS id FROM sequence, generate_series(1, $2)`,
@@ -61,7 +61,7 @@ export class ImportsRepository {
 
   async noteConflicts(
     transaction: EntityManager,
-    kind: Kind,
+    kind: Table,
     settled: number[],
     refused: number[],
   ): Promise<void> {
@@ -98,7 +98,7 @@ export class ImportsRepository {
   }
 
   /** So that the first searches after a large import are planned for what is there now. */
-  async analyse(table: Kind): Promise<void> {
+  async analyse(table: Table): Promise<void> {
     await this.dataSource.query(`ANALYZE (SKIP_LOCKED) ${table}`);
   }
 }

@@ -1,6 +1,7 @@
 import { isEncoding } from '@waypost/tables';
 import { z } from 'zod';
 import { text } from '../../../platform/input/fields';
+import { MAX_ID, wholeParameter } from '../../../platform/input/list';
 import { isJsonObject } from '../../../platform/input/parse-json';
 import { domainName } from '../../domains/domains.schemas';
 import type { Choices } from './layout';
@@ -28,6 +29,7 @@ export const importQuery = z.strictObject({
   dry_run: flag,
   preview: flag.describe('Adds `preview` to the answer'),
   domain: domainName.optional().describe('For rows whose host is not a listed domain'),
+  url_id: wholeParameter(0, MAX_ID).optional().describe('For clicks whose rows name no link'),
   create_domains: flag.describe("Adds the file's hosts as domains. For administrators"),
   encoding: text(40)
     .refine(isEncoding, 'must name an encoding, such as windows-1251 or shift_jis')

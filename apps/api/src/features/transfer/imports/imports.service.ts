@@ -3,10 +3,12 @@ import { type ByteSource, readWhole, UnreadableFileError } from '@waypost/tables
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Caller } from '../../../platform/access/caller';
 import { isAdministrator, requireAdministrator } from '../../../platform/access/policy';
+import { invalid } from '../../../platform/errors/client-error';
 import { DomainDirectory } from '../../domains/domain-directory';
 import type { EmailRule } from '../../users/emails.repository';
+import { ClicksImporter } from './clicks/clicks.importer';
 import { EventsImporter } from './events/events.importer';
-import type { Importer, Job, Outcome, Reading, Run } from './importer';
+import type { Importer, Job, Outcome, Progress, Reading, Run } from './importer';
 import { ImportsRepository } from './imports.repository';
 import type { ImportReport, Problem } from './imports.schemas';
 import type { Kind } from './kinds';
@@ -26,7 +28,7 @@ export interface ImportOptions extends FileOptions, EmailRule {
   mostUnreadable?: number;
   /** Takes every problem, in place of the report's list. */
   onProblem?: (problem: Problem) => void;
-  onProgress?: (done: number, total: number) => void;
+  onProgress?: Progress;
 }
 
 type Parsed = { line: number; id: number | undefined } & Reading<{ id?: number }>;
@@ -41,8 +43,9 @@ export class ImportsService {
     users: UsersImporter,
     urls: UrlsImporter,
     events: EventsImporter,
+    clicks: ClicksImporter,
   ) {
-    this.importers = { users, urls, events };
+    this.importers = { users, urls, events, clicks };
   }
 
   /** One transaction, which a dry run rolls back, so that its report is the real one. */
@@ -54,6 +57,8 @@ export class ImportsService {
   ): Promise<ImportReport> {
     const { dry_run, signal } = options;
     if (kind === 'users') requireAdministrator(caller, 'import users');
+    if (options.url_id !== undefined && kind !== 'clicks')
+      throw invalid({ url_id: 'is only for clicks' });
     const importer = this.importers[kind];
     const file = await openFile(importer, source, caller, options);
     // Only administrators choose ids, since ids are shared by all users.
@@ -61,7 +66,7 @@ export class ImportsService {
     const chunks = () => parseAll(file, keepsIds, options.mostUnreadable ?? Infinity);
     // Before the sequences move, which no rollback would undo.
     if (options.mostUnreadable === 0) for await (const chunk of chunks()) chunk.length = 0;
-    if (keepsIds && !dry_run) {
+    if (keepsIds && !dry_run && kind !== 'clicks') {
       await this.imports.moveSequencePast(kind, file.largestId);
       await this.imports.moveSequencePast('users', file.largestUserId);
     }
@@ -81,19 +86,23 @@ export class ImportsService {
         chunk.forEach(({ line }, at) => note(report, line, outcomes[at] ?? {}, options.onProblem));
         options.onProgress?.(report.read, file.total);
       }
-      await file.job.finish?.(run);
+      await file.job.finish?.(run, report, options.onProgress);
       signal?.throwIfAborted();
     });
     if (dry_run) return report;
     // The import is stored, so neither of these may be taken for its failure.
     const isLarge = report.imported > 10 * CHUNK_ROWS;
-    await Promise.allSettled([this.domains.refresh(), isLarge && this.imports.analyse(kind)]);
+    await Promise.allSettled([
+      this.domains.refresh(),
+      isLarge && this.imports.analyse(kind === 'clicks' ? 'events' : kind),
+    ]);
     return report;
   }
 
   private async store(run: Run, kind: Kind, job: Job, chunk: Parsed[]): Promise<Outcome[]> {
     const rows = chunk.flatMap((parsed) => ('row' in parsed ? [parsed.row] : []));
-    const ids = await run.newIds(kind, rows.filter((row) => row.id === undefined).length);
+    const lacking = rows.filter((row) => row.id === undefined).length;
+    const ids = kind === 'clicks' ? [] : await run.newIds(kind, lacking);
     const numbered = rows.map((row) => Object.assign(row, { newId: row.id ?? ids.shift() ?? 0 }));
     const stored = rows.length > 0 ? await job.store(run, numbered) : [];
     const outcomes = chunk.map((parsed): Outcome =>
@@ -102,7 +111,7 @@ export class ImportsService {
 
     const idsWhere = (settled: boolean): number[] =>
       chunk.flatMap(({ id }, at) => (id && Boolean(outcomes[at]?.result) === settled ? [id] : []));
-    if (kind !== 'events' && chunk.some(({ id }) => id)) {
+    if ((kind === 'users' || kind === 'urls') && chunk.some(({ id }) => id)) {
       await this.imports.noteConflicts(run.transaction, kind, idsWhere(true), idsWhere(false));
     }
     return outcomes;

@@ -10,6 +10,7 @@ import { WebhookLimits1797900000002 } from './1797900000002-webhook-limits';
 import { SearchByWords1797900000003 } from './1797900000003-search-by-words';
 import { VisitTickets1797900000004 } from './1797900000004-visit-tickets';
 import { ServerRun1797900000005 } from './1797900000005-server-run';
+import { SingleClicks1797900000006 } from './1797900000006-single-clicks';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -24,4 +25,5 @@ export const migrations = [
   SearchByWords1797900000003,
   VisitTickets1797900000004,
   ServerRun1797900000005,
+  SingleClicks1797900000006,
 ];

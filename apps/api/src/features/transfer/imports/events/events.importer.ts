@@ -1,7 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Grid } from '@waypost/tables';
+import { UNKNOWN_VISITOR } from '@waypost/visitors';
 import { actorOf } from '../../../../platform/access/caller';
 import { isAdministrator, mayActFor } from '../../../../platform/access/policy';
+import { EarlierClicksRepository } from '../../../clicks/earlier-clicks.repository';
+import { TotalsRepository } from '../../../urls/totals/totals.repository';
 import {
   type Importer,
   type Job,
@@ -34,18 +37,30 @@ export class EventsImporter implements Importer<EventRow> {
   constructor(
     private readonly imports: ImportsRepository,
     private readonly events: EventsImportRepository,
+    private readonly clicks: EarlierClicksRepository,
+    private readonly totals: TotalsRepository,
   ) {}
 
   begin(columns: Column[], grid: Grid): Job<EventRow> {
+    const counts = new Map<number, number>();
     return {
       ...plainJob(plainLayout(columns, grid, this.essential), eventRow, (run, rows) =>
-        this.store(run, rows),
+        this.store(run, rows, counts),
       ),
-      finish: ({ transaction }) => this.events.countClicks(transaction),
+      // Last, so that the event writer does not wait for the whole import.
+      finish: ({ transaction }) =>
+        this.totals.add(
+          transaction,
+          Array.from(counts, ([id, people]) => ({ id, people, bots: 0 })),
+        ),
     };
   }
 
-  private async store(run: Run, rows: Numbered<EventRow>[]): Promise<Outcome[]> {
+  private async store(
+    run: Run,
+    rows: Numbered<EventRow>[],
+    counts: Map<number, number>,
+  ): Promise<Outcome[]> {
     const problems = await this.referenceProblems(run, rows);
     const sound = rows.filter((_, at) => !problems[at]);
     const there = await this.events.alreadyThere(run.transaction, sound);
@@ -55,6 +70,13 @@ export class EventsImporter implements Importer<EventRow> {
       // Only an administrator's rows may pass for Waypost's own record.
       isAdministrator(run.caller) ? null : { actor: actorOf(run.caller) },
     );
+    const clicks = [...added].flatMap(({ event_type, url_id, timestamp }) =>
+      event_type === 'redirect' && url_id !== undefined
+        ? { url_id, at: Date.parse(`${timestamp}Z`), visitor: UNKNOWN_VISITOR }
+        : [],
+    );
+    await this.clicks.count(run.transaction, clicks);
+    for (const { url_id } of clicks) counts.set(url_id, (counts.get(url_id) ?? 0) + 1);
     // A row may also repeat one that this chunk has just added.
     const left = sound.filter((row) => !there.has(row) && !added.has(row));
     for (const row of await this.events.alreadyThere(run.transaction, left)) there.add(row);

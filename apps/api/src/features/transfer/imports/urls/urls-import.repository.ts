@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
+import { ClicksRepository } from '../../../clicks/clicks.repository';
 import { foldCode } from '../../../urls/short-code';
+import { TotalsRepository } from '../../../urls/totals/totals.repository';
 import type { Url } from '../../../urls/url.entity';
 import { addedAmong, type Numbered } from '../importer';
 import type { UrlRow } from './url-row';
@@ -25,6 +27,11 @@ export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & { origin: string 
 
 @Injectable()
 export class UrlsImportRepository {
+  constructor(
+    private readonly totals: TotalsRepository,
+    private readonly clicks: ClicksRepository,
+  ) {}
+
   /** An import never changes an existing link, so it has nothing to invalidate. */
   async add(transaction: EntityManager, rows: PlannedUrl[]): Promise<Set<PlannedUrl>> {
     if (rows.length === 0) return new Set();
@@ -50,12 +57,9 @@ export class UrlsImportRepository {
     const reused = [...added].flatMap((row) => row.id ?? []);
     if (reused.length > 0) await this.forget(transaction, reused);
     const counted = [...added].filter((row) => row.clicks || row.bot_clicks);
-    await transaction.query(
-      `WITH to_rank AS (INSERT INTO changed_urls (url_id) SELECT unnest($1::bigint[]))
-       INSERT INTO click_totals SELECT * FROM unnest($1::bigint[], $2::bigint[], $3::bigint[])`,
-      (['newId', 'clicks', 'bot_clicks'] as const).map((field) =>
-        counted.map((row) => row[field] ?? 0),
-      ),
+    await this.totals.add(
+      transaction,
+      counted.map((row) => ({ id: row.newId, people: row.clicks ?? 0, bots: row.bot_clicks ?? 0 })),
     );
     await this.noteOrigins(transaction, new Map([...added].map((row) => [row.newId, row.origin])));
     return added;
@@ -95,15 +99,8 @@ export class UrlsImportRepository {
 
   /** What a deleted link left must not pass to one that gets the same id. */
   private async forget(transaction: EntityManager, ids: number[]): Promise<void> {
-    await transaction.query(
-      `WITH stats AS (DELETE FROM click_stats WHERE scope = 'link' AND owner = ANY($1) RETURNING owner),
-         totals AS (DELETE FROM click_totals WHERE url_id = ANY($1)),
-         origins AS (DELETE FROM import_origins WHERE url_id = ANY($1)),
-         -- Without its figures, a link that is still in its groups cannot be taken out of them.
-         groups AS (INSERT INTO changed_urls (url_id) SELECT NULL
-           WHERE EXISTS (SELECT FROM clicked_urls WHERE url_id = ANY(ARRAY(SELECT owner FROM stats))))
-       UPDATE events SET url_id = NULL WHERE url_id = ANY($1)`,
-      [ids],
-    );
+    await this.totals.delete(transaction, ids);
+    await this.clicks.disown(transaction, ids);
+    await transaction.query('DELETE FROM import_origins WHERE url_id = ANY($1)', [ids]);
   }
 }

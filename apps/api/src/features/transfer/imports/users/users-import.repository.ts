@@ -48,11 +48,9 @@ export class UsersImportRepository {
       [JSON.stringify(rows)],
     );
     // What a deleted user left must not pass to whoever gets the same id.
-    await transaction.query(
-      `WITH stats AS (DELETE FROM click_stats WHERE scope = 'user' AND owner = ANY($1))
-       UPDATE events SET user_id = NULL WHERE user_id = ANY($1)`,
-      [added.map((user) => user.id)],
-    );
+    await transaction.query('UPDATE events SET user_id = NULL WHERE user_id = ANY($1)', [
+      added.map((user) => user.id),
+    ]);
     return addedAmong(
       rows,
       added.map((user) => identity(user.id, user)),

@@ -1,6 +1,6 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 
-/** A link as the statistics last saw it: the groups that hold its clicks, and its rank in lists. */
+/** A link's rank in the list by clicks. An index on the totals themselves would slow every click. */
 @Entity('clicked_urls')
 @Index('clicked_urls_by_clicks', ['clicks', 'url_id'])
 @Index('clicked_urls_by_user', ['user_id', 'clicks', 'url_id'])
@@ -15,6 +15,7 @@ export class ClickedUrl {
   @Column('integer')
   domain_id!: number;
 
+  /** Only release 0.2.0 reads these. */
   @Column('text', { array: true })
   tags!: string[];
 

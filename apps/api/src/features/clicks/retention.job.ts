@@ -1,18 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { RepeatingJob } from '../../platform/database/repeating-job';
 import { ServiceSettings } from '../../platform/settings/settings';
-import { EventsRepository } from './events.repository';
+import { ClicksRepository } from './clicks.repository';
 
-const CHUNK = 5000;
+/** The more go together, the fewer sums they make. */
+const CHUNK = 50_000;
 
-/** Deletes old redirect events. Totals and statistics do not depend on them. */
+/** Deletes old redirect events, and keeps their clicks as sums. */
 @Injectable()
 export class RetentionJob extends RepeatingJob {
   protected readonly intervalMs = 10 * 60_000;
 
   constructor(
     private readonly settings: ServiceSettings,
-    private readonly events: EventsRepository,
+    private readonly clicks: ClicksRepository,
   ) {
     super();
   }
@@ -20,6 +21,6 @@ export class RetentionJob extends RepeatingJob {
   protected async work(): Promise<void> {
     const days = this.settings.eventRetentionDays;
     if (days === undefined) return;
-    while (!this.stopped && (await this.events.pruneClicks(days, CHUNK)) === CHUNK);
+    while (!this.stopped && (await this.clicks.prune(days, CHUNK)) === CHUNK);
   }
 }

@@ -1,13 +1,12 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 
-/** Every time zone's hours and days begin on a quarter of an hour. */
-export const QUARTER_MS = 15 * 60_000;
-export const QUARTERS_A_DAY = 96;
-
 // A function, because TypeORM writes into the options that it is given.
 const key = () => ({ primaryKeyConstraintName: 'click_stats_pkey' });
 
-/** The clicks of one link, one user, one group or the whole service, in one quarter-hour or one UTC day. */
+/**
+ * What releases up to 0.2.0 added up, by quarter-hour and by UTC day. Only they add to it.
+ * The rows of links and of `all` are read, and those of users and groups are not.
+ */
 @Entity('click_stats')
 @Index('click_stats_of_links', ['span', 'quarter'], { where: `scope = 'link'` })
 export class ClickStats {
@@ -36,6 +35,3 @@ export class ClickStats {
   @Column('json')
   breakdown!: Record<string, number>;
 }
-
-export type Subject = Pick<ClickStats, 'scope' | 'owner'>;
-export type Figures = Pick<ClickStats, 'clicks' | 'bot_clicks' | 'breakdown'>;

@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 
-/** One batch, as parallel lists, until it has been added to the statistics. */
+/** A batch that a release up to 0.2.0 stored and has not added up, as parallel lists. */
 @Entity('pending_clicks')
 export class PendingClicks {
   @PrimaryGeneratedColumn({ type: 'bigint', primaryKeyConstraintName: 'pending_clicks_pkey' })

@@ -1,0 +1,46 @@
+import { Injectable } from '@nestjs/common';
+import { EventWriter } from '@waypost/events';
+import { BOT, inRanges, type Visitor, visitorLine } from '@waypost/visitors';
+import { ServiceSettings } from '../../platform/settings/settings';
+import { People } from '../clicks/people';
+import { type Click, clickEvent } from './click-event';
+import type { RedirectTarget } from './redirect-target';
+
+/** Decides what is kept of a visit. Its address and its User-Agent go no further. */
+@Injectable()
+export class ClickRecorder {
+  private readonly isUncounted: ((address: string) => boolean) | undefined;
+
+  constructor(
+    { uncountedAddresses }: ServiceSettings,
+    private readonly people: People,
+    private readonly events: EventWriter,
+  ) {
+    if (uncountedAddresses.length > 0) this.isUncounted = inRanges(uncountedAddresses);
+  }
+
+  /** @param referrer false for what is no person */
+  record(
+    target: RedirectTarget,
+    visitor: Visitor,
+    referrer: string | false,
+    destination: string | undefined,
+    isScan: boolean,
+  ): Promise<void> {
+    const at = Date.now();
+    const click: Click = {
+      at,
+      visitor: BOT,
+      via: isScan ? 'qr' : undefined,
+      destination: undefined,
+      person: undefined,
+    };
+    // A visit to a limited link has used one up, wherever it came from.
+    if (referrer && (target.limited ?? !this.isUncounted?.(visitor.address))) {
+      click.visitor = visitorLine(referrer, visitor.country, visitor.agent);
+      click.destination = destination;
+      click.person = this.people.of(target.id, visitor.identity, at);
+    }
+    return this.events.recordWithOthers(clickEvent(target, click));
+  }
+}

@@ -1,0 +1,84 @@
+import { Injectable } from '@nestjs/common';
+import { BYTE_ORDER_MARK, toCsv } from '@waypost/tables';
+import { BOT, readVisitorLine } from '@waypost/visitors';
+import type { Caller } from '../../platform/access/caller';
+import type { List } from '../../platform/input/list';
+import { DomainDirectory } from '../domains/domain-directory';
+import { shortUrl } from '../urls/short-link-path';
+import { ClickListRepository } from './click-list.repository';
+import { click, type Click, type ClickQuery } from './click-list.schemas';
+import type { Filters } from './filters.schemas';
+import { spanOf } from './periods';
+import { Questions } from './questions';
+import type { Selection } from './selection';
+import { Selections } from './selections';
+import { SCANS } from './tally';
+
+const CSV_PAGE = 1000;
+const COLUMNS = click.keyof().options;
+
+@Injectable()
+export class ClickListService {
+  constructor(
+    private readonly domains: DomainDirectory,
+    private readonly clicks: ClickListRepository,
+    private readonly questions: Questions,
+    private readonly selections: Selections,
+  ) {}
+
+  async list(caller: Caller, query: ClickQuery, filters: Filters): Promise<List<Click>> {
+    return this.page(await this.selections.of(caller, query, filters), query);
+  }
+
+  /** No connection is held between pages, however slow the reader. */
+  async *csv(caller: Caller, query: ClickQuery, filters: Filters): AsyncGenerator<string> {
+    const selection = await this.selections.of(caller, query, filters);
+    let header = `${BYTE_ORDER_MARK}${COLUMNS.join()}\r\n`;
+    for (let cursor: string | null | undefined = query.cursor; cursor !== null; header = '') {
+      const page = await this.page(selection, { ...query, cursor, limit: CSV_PAGE }, !header);
+      yield (
+        header +
+        toCsv(page.items.map((item) => COLUMNS.map((column) => String(item[column] ?? ''))))
+      );
+      cursor = page.next_cursor;
+    }
+  }
+
+  private async page(
+    selection: Selection,
+    query: ClickQuery,
+    isFurther = false,
+  ): Promise<List<Click>> {
+    const [{ cursor, limit }, span] = [query, spanOf(query)];
+    const rows = await this.questions.answer(
+      (ask) => this.clicks.page(ask, selection, span, cursor, limit + 1),
+      isFurther,
+    );
+    const domainOf = await this.domains.ofUrls(rows.flatMap(({ url }) => url ?? []));
+    const items = rows.slice(0, limit).map(({ id, timestamp, names, url }): Click => {
+      const bot = names.startsWith(BOT);
+      const {
+        country = null,
+        referrer = null,
+        browser = null,
+        system = null,
+        device = null,
+      } = bot ? {} : readVisitorLine(names);
+      return {
+        ...{ id, time: `${timestamp}Z`, url_id: url?.id ?? null },
+        short_url: url && shortUrl(url.short_code, domainOf(url)),
+        ...{
+          bot,
+          via: names.endsWith(SCANS) ? 'qr' : 'link',
+          country,
+          referrer,
+          browser,
+          system,
+          device,
+        },
+      };
+    });
+    const last = rows.length > limit ? rows[limit - 1] : undefined;
+    return { items, next_cursor: last ? `${last.timestamp}_${last.id}` : null };
+  }
+}

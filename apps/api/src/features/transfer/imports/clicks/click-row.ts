@@ -1,0 +1,122 @@
+import { booleanCell, dateCell, type DateOrder, unguardText } from '@waypost/tables';
+import {
+  agentOf,
+  BOT,
+  BROWSER_NAMES,
+  type Countries,
+  DEVICE_NAMES,
+  isCountry,
+  referrerOf,
+  SYSTEM_NAMES,
+  UNKNOWN,
+  visitorLine,
+} from '@waypost/visitors';
+import { isIP } from 'node:net';
+import { z } from 'zod';
+import { among, asReferrer } from '../../../stats/filters.schemas';
+import { isScan } from '../../../urls/scan-marker';
+import type { Cells } from '../layout';
+import { readShortLink, type ShortName } from '../urls/short-names';
+
+/** A clock that is a zone or two off is let through. */
+const FUTURE_MS = 86_400_000;
+
+export const VOCABULARY = {
+  time: ['time', 'clicktime', 'date', 'timestamp', 'datetime', 'clickedat', 'visitedat'],
+  code: ['code', 'shortcode', 'shorturl', 'shortlink', 'keyword', 'visitedurl', 'link'],
+  referrer: ['referrer', 'referer'],
+  user_agent: ['useragent', 'agent', 'ua'],
+  country: ['countrycode', 'visitlocationcountrycode', 'country', 'countryname'],
+  ip: ['ip', 'ipaddress', 'remoteaddr'],
+  bot: ['bot', 'potentialbot', 'isbot'],
+  via: ['via'],
+  browser: ['browser'],
+  system: ['system', 'os'],
+  device: ['device'],
+};
+
+export interface ClickRow {
+  id?: undefined;
+  link: ShortName;
+  time: string;
+  visitor: string;
+  via: 'qr' | undefined;
+  /** The address and the agent, if the file has the address. */
+  identity: string | undefined;
+}
+
+const [asBrowser, asSystem, asDevice] = [
+  among(BROWSER_NAMES),
+  among(SYSTEM_NAMES),
+  among(DEVICE_NAMES),
+];
+
+export function clickRow(
+  order: DateOrder | undefined,
+  countries: Countries,
+  hasReferrers: boolean,
+) {
+  const [countryNamed, latest] = [
+    countriesByName(),
+    new Date(Date.now() + FUTURE_MS).toISOString(),
+  ];
+  const checked = z.object({
+    time: dateCell(order)
+      .refine((time) => time >= '1970', 'must not be before 1970')
+      .refine((time) => time < latest, 'must not be in the future'),
+    bot: booleanCell.optional(),
+  });
+  const toRow = (cells: Cells, { time, bot }: z.infer<typeof checked>): ClickRow => {
+    const {
+      code,
+      user_agent,
+      ip = '',
+      country = '',
+      referrer,
+      browser = '',
+      system = '',
+      device = '',
+    } = cells;
+    const [path, query = ''] = code?.replace(/#.*/s, '').split('?') ?? [];
+    const told = {
+      browser: asBrowser(browser) ?? UNKNOWN,
+      system: asSystem(system) ?? UNKNOWN,
+      device: asDevice(device) ?? UNKNOWN,
+    };
+    const agent = user_agent ? agentOf(user_agent) : { ...told, bot: false };
+    const place = isCountry(country.toUpperCase())
+      ? country.toUpperCase()
+      : (countryNamed.get(country.toLowerCase()) ?? (isIP(ip) ? countries.of(ip) : UNKNOWN));
+    const host =
+      referrer === undefined
+        ? hasReferrers
+          ? referrerOf('')
+          : UNKNOWN
+        : hostOf(unguardText(referrer));
+    return {
+      link: path === undefined ? {} : readShortLink(unguardText(path), false),
+      time,
+      visitor: (bot ?? agent.bot) ? BOT : visitorLine(host, place, agent),
+      via: cells.via?.toLowerCase() === 'qr' || isScan(query) ? 'qr' : undefined,
+      identity: ip ? `${ip} ${user_agent ?? ''}` : undefined,
+    };
+  };
+  return { checked, toRow };
+}
+
+/** A file may have the whole header, or only the host. */
+function hostOf(referrer: string): string {
+  return referrer.includes('://')
+    ? referrerOf(referrer)
+    : (asReferrer(referrer.replace(/[:/?#].*/s, '')) ?? UNKNOWN);
+}
+
+/** Shlink's web client writes countries out, in English. */
+function countriesByName(): Map<string, string> {
+  const letters = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');
+  const codes = letters
+    .flatMap((first) => letters.map((second) => first + second))
+    .filter(isCountry);
+  const names = new Intl.DisplayNames('en', { type: 'region' });
+  return new Map(codes.map((code) => [String(names.of(code)).toLowerCase(), code]));
+}

@@ -1,0 +1,58 @@
+import { mayActFor } from '../../../../platform/access/policy';
+import { basePathOf } from '../../../../platform/addresses/host';
+import { textProblem } from '../../../../platform/input/fields';
+import type { DomainList } from '../../../domains/domain-list';
+import type { Domain } from '../../../domains/domains.schemas';
+import { pick } from '../../../urls/place';
+import type { Run } from '../importer';
+import type { ShortName } from '../urls/short-names';
+import type { ClickedLinksRepository } from './clicked-links.repository';
+
+const REMEMBERED = 20_000;
+
+/** Finds, for one import, the link of each click. */
+export class ClickedLinks {
+  private readonly known = new Map<string, number | string>();
+
+  /**
+   * @param named the domain that was asked for, for rows that have no listed host
+   * @param urlId the link that was asked for, for rows that name none
+   */
+  constructor(
+    private readonly repository: ClickedLinksRepository,
+    private readonly domains: DomainList,
+    private readonly named: Domain | undefined,
+    private readonly urlId: number | undefined,
+  ) {}
+
+  /** For each name, its link's id, or why it has none. */
+  async find({ caller, transaction }: Run, names: ShortName[]): Promise<(number | string)[]> {
+    if (this.known.size > REMEMBERED) this.known.clear();
+    const keyOf = ({ host = '', code = '' }: ShortName): string => `${host}/${code}`;
+    const places = [...new Map(names.map((name) => [keyOf(name), name]))]
+      .filter(([key, { code }]) => code && !this.known.has(key))
+      .map(([key, name]) => ({ key, ...this.placeOf(name) }));
+    const codes = places.flatMap((place) => place.codes).filter((code) => !textProblem(code));
+    const near = codes.length > 0 ? await this.repository.near(transaction, codes) : [];
+    for (const place of places) {
+      const { key, domain, codes } = place;
+      const url = pick(
+        near.filter(({ domain_id }) => domain_id === domain.id),
+        place,
+      );
+      const missing = `There is no link "${String(codes[0]).slice(0, 100).toWellFormed()}" on ${domain.host} that you may change. Import links before their clicks`;
+      this.known.set(key, url && mayActFor(caller, url.user_id) ? url.id : missing);
+    }
+    const unnamed = this.urlId ?? 'The row names no link. The option "url_id" can name one';
+    return names.map((name) => this.known.get(keyOf(name)) ?? unnamed);
+  }
+
+  private placeOf({ host, code = '', isPath }: ShortName) {
+    const listed = host === undefined ? undefined : this.domains.find(host);
+    const base = listed && isPath ? `${basePathOf(listed.base_url).slice(1)}/` : '/';
+    return {
+      domain: listed ?? this.named ?? this.domains.default,
+      codes: [(code.startsWith(base) ? code.slice(base.length) : code).normalize('NFC')],
+    };
+  }
+}

@@ -1,0 +1,119 @@
+import { Injectable } from '@nestjs/common';
+import { type Grid, sqlDump } from '@waypost/tables';
+import { Countries } from '@waypost/visitors';
+import type { Caller } from '../../../../platform/access/caller';
+import { PastClicksRepository } from '../../../clicks/past-clicks.repository';
+import { newSecret, personOf } from '../../../clicks/people';
+import { DomainDirectory } from '../../../domains/domain-directory';
+import { TotalsRepository } from '../../../urls/totals/totals.repository';
+import { UrlsService } from '../../../urls/urls.service';
+import { type Importer, type Job, type Outcome, plainLayout, readWith } from '../importer';
+import type { ImportQuery } from '../imports.schemas';
+import type { Column } from '../layout';
+import { ClickedLinksRepository } from './clicked-links.repository';
+import { ClickedLinks } from './clicked-links';
+import { clickRow, type ClickRow, VOCABULARY } from './click-row';
+
+const yourlsLog = sqlDump({
+  table: /(^|_)log$/i,
+  columns: [
+    'click_id',
+    'click_time',
+    'shorturl',
+    'referrer',
+    'user_agent',
+    'ip_address',
+    'country_code',
+  ],
+});
+
+@Injectable()
+export class ClicksImporter implements Importer<ClickRow> {
+  readonly vocabulary = VOCABULARY;
+  readonly essential = ['time'];
+  readonly fields = Object.keys(VOCABULARY);
+  readonly dialects = [yourlsLog];
+
+  constructor(
+    private readonly domains: DomainDirectory,
+    private readonly urls: UrlsService,
+    private readonly links: ClickedLinksRepository,
+    private readonly clicks: PastClicksRepository,
+    private readonly totals: TotalsRepository,
+    private readonly countries: Countries,
+  ) {}
+
+  async begin(
+    columns: Column[],
+    grid: Grid,
+    caller: Caller,
+    { url_id, domain }: Partial<ImportQuery>,
+  ): Promise<Job<ClickRow>> {
+    await this.domains.refresh();
+    const links = new ClickedLinks(
+      this.links,
+      this.domains.list,
+      domain ? await this.domains.named(domain) : undefined,
+      url_id === undefined ? undefined : (await this.urls.get(caller, url_id)).id,
+    );
+    const layout = plainLayout(columns, grid, url_id === undefined ? ['time', 'code'] : ['time']);
+    // It ends with this import, as a day's secret does with its day.
+    const secret = newSecret();
+    let begun: Promise<void> | undefined;
+
+    return {
+      layout: { ...layout, format: formatOf(columns, grid) },
+      reader: (order) => {
+        const { checked, toRow } = clickRow(
+          order,
+          this.countries,
+          columns.some(({ field }) => field === 'referrer'),
+        );
+        return ({ cells }) => {
+          const reading = readWith(checked, cells);
+          return 'row' in reading ? { row: toRow(cells, reading.row) } : reading;
+        };
+      },
+      store: async (run, rows) => {
+        await (begun ??= this.clicks.begin(run.transaction));
+        const ids = await links.find(
+          run,
+          rows.map(({ link }) => link),
+        );
+        const clicks = rows.flatMap(({ time, visitor, via, identity }, at) => {
+          const urlId = ids[at];
+          if (typeof urlId !== 'number') return [];
+          return {
+            urlId,
+            time,
+            visitor,
+            via,
+            person: identity ? personOf(secret + time.slice(0, 10), urlId, identity) : undefined,
+          };
+        });
+        await this.clicks.setAside(run.transaction, clicks);
+        return ids.map((id): Outcome =>
+          typeof id === 'number' ? { result: 'imported' } : { problem: id },
+        );
+      },
+      finish: async ({ transaction }, report, onProgress) => {
+        if (!begun) return;
+        let done = 0;
+        for await (const { given, added } of this.clicks.add(transaction)) {
+          report.imported -= given - added;
+          report.skipped += given - added;
+          onProgress?.((done += given), report.imported + report.skipped, 'stored');
+        }
+        if (report.imported > 0)
+          await this.totals.add(transaction, await this.clicks.uncounted(transaction));
+      },
+    };
+  }
+}
+
+function formatOf(columns: Column[], { kind }: Grid): string {
+  const has = (name: string): boolean => columns.some(({ heading }) => heading === name);
+  if (kind === 'sql' || has('click_time')) return 'yourls';
+  if (has('potentialBot')) return 'shlink';
+  return has('short_url') && has('via') ? 'waypost' : 'sheet';
+}

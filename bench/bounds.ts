@@ -8,7 +8,6 @@ import { MOST, watch } from './watch';
 import { LINKS, wrk } from './wrk';
 
 const DAYS = 3990;
-const RETAGGED = '3,990 days, as their link gets a tag';
 
 interface Options {
   referrers: number;
@@ -29,7 +28,7 @@ export async function bounds(rig: Rig, options: Options): Promise<void> {
   await failingWebhooks(rig, service, options);
 }
 
-/** Both ranges are full of clicks. A tenth of each day's referrers come on that day only. */
+/** Both ranges are full of an earlier release's sums. A tenth of each day's referrers come on that day only. */
 async function addDays(rig: Rig, referrers: number): Promise<void> {
   await rig.query(`
     INSERT INTO click_stats (scope, owner, span, quarter, clicks, bot_clicks, breakdown)
@@ -47,7 +46,6 @@ async function longStatistics(rig: Rig, service: Service): Promise<void> {
     '3,990 days': `/v2/stats?${since(DAYS)}`,
     '3,990 days of a link': `/v2/urls/1/stats?${since(DAYS)}`,
     '3,990 days as CSV': `/v2/stats?${since(DAYS)}&format=csv`,
-    [RETAGGED]: `/v2/stats?${since(DAYS)}`,
     '3,960 hours': `/v2/stats?${since(164)}&interval=hour`,
     'Trends of 100 links': `/v2/stats/trends?tz=Europe/Berlin&ids=${Array.from({ length: 100 }, (_, n) => n + 1).join()}`,
   };
@@ -55,17 +53,11 @@ async function longStatistics(rig: Rig, service: Service): Promise<void> {
   // Another link each time, so that redirects need the database as well as the event loop.
   let visits = 0;
   const visit = () => service.time('GET', `/c${1 + (visits++ % LINKS)}`);
-  const regrouped = () =>
-    until(async () => (await service.send('GET', '/v2/stats?tag=new')).status === 200);
-  // The first link's days join those of its domain at its first click.
-  await visit();
-  await regrouped();
   for (const [name, path] of Object.entries(paths)) {
-    if (name === RETAGGED) await service.time('PATCH', '/v2/urls/1', { tags: ['new'] });
     const cpu = () => service.metric(/^process_cpu_seconds_total/);
     const before = await cpu();
     const asked = Promise.all(Array.from({ length: 10 }, () => service.time('GET', path)));
-    const waits = await watch(Promise.all([asked, name === RETAGGED && regrouped()]), 10, visit);
+    const waits = await watch(asked, 10, visit);
     const figures = [
       Math.max(...waits),
       Math.max(...(await asked)),

@@ -1,44 +1,155 @@
-import type { Rig } from './rig';
+import type { QueuedEvent } from '@waypost/events';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { type Rig, until } from './rig';
+import type { Service } from './service';
 
 export const DAY_MS = 86_400_000;
 
-/**
- * Adds pending clicks, spread evenly over the last `days`, from 30 referrers and 20 countries.
- * @param link SQL for the id of each click's link
- */
-export async function addClicks(
-  rig: Rig,
-  link: string,
-  clicks: number,
-  days: number,
-): Promise<void> {
-  const names = Object.entries({ r: 30, c: 20, b: 6, s: 5, d: 3 }).map(
-    ([mark, count]) => `'${mark}:name' || floor(${count} * random() ^ 3)`,
-  );
-  await rig.query(`
-    INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors)
-    SELECT count(*), array_agg(link), array_agg(1 + link % 100),
-      array_agg(${Date.now()} - n::bigint * ${days * DAY_MS} / ${clicks}),
-      string_agg(concat_ws(E'\\t', ${names.join()}), E'\\n')
-    FROM (SELECT n, (${link})::bigint AS link FROM generate_series(1, ${clicks}) n) click GROUP BY n / 5000`);
+/** The same numbers in every run. */
+let seed = 1;
+const random = (): number => (seed = (seed * 48_271) % 0x7fffffff) / 0x7fffffff;
+
+/** Draws from 1 to `size`, each as often as the inverse of its rank to this power. */
+export function zipf(size: number, power = 1): () => number {
+  let total = 0;
+  const sums = Array.from({ length: size }, (_, n) => (total += (n + 1) ** -power));
+  return () => {
+    const goal = random() * total;
+    let [low, high] = [0, size - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((sums[middle] ?? 0) < goal) low = middle + 1;
+      else high = middle;
+    }
+    return low + 1;
+  };
 }
 
-/** It gets a tenth of all events, and the newest, which is the hard case for an index. */
-export const HOT_LINK = 1;
+function among(names: string[], power: number): () => string {
+  const rank = zipf(names.length, power);
+  return () => names[rank() - 1] ?? '';
+}
 
-/** Ten events for each of the links after `from`, up to `to`. */
-export async function addEvents(rig: Rig, from: number, to: number): Promise<void> {
-  // Building indexes afterwards is several times quicker than keeping them up.
-  const indexes = await rig.query<{ indexname: string; indexdef: string }>(
-    `SELECT indexname, indexdef FROM pg_indexes WHERE indexname LIKE 'events_%' AND indexname <> 'events_pkey'`,
+const referrer = among(
+  ['Direct', ...Array.from({ length: 5000 }, (_, n) => `site-${n}.example`)],
+  1.4,
+);
+const country = among(
+  'US DE GB IN FR CA BR NL AU JP ES IT PL SE CH MX AT BE ID TR DK NO FI IE PT CZ KR SG ZA AR NZ RO GR HU UA PH VN TH MY NG EG IL CL CO KE PK BD SA AE PE'.split(
+    ' ',
+  ),
+  1.2,
+);
+const agent = among(
+  [
+    ...[
+      'Chrome/Android/Phone',
+      'Safari/iOS/Phone',
+      'Chrome/Windows/Desktop',
+      'Safari/macOS/Desktop',
+    ],
+    ...[
+      'Chrome/macOS/Desktop',
+      'Microsoft Edge/Windows/Desktop',
+      'Chrome/iOS/Phone',
+      'Firefox/Windows/Desktop',
+    ],
+    ...['Samsung Internet for Android/Android/Phone', 'Safari/iOS/Tablet', 'Firefox/Linux/Desktop'],
+    ...[
+      'Chrome/Android/Tablet',
+      'Chrome/Linux/Desktop',
+      'Opera/Windows/Desktop',
+      'Firefox/Android/Phone',
+    ],
+    ...['Firefox/macOS/Desktop', 'Chrome/Chrome OS/Desktop', 'Unknown/Unknown/Unknown'],
+  ].map((names) => `b:${names.replace('/', '\ts:').replace('/', '\td:')}`),
+  1,
+);
+
+export interface Traffic {
+  clicks: number;
+  /** They are spread evenly from `from` to `to`, in milliseconds since the epoch. */
+  from: number;
+  to: number;
+  link: () => number;
+}
+
+/** A tenth are bots, a twentieth are scans, and a fifth repeat the click before. */
+function* eventsOf({ clicks, from, to, link }: Traffic): Generator<QueuedEvent> {
+  let last: QueuedEvent | undefined;
+  for (let n = 0; n < clicks; n++) {
+    const at = Math.floor(from + ((to - from) * n) / clicks);
+    if (last && random() < 0.2 && Math.floor(last.at / DAY_MS) === Math.floor(at / DAY_MS)) {
+      yield { ...last, at };
+      continue;
+    }
+    const [urlId, isBot] = [link(), random() < 0.1];
+    yield (last = {
+      ...{
+        urlId,
+        userId: 1 + (urlId % 10),
+        type: 'redirect',
+        at,
+        details: `{"short_code":"c${urlId + 10_000}"}`,
+      },
+      counts: isBot ? 'bots' : 'people',
+      visitor: isBot ? 'bot' : `r:${referrer()}\tc:${country()}\t${agent()}`,
+      person: Math.floor(random() * 2 ** 31),
+      via: random() < 0.05 ? 'qr' : undefined,
+    });
+  }
+}
+
+/** Stores past clicks through the event writer of the rig's own build. */
+export async function addClicks(rig: Rig, traffic: Traffic): Promise<void> {
+  const load = async <Module>(path: string): Promise<Module> =>
+    (await import(pathToFileURL(join(rig.build, 'dist', `${path}.js`)).href)) as Module;
+  const { withApp } = await load<typeof import('../apps/api/src/runtime/cli/with-app')>(
+    'apps/api/src/runtime/cli/with-app',
   );
-  await rig.query(`
-    DROP INDEX ${indexes.map((index) => index.indexname).join()};
-    INSERT INTO events (url_id, user_id, event_type, timestamp, details)
-    SELECT link, 1 + link % 100, CASE WHEN n % 5000 = 0 THEN 'updated' ELSE 'redirect' END,
-      timestamp '2025-01-01' + n * interval '1 second', '{"short_code":"c1"}'
-    FROM generate_series(${from * 10 + 1}, ${to * 10}) n,
-      LATERAL (SELECT CASE WHEN n > ${from + to * 9} THEN ${HOT_LINK} ELSE 101 + n::bigint * 7919 % ${to - 100} END) AS l (link);
-    SET LOCAL maintenance_work_mem = '1GB';
-    ${indexes.map((index) => index.indexdef).join(';')}`);
+  const { loadSettings } = await load<
+    typeof import('../apps/api/src/platform/settings/load-settings')
+  >('apps/api/src/platform/settings/load-settings');
+  const { EventWriter } = await load<typeof import('@waypost/events')>(
+    'libs/events/src/event-writer',
+  );
+  const settings = loadSettings({
+    DATABASE_URL: rig.folder.url(rig.postgres.port),
+    DATA_DIR: rig.folder.root,
+  });
+  await withApp({ settings, json: false }, async (app) => {
+    const writer = app.get(EventWriter);
+    for (const event of eventsOf(traffic)) {
+      writer.record(event);
+      if (writer.unwritten >= 20_000) await writer.flush();
+    }
+  });
+}
+
+/** Waits until a service has done all of its later work on the clicks that are stored. */
+export async function settle(rig: Rig, service: Service): Promise<void> {
+  const hasSummaries = (await rig.count(`pg_tables WHERE tablename = 'day_summaries'`)) > 0;
+  const due = `(SELECT day, sum(changes) FROM click_days WHERE day < current_date GROUP BY 1
+    EXCEPT SELECT day, changes FROM day_summaries WHERE url_id = 0) due`;
+  // Each of these starts the work that its answer needs.
+  await until(async () => {
+    for (const path of [
+      '/v2/urls?sort=clicks&limit=1',
+      '/v2/stats?tag=none&from=2000-01-01&to=2000-01-01',
+    ])
+      await service.send('GET', path);
+    return (await rig.count('pending_clicks')) + (await rig.count('changed_urls')) === 0;
+  }, 100);
+  if (hasSummaries) await until(async () => (await rig.count(due)) === 0, 1000);
+}
+
+/** Links of ten owners, each with two tags, and a third of them in a campaign. */
+export function addCampaignLinks(rig: Rig, count: number): Promise<void> {
+  return rig.addLinks(1, count, {
+    user_id: '1 + n % 10',
+    tags: `ARRAY['team' || n % 7, 'topic' || n % 50]`,
+    original_url: `'https://example.com/articles/' || md5(n::text)
+      || CASE WHEN n % 3 = 1 THEN '?utm_source=source' || n % 5 || '&utm_medium=mail&utm_campaign=week%20' || n % 40 ELSE '' END`,
+  });
 }

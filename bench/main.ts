@@ -11,6 +11,7 @@ import { memory } from './memory';
 import { Rig } from './rig';
 import { filters, scale } from './scale';
 import { stats } from './stats';
+import { thin } from './thin';
 import { throughput } from './throughput';
 import { upgrade } from './upgrade';
 
@@ -84,8 +85,14 @@ program
   .action(onRig(faults));
 program
   .command('stats')
-  .description('response times of statistics, for 100,000 and 1,000,000 clicks')
+  .description('response times of questions about clicks')
+  .option('--clicks <n>', 'clicks in the database', count, 10_000_000)
   .action(onRig(stats));
+program
+  .command('thin')
+  .description("disk and PostgreSQL's time for a click, at about a thousand a day")
+  .option('--against <commit>', "also that commit's")
+  .action(onRig(thin));
 program
   .command('bounds')
   .description('redirects beside long statistics, and the disk that failing webhooks take')

@@ -41,8 +41,8 @@ const COLLECTOR = `
   server.bindAsync('127.0.0.1:' + process.argv[1], grpc.ServerCredentials.createInsecure(), () => {})`;
 
 /** Patient with large loads, and quick to look again, as some waits are measured. */
-export async function until(check: () => Promise<boolean>): Promise<void> {
-  await waitUntil(check, 120_000, 5);
+export async function until(check: () => Promise<boolean>, pauseMs = 5): Promise<void> {
+  await waitUntil(check, 300_000, pauseMs);
 }
 
 async function redirecting(port: number): Promise<string> {
@@ -167,6 +167,14 @@ export class Rig {
 
   async count(from: string): Promise<number> {
     return Number((await this.query<{ count: string }>(`SELECT count(*) FROM ${from}`))[0]?.count);
+  }
+
+  /** Of every table and index. */
+  async bytes(): Promise<number> {
+    const [row] = await this.query<{ size: string }>(
+      `SELECT sum(pg_total_relation_size(relid)) AS size FROM pg_stat_user_tables`,
+    );
+    return Number(row?.size);
   }
 
   async bytesPerRow(table: string): Promise<number> {

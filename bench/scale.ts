@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import { addClicks, addEvents, HOT_LINK } from './clicks';
+import { addClicks, DAY_MS, settle } from './clicks';
+import { addEvents, HOT_LINK } from './events';
 import { timeFilters } from './filters';
 import { compare, median, printTable, sample, whole } from './report';
 import { type Rig, until } from './rig';
@@ -142,23 +143,18 @@ async function grow(rig: Rig, service: Service, from: number, to: number): Promi
   console.error(`Growing to ${whole(to)} links and ${whole(to * 10)} events...`);
   await rig.addLinks(from + 1, to, VARIETY);
   await addEvents(rig, from, to);
-  // In the last 30 days, about a hundredth of the links had ten clicks each on average.
-  await addClicks(
-    rig,
-    `${firstClicked(from)} + 110 * floor(${Math.floor((to - from) / 110)} * random() ^ 3)`,
-    (to - from) / 10,
-    30,
-  );
   await rig.query(`${totals(from, to)}; INSERT INTO changed_urls (url_id) VALUES (NULL)`);
-  await until(async () => {
-    await service.time('GET', '/v2/stats?tag=common');
-    return (
-      (await rig.count('changed_urls')) +
-        (await rig.count('pending_clicks')) +
-        (await rig.count('tag_counts WHERE NOT merged')) ===
-      0
-    );
+  // In the last 30 days, about a hundredth of the links had ten clicks each on average.
+  const link = () =>
+    firstClicked(from) + 110 * Math.floor(Math.floor((to - from) / 110) * Math.random() ** 3);
+  await addClicks(rig, {
+    clicks: (to - from) / 10,
+    from: Date.now() - 30 * DAY_MS,
+    to: Date.now(),
+    link,
   });
+  await settle(rig, service);
+  await until(async () => (await rig.count('tag_counts WHERE NOT merged')) === 0);
   await rig.query('VACUUM ANALYZE');
   await rig.query('CHECKPOINT');
 }

@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { childrenOf } from '../test/support/processes';
+import { childrenOf, cpuSecondsOf } from '../test/support/processes';
 
 const BROWSER =
   'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36';
@@ -59,6 +59,11 @@ export class Service {
 
   redirectsServed(): Promise<number> {
     return this.metric(/^http_requests_total.*status="302"/);
+  }
+
+  cpuSeconds(): number {
+    const { pid = 0 } = this.process;
+    return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + cpuSecondsOf(each), 0);
   }
 
   /** The kernel's record of each process's peak, which no sampling could miss. */

@@ -1,5 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { FOR_TALLIES } from '../apps/api/src/features/stats/questions';
+import { SUMMARISE } from '../apps/api/src/features/stats/summaries.repository';
 import { buildCommit } from '../test/support/commits';
+import { settle } from './clicks';
 import { median, printTable, whole } from './report';
 import type { Rig } from './rig';
 import type { Service } from './service';
@@ -30,6 +33,7 @@ interface Run extends Result {
   megabytes: number;
   undelivered: number;
   /** For a click. */
+  serviceMicroseconds: number;
   postgresMicroseconds: number;
   bytes: number;
 }
@@ -110,6 +114,7 @@ export async function throughput(
       'Errors',
       'Events ÷ redirects',
       'Resident MB',
+      'Service µs',
       'PostgreSQL µs',
       'Bytes',
     ],
@@ -124,6 +129,7 @@ export async function throughput(
         whole(sum('errors')),
         sum('served') > 0 ? `${whole(sum('stored'))} ÷ ${whole(sum('served'))}` : '',
         sum('megabytes') > 0 ? whole(middle('megabytes')) : '',
+        sum('served') > 0 ? middle('serviceMicroseconds').toFixed(1) : '',
         sum('served') > 0 ? middle('postgresMicroseconds').toFixed(1) : '',
         sum('served') > 0 ? whole(middle('bytes')) : '',
       ];
@@ -167,13 +173,18 @@ async function measure(
 ): Promise<Run> {
   // So that no run pays for vacuuming or writing out the one before it.
   await sleep(500);
-  await rig.query('TRUNCATE events');
+  const hasSummaries = (await rig.count(`pg_tables WHERE tablename = 'day_summaries'`)) > 0;
+  await rig.query(`TRUNCATE events, click_stats${hasSummaries ? ', day_summaries' : ''}`);
   await rig.query('CHECKPOINT');
   rig.trimLog();
   if (receiver)
     await service?.time('POST', '/v2/webhooks', { url: receiver, events: ['link.clicked'] });
   const before = (await service?.redirectsServed()) ?? 0;
-  const spentBefore = rig.postgresSeconds();
+  const [spentBefore, busyBefore, bytesBefore] = [
+    rig.postgresSeconds(),
+    service?.cpuSeconds() ?? 0,
+    await rig.bytes(),
+  ];
   const result = await wrk({ ...load, seconds });
   if (!service)
     return {
@@ -182,6 +193,7 @@ async function measure(
       stored: 0,
       megabytes: 0,
       undelivered: 0,
+      serviceMicroseconds: 0,
       postgresMicroseconds: 0,
       bytes: 0,
     };
@@ -190,13 +202,27 @@ async function measure(
   await settled;
   const storing = rig.postgresSeconds() - spentBefore;
   const stored = await rig.count(`events WHERE event_type = 'redirect'`);
-  const bytes = await rig.bytesPerRow('events');
   const undelivered = receiver ? await rig.count('webhook_backlog') : 0;
   if (receiver) await rig.query('TRUNCATE webhooks, webhook_backlog');
-  // Its clicks are rolled up now, rather than during the next run.
+  // All later work on its clicks is done now, even the summary that would wait for the day's end.
   const counted = rig.postgresSeconds();
-  await service.time('GET', '/v2/urls/1/stats');
+  await settle(rig, service);
+  if (hasSummaries)
+    await rig.query(
+      `${FOR_TALLIES}; SET LOCAL jit = off; ${SUMMARISE.replaceAll('$1', 'current_date')}`,
+    );
+  const serviceMicroseconds = ((service.cpuSeconds() - busyBefore) / stored) * 1e6;
+  const bytes = ((await rig.bytes()) - bytesBefore) / stored;
   const postgresMicroseconds = ((storing + rig.postgresSeconds() - counted) / stored) * 1e6;
   const served = (await service.redirectsServed()) - before;
-  return { ...result, stored, served, megabytes, undelivered, postgresMicroseconds, bytes };
+  return {
+    ...result,
+    stored,
+    served,
+    megabytes,
+    undelivered,
+    serviceMicroseconds,
+    postgresMicroseconds,
+    bytes,
+  };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { buildCommit } from '../test/support/commits';
-import { addEvents } from './clicks';
+import { addEvents } from './events';
 import { compare, printTable, whole } from './report';
 import { type Rig, until } from './rig';
 import { MEASURES, timeAll } from './scale';

@@ -127,7 +127,7 @@ describeWith(['chromium'], 'daily use of the dashboard', () => {
     await tab.see('No clicks in this range');
     await api.visit('former');
     await page.clock.fastForward(11_000);
-    await page.getByText('1 click', { exact: true }).waitFor();
+    await until(async () => (await page.locator('.headlines .number').first().innerText()) === '1');
 
     // A refresh that fails must not close a dialog and lose its text.
     await tab.press('Edit');

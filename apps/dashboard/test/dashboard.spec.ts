@@ -17,7 +17,7 @@ describeWith(['chromium'], 'the dashboard', () => {
   beforeEach(async () => {
     await api.get('/v2/stats');
     await db.query(
-      'TRUNCATE urls, events, click_totals, click_stats RESTART IDENTITY; DELETE FROM users; DELETE FROM domains WHERE id > 1',
+      'TRUNCATE urls, events, click_totals, click_sums, day_summaries RESTART IDENTITY; DELETE FROM users; DELETE FROM domains WHERE id > 1',
     );
     tab = await openTab(browser, api);
     page = tab.page;
@@ -56,9 +56,6 @@ describeWith(['chromium'], 'the dashboard', () => {
 
   test('shows the clicks of all links and of one, with its QR code', async () => {
     await runToEnd({ DATABASE_URL: db.url }, { args: ['demo'] });
-    await until(
-      async () => (await api.get('/v2/stats')) && (await db.count('pending_clicks')) === 0,
-    );
     await signIn();
     await tab.see('Launch announcement');
     await page
@@ -68,7 +65,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.inspect('links');
     await page.getByRole('link', { name: 'Overview' }).click();
     await tab.see('Germany', tab.rows);
-    await page.getByRole('img', { name: 'Map' }).waitFor();
+    await tab.see('Download every click');
     await page.locator('.recharts-bar-rectangle').first().waitFor({ state: 'attached' });
     await tab.inspect('overview');
 
@@ -77,7 +74,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await page.goto(`/#/links/${link.id}`);
     await tab.see('limit: 100000');
     await tab.see(`${link.clicks.toLocaleString('en-GB')} clicks in all`);
-    await page.getByRole('img', { name: 'Map' }).waitFor();
+    await tab.see('Download every click');
     await tab.see(/^[\d,]+ of 100,000 used$/);
     await tab.inspect('link');
     await tab.press('QR code');

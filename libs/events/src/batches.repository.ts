@@ -1,5 +1,6 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { QueryFailedError } from 'typeorm';
+import { hash } from 'node:crypto';
+import { type ClientBase, DatabaseError } from 'pg';
 import type { Batch } from './batch';
 import type { Source } from './entry';
 import { EVENT_WRITER_OPTIONS, type EventWriterOptions } from './event-writer.options';
@@ -50,7 +51,7 @@ export class BatchesRepository implements OnModuleInit {
   /** Stores the entries that follow the source's position. Safe to repeat, from any process. */
   async store(source: Source, batch: Batch): Promise<Outcome> {
     const { dataSource, parts } = this.options;
-    const [outcome] = await this.withPlainPlan<[Omit<Outcome, 'position'>]>(
+    const outcome = await this.withPlainPlan<Omit<Outcome, 'position'>>(
       ...storeStatement(source, batch, parts),
     );
     if (outcome.stored) return { ...outcome, position: batch.end };
@@ -75,15 +76,19 @@ export class BatchesRepository implements OnModuleInit {
     );
   }
 
-  /** A plan that is made for its parameters copies them many times, a tenth of a batch's cost. */
-  private async withPlainPlan<Rows>(sql: string, parameters: unknown[]): Promise<Rows> {
+  /**
+   * Each connection plans a statement once, as planning costs several times a lone click. That plan must
+   * suit tables of any size. One made for its parameters would also copy them many times.
+   */
+  private async withPlainPlan<Row extends object>(text: string, values: unknown[]): Promise<Row> {
     // Not SET LOCAL: a paused process would hold its transaction's locks.
     const runner = this.options.dataSource.createQueryRunner();
     try {
-      await runner.query('SET plan_cache_mode = force_generic_plan');
-      return (await runner.query(sql, parameters)) as Rows;
+      const client = (await runner.connect()) as ClientBase;
+      await runner.query('SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off');
+      return (await client.query<Row>({ name: hash('md5', text), text, values })).rows[0] as Row;
     } finally {
-      await runner.query('RESET plan_cache_mode').catch(() => undefined);
+      await runner.query('RESET plan_cache_mode; RESET enable_seqscan').catch(() => undefined);
       await runner.release();
     }
   }
@@ -91,7 +96,5 @@ export class BatchesRepository implements OnModuleInit {
 
 /** Whether PostgreSQL objects to the batch itself, so that repeating it cannot help. */
 export function isRefusal(error: unknown): boolean {
-  return (
-    error instanceof QueryFailedError && REFUSED_DATA.test((error as { code?: string }).code ?? '')
-  );
+  return error instanceof DatabaseError && REFUSED_DATA.test(error.code ?? '');
 }

@@ -206,16 +206,18 @@ test('a click whose event is changed through v1 stays where it was in the statis
 test('once the dictionary is full, referrers are kept on their rows, and lose nothing', async () => {
   const own = await startService();
   await own.db.query(
-    `INSERT INTO click_names VALUES (50000, 'r:known.example'); SELECT setval('click_names_id_seq', 50000)`,
+    `INSERT INTO click_names VALUES (32765, 'r:known.example'); SELECT setval('click_names_id_seq', 32766)`,
   );
   const link = await own.createLink();
-  for (const host of ['known', 'new', 'new', 'newer'])
+  await own.visit(link.short_code, { Referer: 'https://known.example' });
+  await statsOf(link, '', own);
+  for (const host of ['new', 'new', 'newer'])
     await own.visit(link.short_code, { Referer: `https://${host}.example` });
   const all = { 'new.example': 2, 'known.example': 1, 'newer.example': 1 };
   expect(counts((await statsOf(link, '', own)).referrers)).toEqual(all);
   expect((await statsOf(link, 'referrer=www.NEW.example', own)).clicks).toBe(2);
   expect((await own.get('/v2/clicks')).body.items[0].referrer).toBe('newer.example');
-  expect(await own.db.count(`click_names WHERE name LIKE 'r:%'`)).toBe(1);
+  expect(await own.db.count(`click_names WHERE name = 'r:newer.example'`)).toBe(0);
   await own.put(`/events/${(await own.get('/v2/clicks')).body.items[0].id}`, {
     event_type: 'other',
   });

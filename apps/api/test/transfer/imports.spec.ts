@@ -29,7 +29,7 @@ beforeAll(async () => void (api = await startService()));
 beforeEach(async () => {
   await api.get('/v2/stats');
   await api.db.query(
-    'TRUNCATE users, urls, events, click_totals, click_stats, import_conflicts, import_origins RESTART IDENTITY CASCADE',
+    'TRUNCATE users, urls, events, click_totals, click_sums, day_summaries, import_conflicts, import_origins RESTART IDENTITY CASCADE',
   );
 });
 

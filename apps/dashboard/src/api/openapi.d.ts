@@ -637,6 +637,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/clicks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Single clicks, newest first */
+        get: operations["clickList.list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/imports/{kind}": {
         parameters: {
             query?: never;
@@ -2922,6 +2939,7 @@ export interface operations {
             query?: {
                 format?: "svg" | "png";
                 size?: number;
+                track?: boolean;
             };
             header?: never;
             path: {
@@ -3667,6 +3685,16 @@ export interface operations {
     "stats.overall": {
         parameters: {
             query?: {
+                country?: string;
+                referrer?: string;
+                browser?: string;
+                system?: string;
+                device?: string;
+                via?: string;
+                user_id?: number;
+                utm_source?: string;
+                utm_medium?: string;
+                utm_campaign?: string;
                 from?: string;
                 to?: string;
                 interval?: "hour" | "day" | "week" | "month";
@@ -3695,7 +3723,13 @@ export interface operations {
                         /** Format: date-time */
                         to: string;
                         clicks: number;
+                        /** @description A person counts once for each link and UTC day */
+                        unique_clicks: number;
+                        /** @description People's clicks that came through a marked QR code */
+                        scans: number;
                         bot_clicks: number;
+                        /** @description Known only as sums. They are in `clicks` unless a filter on the visitor is set */
+                        clicks_without_detail: number;
                         series: {
                             /** Format: date-time */
                             start: string;
@@ -3721,6 +3755,20 @@ export interface operations {
                             name: string;
                             clicks: number;
                         }[];
+                        utm_sources: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        utm_mediums: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        utm_campaigns: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        /** @description The part of `clicks` whose links are gone */
+                        deleted_link_clicks: number;
                         top_urls: {
                             id: number;
                             short_code: string;
@@ -3738,7 +3786,13 @@ export interface operations {
                             /** Format: date-time */
                             to: string;
                             clicks: number;
+                            /** @description A person counts once for each link and UTC day */
+                            unique_clicks: number;
+                            /** @description People's clicks that came through a marked QR code */
+                            scans: number;
                             bot_clicks: number;
+                            /** @description Known only as sums. They are in `clicks` unless a filter on the visitor is set */
+                            clicks_without_detail: number;
                             series: {
                                 /** Format: date-time */
                                 start: string;
@@ -3764,6 +3818,20 @@ export interface operations {
                                 name: string;
                                 clicks: number;
                             }[];
+                            utm_sources: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            utm_mediums: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            utm_campaigns: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            /** @description The part of `clicks` whose links are gone */
+                            deleted_link_clicks: number;
                             top_urls: {
                                 id: number;
                                 short_code: string;
@@ -3778,8 +3846,22 @@ export interface operations {
                     };
                 };
             };
+            /** @description A filter that can never match */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             /** @description Bad range, time zone or domain */
             422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The clicks could not be counted in time */
+            503: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3828,6 +3910,12 @@ export interface operations {
     "stats.ofUrl": {
         parameters: {
             query?: {
+                country?: string;
+                referrer?: string;
+                browser?: string;
+                system?: string;
+                device?: string;
+                via?: string;
                 from?: string;
                 to?: string;
                 interval?: "hour" | "day" | "week" | "month";
@@ -3855,7 +3943,13 @@ export interface operations {
                         /** Format: date-time */
                         to: string;
                         clicks: number;
+                        /** @description A person counts once for each link and UTC day */
+                        unique_clicks: number;
+                        /** @description People's clicks that came through a marked QR code */
+                        scans: number;
                         bot_clicks: number;
+                        /** @description Known only as sums. They are in `clicks` unless a filter on the visitor is set */
+                        clicks_without_detail: number;
                         series: {
                             /** Format: date-time */
                             start: string;
@@ -3888,7 +3982,13 @@ export interface operations {
                             /** Format: date-time */
                             to: string;
                             clicks: number;
+                            /** @description A person counts once for each link and UTC day */
+                            unique_clicks: number;
+                            /** @description People's clicks that came through a marked QR code */
+                            scans: number;
                             bot_clicks: number;
+                            /** @description Known only as sums. They are in `clicks` unless a filter on the visitor is set */
+                            clicks_without_detail: number;
                             series: {
                                 /** Format: date-time */
                                 start: string;
@@ -3923,6 +4023,13 @@ export interface operations {
                     };
                 };
             };
+            /** @description A filter that can never match */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             /** @description URL not found */
             404: {
                 headers: {
@@ -3937,6 +4044,104 @@ export interface operations {
                 };
                 content?: never;
             };
+            /** @description The clicks could not be counted in time */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "clickList.list": {
+        parameters: {
+            query?: {
+                country?: string;
+                referrer?: string;
+                browser?: string;
+                system?: string;
+                device?: string;
+                via?: string;
+                user_id?: number;
+                utm_source?: string;
+                utm_medium?: string;
+                utm_campaign?: string;
+                limit?: number;
+                cursor?: string;
+                url_id?: number;
+                from?: string;
+                to?: string;
+                tz?: string;
+                format?: "json" | "csv";
+                tag?: string;
+                domain?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            /** Format: date-time */
+                            time: string;
+                            /** @description Null once the link is deleted */
+                            url_id: number | null;
+                            short_url: string | null;
+                            bot: boolean;
+                            /** @enum {string} */
+                            via: "qr" | "link";
+                            /** @description Null for a bot */
+                            country: string | null;
+                            /** @description Null for a bot */
+                            referrer: string | null;
+                            /** @description Null for a bot */
+                            browser: string | null;
+                            /** @description Null for a bot */
+                            system: string | null;
+                            /** @description Null for a bot */
+                            device: string | null;
+                        }[];
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            /** @description A filter that can never match */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description URL not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad range, time zone or domain */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The clicks could not be counted in time */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
         };
     };
     "imports.run": {
@@ -3945,13 +4150,14 @@ export interface operations {
                 dry_run?: boolean;
                 preview?: boolean;
                 domain?: string;
+                url_id?: number;
                 create_domains?: boolean;
                 encoding?: string;
                 columns?: string;
             };
             header?: never;
             path: {
-                kind: "users" | "urls" | "events";
+                kind: "users" | "urls" | "events" | "clicks";
             };
             cookie?: never;
         };

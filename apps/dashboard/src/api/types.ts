@@ -15,9 +15,8 @@ export type LinkChanges = Partial<Body<'urls.create'>>;
 export type Tag = Answer<'tags.list'>['items'][number];
 export type HistoryEntry = Answer<'history.list'>['items'][number];
 export type Stats = Omit<Answer<'stats.ofUrl'>, 'destinations' | 'previous'> &
-  Partial<
-    Pick<Answer<'stats.ofUrl'>, 'destinations'> & Pick<Answer<'stats.overall'>, 'top_urls'>
-  > & { previous?: Stats };
+  Partial<Omit<Answer<'stats.ofUrl'> & Answer<'stats.overall'>, 'previous'>> & { previous?: Stats };
+export type Click = Answer<'clickList.list'>['items'][number];
 export type Trends = Answer<'stats.trends'>;
 export type Certificate = Answer<'certificates.retry'>;
 export type Me = Answer<'keys.me'>;

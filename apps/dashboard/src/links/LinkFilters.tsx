@@ -1,8 +1,6 @@
 import { Group } from '@mantine/core';
-import { useNames } from '../api/lists';
-import { seesAll } from '../api/session';
 import type { Link } from '../api/types';
-import { Chip, DomainFilter, Search, TagFilter } from '../parts/filters';
+import { Chip, DomainFilter, OwnerFilter, Search, TagFilter } from '../parts/filters';
 import { useFilter, useView } from '../parts/view';
 import { STATES } from './Status';
 
@@ -36,13 +34,6 @@ export function useLinkFilters() {
 
 export function LinkFilters({ links }: { links: Link[] }) {
   const { filters, setState } = useLinkFilters();
-  const owner = useFilter('owner');
-  // Viewers may not list people, and so choose among the owners that they see.
-  const people = [...useNames(), ...links.flatMap((link) => link.owner ?? [])];
-  const owners = Array.from(
-    new Map(people.map(({ id, username }) => [String(id), username])),
-    ([value, label]) => ({ value, label }),
-  );
   return (
     <Group gap={6}>
       <Search
@@ -52,13 +43,7 @@ export function LinkFilters({ links }: { links: Link[] }) {
         {...useFilter('q')}
       />
       <Chip label="State" choices={STATE_CHOICES} value={filters.state} onChange={setState} />
-      {((seesAll() && owners.length > 0) || owner.value !== '') && (
-        <Chip
-          label="Owner"
-          choices={owners.sort((a, b) => a.label.localeCompare(b.label))}
-          {...owner}
-        />
-      )}
+      <OwnerFilter seen={links.flatMap((link) => link.owner ?? [])} {...useFilter('owner')} />
       <TagFilter {...useFilter('tag')} />
       <DomainFilter {...useFilter('domain')} />
     </Group>

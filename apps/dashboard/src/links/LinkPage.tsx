@@ -68,7 +68,7 @@ export function LinkPage() {
           {(link) => (
             <>
               <Summary link={link}>{buttonsOf(link)}</Summary>
-              <Statistics path={`${path}/stats`} />
+              <Statistics linkId={link.id} />
               {link.rules.length > 0 && <Routing link={link} />}
               <History path={`${path}/history`} />
             </>

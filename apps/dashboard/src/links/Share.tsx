@@ -28,7 +28,7 @@ export function Share({ link: given, ...dialog }: Props) {
   const link = query.data ?? given;
   const save = useMutation({
     mutationFn: (format: string) =>
-      download(`${path}/qr?format=${format}&size=1024`, `${link.short_code}.${format}`),
+      download(`${path}/qr?track=true&format=${format}&size=1024`, `${link.short_code}.${format}`),
   });
   return (
     <Dialog {...dialog}>
@@ -47,7 +47,7 @@ export function Share({ link: given, ...dialog }: Props) {
         <Group justify="center">
           <img
             key={link.short_url}
-            src={`${ROOT}${path}/qr`}
+            src={`${ROOT}${path}/qr?track=true`}
             alt="QR code of the short link"
             width={160}
             height={160}
@@ -65,6 +65,9 @@ export function Share({ link: given, ...dialog }: Props) {
                 {label}
               </Button>
             ))}
+            <Text size="xs" c="dimmed">
+              Its clicks count as scans.
+            </Text>
           </Stack>
         </Group>
       </Stack>

@@ -2,7 +2,8 @@ import { TextInput, type TextInputProps } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import { IconChevronDown, IconSearch, IconX } from '@tabler/icons-react';
 import { useRef, useState } from 'react';
-import { useDomains, useTags } from '../api/lists';
+import { useDomains, useNames, useTags } from '../api/lists';
+import { seesAll } from '../api/session';
 import type { Filter } from './view';
 
 export function Search({ value, onChange, ...input }: Filter & Omit<TextInputProps, keyof Filter>) {
@@ -99,6 +100,22 @@ export function DomainFilter(filter: Filter) {
   return (
     (domains.length > 1 || filter.value !== '') && (
       <Chip label="Domain" choices={domains} {...filter} />
+    )
+  );
+}
+
+/** Viewers may not list people, and so choose among the owners that they have `seen`. */
+export function OwnerFilter({
+  seen = [],
+  ...filter
+}: Filter & { seen?: { id: number; username: string }[] }) {
+  const owners = Array.from(
+    new Map([...useNames(), ...seen].map(({ id, username }) => [String(id), username])),
+    ([value, label]) => ({ value, label }),
+  ).sort((a, b) => a.label.localeCompare(b.label));
+  return (
+    ((seesAll() && owners.length > 0) || filter.value !== '') && (
+      <Chip label="Owner" choices={owners} {...filter} />
     )
   );
 }

@@ -12,6 +12,7 @@ const NAMES = new Map(
     ...{ not_found_url: 'the address', gone_url: 'the address', events: 'the choice of events' },
     ...{ username: 'this username', email: 'this email address', name: 'the name' },
     ...{ password: 'the password', current: 'this', q: 'the search', cursor: 'the page' },
+    ...{ via: 'the way in', url_id: 'the link' },
   }),
 );
 

@@ -1,130 +1,147 @@
-import { Anchor, Text } from '@mantine/core';
-import { type CSSProperties, type ReactNode, useState } from 'react';
+import { Anchor, Tabs, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { withQuery } from '../api/client';
 import type { Stats } from '../api/types';
-import { countOf, formatNumber, nameOfCountry, withoutScheme } from '../parts/format';
+import { countOf, withoutScheme } from '../parts/format';
 import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
+import { useFilter } from '../parts/view';
 import { Change } from './Change';
+import { DIMENSIONS, type Filters, type Name, shown } from './dimensions';
+import { NameSymbol } from './NameSymbol';
+import type { Range } from './range';
+import { type Share, Shares } from './Shares';
 
 const WorldMap = later('WorldMap', () => import('./WorldMap'));
 
-const SHOWN_AT_FIRST = 6;
-const TITLES = {
-  referrers: 'Referrers',
-  devices: 'Devices',
-  browsers: 'Browsers',
-  systems: 'Systems',
-};
-
 interface Props {
   stats: Stats;
-  /** Goes with a link to its own page. */
-  range: Record<string, string>;
+  filters: Filters;
+  range: Range;
 }
 
-export function Breakdowns({ stats, range }: Props) {
-  const { destinations = [], countries } = stats;
-  return (
-    <>
-      {stats.top_urls && <TopLinks stats={stats} range={range} />}
-      {destinations.length > 1 && (
-        <Panel title="Destinations">
-          <Shares rows={destinations} />
-        </Panel>
-      )}
-      <Panel title="Countries">
-        <div className="beside">
-          <WorldMap counts={countries} />
+export function Breakdowns(props: Props) {
+  const { stats, filters } = props;
+  const tabOf = (dimension: Name): Tab => {
+    const all = filters.rowsOf(dimension, stats);
+    const rows = all.map(({ name, clicks }) => ({
+      clicks,
+      label: (
+        <>
+          <NameSymbol dimension={dimension} name={name} /> {shown(dimension, name)}
+        </>
+      ),
+      // What is left over beyond the longest list is no name to filter by.
+      filter:
+        name === 'Other' && (dimension === 'referrer' || all.length > 100)
+          ? undefined
+          : {
+              isSet: filters.all[dimension] === name,
+              toggle: () => filters.toggle(dimension, name),
+            },
+    }));
+    const empty = dimension.startsWith('utm_')
+      ? `None of the links that were clicked has ${dimension} in its destination.`
+      : undefined;
+    return [dimension, DIMENSIONS[dimension].title, <Shares rows={rows} empty={empty} />];
+  };
+  const links: Tab[] = stats.top_urls
+    ? [
+        ['links', 'Top links', <TopLinks {...props} />],
+        ...(['utm_campaign', 'utm_source', 'utm_medium'] as const).map(tabOf),
+      ]
+    : [
+        [
+          'destinations',
+          'Destinations',
           <Shares
-            rows={countries.map(({ name, clicks }) => ({ name: nameOfCountry(name), clicks }))}
-          />
-        </div>
+            rows={(stats.destinations ?? []).map(({ name, clicks }) => ({ label: name, clicks }))}
+          />,
+        ],
+      ];
+  const map = (
+    <WorldMap counts={stats.countries} onChoose={(code) => filters.toggle('country', code)} />
+  );
+  return (
+    <div className="cards">
+      <Card name="what" tabs={links} />
+      <Card name="whence" tabs={[tabOf('referrer'), tabOf('via')]} />
+      <Card name="where" tabs={[tabOf('country'), ['map', 'Map', map]]}>
         <Text size="xs" c="dimmed" mt="xs">
           <Anchor href="https://db-ip.com" rel="noreferrer" inherit underline="always">
             IP Geolocation by DB-IP
           </Anchor>{' '}
-          (CC BY 4.0), unless the server has a database of its own.
+          (CC BY 4.0), unless the server has a source of its own.
         </Text>
-      </Panel>
-      <div className="columns filled">
-        {(Object.keys(TITLES) as (keyof typeof TITLES)[]).map((name) => (
-          <Panel key={name} title={TITLES[name]}>
-            <Shares rows={stats[name]} />
-          </Panel>
-        ))}
-      </div>
-    </>
+      </Card>
+      <Card name="how" tabs={(['device', 'browser', 'system'] as const).map(tabOf)} />
+    </div>
   );
 }
 
-function TopLinks({ stats: { top_urls = [], previous }, range }: Props) {
-  const linkTo = ({ id, short_url }: (typeof top_urls)[number]) => (
-    <Anchor
-      component={Link}
-      to={withQuery(`/links/${id}`, range)}
-      inherit
-      c="inherit"
-      underline="always"
-    >
-      {withoutScheme(short_url)}
-    </Anchor>
-  );
-  const rows = top_urls.map((url) => ({
-    name: (
-      <>
-        {linkTo(url)}
-        <Text span inherit visibleFrom="xs">
-          {url.title && ` · ${url.title}`}
-        </Text>
-      </>
-    ),
-    clicks: url.clicks,
-    change: <Change now={url.clicks} before={url.previous_clicks ?? 0} />,
-  }));
-  const best = previous?.top_urls?.[0];
+type Tab = [value: string, title: string, content: ReactNode];
+
+/** @param name under which the address holds its open tab */
+function Card({ name, tabs, children }: { name: string; tabs: Tab[]; children?: ReactNode }) {
+  const first = tabs[0]?.[0];
+  const { value, onChange } = useFilter(name, first);
   return (
-    <Panel title="Top links">
-      <Shares rows={rows} />
-      {best && (
-        <Text size="sm" c="dimmed" mt="xs">
-          In the period before, the best was {linkTo(best)}, with {countOf(best.clicks, 'click')}.
-        </Text>
-      )}
+    <Panel>
+      <Tabs
+        value={tabs.some(([each]) => each === value) ? value : first}
+        onChange={(next) => onChange(next ?? '', { replace: true })}
+        keepMounted={false}
+      >
+        <Tabs.List mb="xs" mt={-8}>
+          {tabs.map(([each, title]) => (
+            <Tabs.Tab key={each} value={each}>
+              {title}
+            </Tabs.Tab>
+          ))}
+        </Tabs.List>
+        {tabs.map(([each, , content]) => (
+          <Tabs.Panel key={each} value={each}>
+            {content}
+          </Tabs.Panel>
+        ))}
+      </Tabs>
+      {children}
     </Panel>
   );
 }
 
-function Shares({ rows }: { rows: { name: ReactNode; clicks: number; change?: ReactNode }[] }) {
-  const [all, setAll] = useState(false);
-  const most = Math.max(1, ...rows.map(({ clicks }) => clicks));
+/** Each leads to its own page, with the same range and the same filters on the visitor. */
+function TopLinks({ stats, filters, range }: Props) {
+  const { top_urls = [], previous, deleted_link_clicks: deleted = 0 } = stats;
+  const pageOf = (id: number): string =>
+    withQuery(`/links/${id}`, { ...range.shown, ...filters.visitor });
+  const rows = top_urls.map(({ id, short_url, title, clicks, previous_clicks = 0 }): Share => ({
+    label: (
+      <>
+        {title && <span className="one-line">{title}</span>} {withoutScheme(short_url)}
+      </>
+    ),
+    to: pageOf(id),
+    clicks,
+    change: <Change now={clicks} before={previous_clicks} />,
+  }));
+  const best = previous?.top_urls?.[0];
   return (
-    <div>
-      <ul className="rows">
-        {rows.slice(0, all ? undefined : SHOWN_AT_FIRST).map(({ name, clicks, change }, at) => (
-          <li
-            key={at}
-            className="share"
-            style={{ '--share': `${(100 * clicks) / most}%` } as CSSProperties}
-          >
-            <span>{name}</span>
-            <span className="number">{formatNumber(clicks)}</span>
-            {change}
-          </li>
-        ))}
-      </ul>
-      {rows.length > SHOWN_AT_FIRST && (
-        <Anchor
-          component="button"
-          size="sm"
-          mt="xs"
-          aria-expanded={all}
-          onClick={() => setAll(!all)}
-        >
-          {all ? 'Show fewer' : `Show all ${rows.length}`}
-        </Anchor>
-      )}
-    </div>
+    <>
+      <Shares rows={rows} empty="The links that were clicked have been deleted." />
+      <Text size="sm" c="dimmed" mt="xs">
+        {deleted > 0 && `Deleted links had ${countOf(deleted, 'click')}. `}
+        {best && (
+          <>
+            In the period before, the best was{' '}
+            <Anchor component={Link} to={pageOf(best.id)} inherit c="inherit" underline="always">
+              {withoutScheme(best.short_url)}
+            </Anchor>
+            , with {countOf(best.clicks, 'click')}.
+          </>
+        )}
+      </Text>
+    </>
   );
 }

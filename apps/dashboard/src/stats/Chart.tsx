@@ -7,9 +7,15 @@ interface Props {
   stats: Stats;
   timeZone: string;
   interval: string;
+  onChoose: (from: string, to: string) => void;
 }
 
-export function Chart({ stats: { series, previous }, timeZone, interval }: Props) {
+export function Chart({
+  stats: { series, previous, from, to },
+  timeZone,
+  interval,
+  onChoose,
+}: Props) {
   const year =
     interval === 'month' || series.length > (interval === 'week' ? 43 : 300)
       ? 'numeric'
@@ -22,9 +28,14 @@ export function Chart({ stats: { series, previous }, timeZone, interval }: Props
   });
   // The month before may have more days, which keep their own dates.
   const periods = [...series, ...(previous?.series.slice(series.length) ?? [])];
+  const choose = (at: number): void => {
+    const [period, next] = [series[at], series[at + 1]];
+    if (period && series.length > 1) onChoose(at === 0 ? from : period.start, next?.start ?? to);
+  };
   return (
     <CompositeChart
-      h={270}
+      h={220}
+      className="chart"
       dataKey="period"
       data={periods.map(({ start }, at) => ({
         period: format.format(new Date(start)),
@@ -49,7 +60,9 @@ export function Chart({ stats: { series, previous }, timeZone, interval }: Props
       tickLine="none"
       xAxisProps={{ minTickGap: 32 }}
       yAxisProps={{ allowDecimals: false, width: 56 }}
-      barProps={{ radius: [3, 3, 0, 0] }}
+      barProps={{ radius: [3, 3, 0, 0], onClick: (_, at) => choose(at) }}
+      lineProps={{ pointerEvents: 'none' }}
+      activeDotProps={{ pointerEvents: 'none' }}
       composedChartProps={{ title: 'Clicks over time' }}
     />
   );

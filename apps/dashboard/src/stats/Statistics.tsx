@@ -1,46 +1,60 @@
-import { Button, Group, Text } from '@mantine/core';
+import { Button, Group } from '@mantine/core';
 import { IconChartBar, IconDownload } from '@tabler/icons-react';
 import { download, withQuery } from '../api/client';
 import { useApi } from '../api/queries';
 import type { Stats } from '../api/types';
-import { countOf, formatNumber } from '../parts/format';
 import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
 import { Empty, hasFailed, Loaded, notifyFailure } from '../parts/states';
-import { Breakdowns } from './Breakdowns';
-import { Change } from './Change';
+import { useFilters } from './dimensions';
+import { FilterChips } from './FilterChips';
+import { Headlines } from './Headlines';
 import { useRange } from './range';
 import { RangePicker } from './RangePicker';
 
 const Chart = later('Chart', () => import('./Chart'));
+const Breakdowns = later('Breakdowns', () => import('./Breakdowns'), null);
+const LatestClicks = later('LatestClicks', () => import('./LatestClicks'), null);
 
-export function Statistics({ path, filter }: { path: string; filter?: Record<string, string> }) {
-  const range = useRange();
-  const asked = { ...filter, ...range.query };
-  const query = useApi<Stats>(withQuery(path, asked), { keep: true });
-  const saveFile = () =>
-    download(withQuery(path, { ...asked, format: 'csv' }), 'waypost-statistics.csv');
+/** Of one link, or of all that the reader may see. */
+export function Statistics({ linkId }: { linkId?: number }) {
+  const isOneLink = linkId !== undefined;
+  const [range, filters] = [useRange(), useFilters(isOneLink)];
+  const path = withQuery(isOneLink ? `/v2/urls/${linkId}/stats` : '/v2/stats', {
+    ...filters.query,
+    ...range.query,
+  });
+  const query = useApi<Stats>(path, { keep: true });
+  const stats = hasFailed(query) ? undefined : query.data;
+  const { tz, interval } = range.query;
   const actions = (
     <Group gap="xs">
       <RangePicker range={range} />
       <Button
         variant="default"
         leftSection={<IconDownload />}
-        onClick={() => void saveFile().catch(notifyFailure)}
+        onClick={() =>
+          void download(`${path}&format=csv`, 'waypost-statistics.csv').catch(notifyFailure)
+        }
       >
         Download CSV
       </Button>
     </Group>
   );
   return (
-    <>
-      <Panel title="Clicks" actions={actions}>
+    <div className="statistics" aria-busy={query.isPlaceholderData}>
+      <FilterChips filters={filters} range={range} isOneLink={isOneLink} />
+      <Panel title="Over time" actions={actions}>
         <Loaded query={query}>
           {(stats) => (
             <>
-              <Totals stats={stats} timeZone={range.query.tz} />
+              <Headlines stats={stats} filters={filters} timeZone={tz} />
               {stats.clicks > 0 ? (
-                <Chart stats={stats} timeZone={range.query.tz} interval={range.query.interval} />
+                <Chart stats={stats} timeZone={tz} interval={interval} onChoose={range.chooseBar} />
+              ) : Object.keys(filters.all).length > 0 ? (
+                <Empty title="No clicks match these filters" icon={<IconChartBar />}>
+                  Take a filter off, or choose a longer range.
+                </Empty>
               ) : (
                 <Empty title="No clicks in this range" icon={<IconChartBar />}>
                   Share a link, and its clicks show here within seconds. Or choose a longer range.
@@ -50,32 +64,19 @@ export function Statistics({ path, filter }: { path: string; filter?: Record<str
           )}
         </Loaded>
       </Panel>
-      {!hasFailed(query) && query.data && query.data.clicks > 0 && (
-        <Breakdowns stats={query.data} range={range.shown} />
+      {stats && stats.clicks > 0 && <Breakdowns stats={stats} filters={filters} range={range} />}
+      {stats && stats.clicks + stats.bot_clicks > 0 && (
+        <LatestClicks
+          query={{
+            ...filters.query,
+            url_id: linkId?.toString(),
+            from: range.query.from || stats.from,
+            to: range.query.to,
+            tz,
+          }}
+          linkView={isOneLink ? undefined : { ...range.shown, ...filters.visitor }}
+        />
       )}
-    </>
-  );
-}
-
-function Totals({ stats, timeZone }: { stats: Stats; timeZone: string }) {
-  const { clicks, bot_clicks, previous } = stats;
-  const format = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone });
-  const daysOf = ({ from, to }: Stats): string =>
-    format.formatRange(Date.parse(from), Date.parse(to) - 1);
-  return (
-    <>
-      <Group gap="xs">
-        <Text fz={28} fw={700} lh={1.2}>
-          {countOf(clicks, 'click')}
-        </Text>
-        {previous && <Change now={clicks} before={previous.clicks} />}
-      </Group>
-      <Text size="sm" c="dimmed" mb="md">
-        {daysOf(stats)}, {timeZone} time.{' '}
-        {previous &&
-          `Against ${formatNumber(previous.clicks)} in the period before (${daysOf(previous)}). `}
-        Not counted: {countOf(bot_clicks, 'visit')} by bots.
-      </Text>
-    </>
+    </div>
   );
 }

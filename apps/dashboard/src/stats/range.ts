@@ -13,7 +13,7 @@ export const RANGES = [
 ];
 
 /** The parameters of the address that say which time is shown. */
-const NAMES = ['range', 'from', 'to', 'tz', 'by', 'compare'] as const;
+const NAMES = ['range', 'from', 'to', 'tz', 'by', 'compare', 'bar'] as const;
 type Parameters = Record<(typeof NAMES)[number], string>;
 
 const todayIn = (timeZone: string): string => new Date().toLocaleDateString('sv', { timeZone });
@@ -31,7 +31,7 @@ function parametersOf(choice: string, tz: string): Parameters {
   const [year = 0, month = 0, date = 0] = todayIn(tz).split('-').map(Number);
   const day = (at: number, months = 0): string =>
     new Date(Date.UTC(year, month - 1 + months, at)).toISOString().slice(0, 10);
-  const none = { range: '', from: '', to: '', tz, by: '', compare: '' };
+  const none = { range: '', from: '', to: '', tz, by: '', compare: '', bar: '' };
   if (choice === 'hours') return { ...none, range: choice };
   if (choice === 'last-month') return { ...none, from: day(1, -1), to: day(0) };
   if (choice === 'month') return { ...none, from: day(1), to: day(date), compare: 'month' };
@@ -39,6 +39,23 @@ function parametersOf(choice: string, tz: string): Parameters {
     ...none,
     from: day(date + 1 - (['7', '90', '365'].includes(choice) ? Number(choice) : 30)),
     to: day(date),
+  };
+}
+
+/** One bar of the chart, which stands in for the range until its chip is cleared. */
+function barOf(parameter: string, timeZone: string) {
+  const [from = '', to = ''] = parameter.split('_');
+  const [start, length] = [Date.parse(from), Date.parse(to) - Date.parse(from)];
+  if (!(length > 0)) return undefined;
+  const isHour = length <= DAY_MS / 24;
+  const format = new Intl.DateTimeFormat(undefined, {
+    timeZone,
+    dateStyle: 'medium',
+    timeStyle: isHour ? 'short' : undefined,
+  });
+  return {
+    label: isHour ? format.format(start) : format.formatRange(start, start + length - 1),
+    query: { from, to, interval: length < 2 * DAY_MS ? 'hour' : 'day', compare: 'previous' },
   };
 }
 
@@ -51,20 +68,25 @@ export function useRange() {
     NAMES.map((name) => [name, parameters.get(name) ?? '']),
   ) as Parameters;
   const tz = zoneOf(given.tz);
-  const shown = given.from || given.to ? { ...given, tz } : parametersOf(given.range, tz);
+  const shown =
+    given.from || given.to
+      ? { ...given, tz }
+      : { ...parametersOf(given.range, tz), bar: given.bar };
   const isSpelledOut = NAMES.every((name) => shown[name] === given[name]);
   useEffect(() => {
     if (!isSpelledOut) change(shown, { replace: true });
   });
   const fits = ({ value }: { value: string }): boolean => {
     const its = parametersOf(value, tz);
-    return NAMES.every((name) => name === 'by' || its[name] === shown[name]);
+    return NAMES.every((name) => name === 'by' || name === 'bar' || its[name] === shown[name]);
   };
   // A day or two is shown by the hour.
   const isShort =
     shown.range === 'hours' || Date.parse(shown.to) - Date.parse(shown.from) < 2 * DAY_MS;
+  const bar = barOf(shown.bar, tz);
   return {
     shown,
+    bar: bar?.label,
     choice: RANGES.find(fits)?.value ?? 'custom',
     isShort,
     query: {
@@ -74,15 +96,17 @@ export function useRange() {
       to: shown.to === todayIn(tz) ? undefined : shown.to,
       interval: isShort ? 'hour' : shown.by || 'day',
       compare: shown.compare || 'previous',
+      ...bar?.query,
     },
     choose: (choice: string): void =>
       change(
         choice === 'custom'
-          ? { ...(shown.from ? shown : parametersOf('30', tz)), range: choice }
+          ? { ...(shown.from ? shown : parametersOf('30', tz)), range: choice, bar: '' }
           : parametersOf(choice, tz),
       ),
     setDay: (end: 'from' | 'to', day: string): void =>
-      change({ [end]: day, range: 'custom', compare: '' }, { replace: true }),
-    setInterval: (by: string): void => change({ by }),
+      change({ [end]: day, range: 'custom', compare: '', bar: '' }, { replace: true }),
+    setInterval: (by: string): void => change({ by, bar: '' }),
+    chooseBar: (from: string, to: string): void => change({ bar: `${from}_${to}` }),
   };
 }

@@ -9,12 +9,13 @@ import type { ImportReport, Me } from '../api/types';
 import { countOf, formatNumber } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Failure } from '../parts/states';
-import { type Choices, Columns, Encoding, Hosts } from './ImportChoices';
+import { type Choices, ClickedLink, Columns, Encoding, Hosts } from './ImportChoices';
 import { FirstRows, Problems } from './ImportTables';
 
 const MAX_BYTES = 10 * 2 ** 20;
 const KINDS = [
   { value: 'urls', label: 'Links' },
+  { value: 'clicks', label: 'Past clicks' },
   { value: 'events', label: 'Events' },
   { value: 'users', label: 'Users' },
 ];
@@ -36,7 +37,7 @@ interface Job extends Choices {
   dry: boolean;
 }
 
-function pathOf({ kind, dry, columns, create_domains, domain, encoding }: Job): string {
+function pathOf({ kind, dry, columns, create_domains, domain, encoding, url_id }: Job): string {
   const flags = {
     dry_run: String(dry),
     preview: 'true',
@@ -46,6 +47,7 @@ function pathOf({ kind, dry, columns, create_domains, domain, encoding }: Job): 
     ...flags,
     domain,
     encoding,
+    url_id,
     columns: columns && JSON.stringify(columns),
   });
 }
@@ -81,7 +83,7 @@ export function Import({ me }: { me: Me }) {
   const picker = (
     <NativeSelect
       aria-label="What the file holds"
-      data={me.admin ? KINDS : KINDS.slice(0, 2)}
+      data={me.admin ? KINDS : KINDS.slice(0, -1)}
       value={kind}
       disabled={isPending}
       onChange={({ target }) => {
@@ -107,15 +109,18 @@ export function Import({ me }: { me: Me }) {
           <IconUpload style={{ fontSize: '1.5rem' }} />
           <Text fw={600}>Drop a file here, or choose one</Text>
           <Text size="sm" c="dimmed">
-            An export of Waypost, Shlink, Kutt, YOURLS, Dub or Bitly, or any CSV, JSON or Excel file
-            with a column of addresses. You see a preview first.
+            {kind === 'clicks'
+              ? "A YOURLS dump, Shlink's visits, Waypost's own clicks, or a sheet with the columns code and time. Import their links first."
+              : 'An export of Waypost, Shlink, Kutt, YOURLS, Dub or Bitly, or any CSV, JSON or Excel file with a column of addresses.'}{' '}
+            You see a preview first.
           </Text>
         </Dropzone>
         {report && <Summary report={report} job={job} />}
         {job?.dry && (
           <fieldset className="plain" disabled={isPending}>
             {shown?.preview && <Columns preview={shown.preview} choices={job} onChange={choose} />}
-            {shown && job.kind === 'urls' && (
+            {job.kind === 'clicks' && <ClickedLink choices={job} onChange={choose} />}
+            {shown && ['urls', 'clicks'].includes(job.kind) && (
               <Hosts hosts={shown.other_hosts} mayAdd={me.admin} choices={job} onChange={choose} />
             )}
             {shown?.preview?.encoding !== null && (

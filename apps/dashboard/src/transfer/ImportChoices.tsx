@@ -1,7 +1,11 @@
-import { Checkbox, NativeSelect, Stack, Text, Title } from '@mantine/core';
+import { Checkbox, Group, NativeSelect, Stack, Text, Title } from '@mantine/core';
+import { useState } from 'react';
+import { withQuery } from '../api/client';
 import { useDomains } from '../api/lists';
-import type { ImportPreview, ImportReport } from '../api/types';
-import { countOf } from '../parts/format';
+import { useApi } from '../api/queries';
+import type { ImportPreview, ImportReport, Link, List } from '../api/types';
+import { Search } from '../parts/filters';
+import { countOf, withoutScheme } from '../parts/format';
 
 /** The options of an import. */
 export interface Choices {
@@ -9,6 +13,7 @@ export interface Choices {
   domain?: string;
   create_domains?: boolean;
   encoding?: string;
+  url_id?: string;
 }
 
 interface Props {
@@ -31,6 +36,7 @@ const FIELDS: Record<string, string | undefined> = {
     max_visits: 'Visit limit',
   },
   ...{ is_active: 'Active', password: 'Had a password', restriction: 'Another restriction' },
+  ...{ ip: 'IP address', via: 'Scan or link' },
 };
 const labelOf = (field: string): string =>
   FIELDS[field] ?? field.replaceAll('_', ' ').replace(/^./, (first) => first.toUpperCase());
@@ -121,6 +127,40 @@ export function Hosts({
         />
       )}
     </>
+  );
+}
+
+export function ClickedLink({ choices, onChange }: Props) {
+  const [q, setQ] = useState('');
+  const [chosen, setChosen] = useState<Link>();
+  const found = useApi<List<Link>>(withQuery('/v2/urls', { q }), { keep: true }).data?.items ?? [];
+  const links = [...(chosen ? [chosen] : []), ...found.filter(({ id }) => id !== chosen?.id)];
+  return (
+    <Group align="end" gap="xs" miw={0}>
+      <NativeSelect
+        label="Link for rows that name none"
+        w="24rem"
+        maw="100%"
+        data={[
+          { value: '', label: 'None' },
+          ...links.map(({ id, short_url }) => ({
+            value: String(id),
+            label: withoutScheme(short_url),
+          })),
+        ]}
+        value={choices.url_id ?? ''}
+        onChange={({ target }) => {
+          setChosen(links.find(({ id }) => String(id) === target.value));
+          onChange({ url_id: target.value });
+        }}
+      />
+      <Search
+        aria-label="Search for that link"
+        placeholder="Search for that link"
+        value={q}
+        onChange={setQ}
+      />
+    </Group>
   );
 }
 

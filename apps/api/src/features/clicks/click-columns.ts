@@ -1,18 +1,21 @@
 import { Column } from 'typeorm';
 
-/** What an event's row holds of a click. The statistics count a row if it has a `profile`. */
+/**
+ * What an event's row holds of a click. The statistics count a row if it has a `profile`.
+ * In this order and at these widths they fill the padding after `details`.
+ */
 export abstract class ClickColumns {
-  /** Tells one link's people apart within a UTC day. Null for a bot. */
-  @Column('bigint', { nullable: true })
-  person?: number | null;
-
   /** Names a row of `click_names`. It is 0 if that was full, and `referrer_name` then has the name. */
-  @Column('integer', { nullable: true })
+  @Column('smallint', { nullable: true })
   referrer?: number | null;
 
   /** Names a row of `click_names`. */
   @Column('integer', { nullable: true })
   profile?: number | null;
+
+  /** Tells one link's people apart within a UTC day. Null for a bot. */
+  @Column('integer', { nullable: true })
+  person?: number | null;
 
   @Column('text', { nullable: true })
   referrer_name?: string | null;

@@ -3,7 +3,7 @@ import { BOT, BREAKDOWNS } from '@waypost/visitors';
 import { DAY_MS } from './quarters';
 
 /** A later referrer is kept on its click's row. So a flood of made-up ones displaces no real one. */
-const MOST_NAMES = 50_000;
+const MOST_NAMES = 2 ** 15 - 1;
 
 /** Lists in step with each other. An event that is no click has an empty visitor. */
 export interface Details {
@@ -29,24 +29,28 @@ export function encodeDetails(
   visitors.forEach((line, at) => {
     const cut = line === BOT ? -1 : line.indexOf('\t');
     // Where nothing tells people apart, each click is taken for another person.
-    people.push(cut < 0 ? null : (persons[at] ?? Math.floor(Math.random() * 2 ** 52)));
+    people.push(cut < 0 ? null : (persons[at] ?? (Math.random() * 2 ** 32) | 0));
     referrers.push(cut < 0 ? null : placeOf(line.slice(0, cut)));
     profiles.push(line ? placeOf(`${line.slice(cut + 1)}\tv:${vias[at] || 'link'}`) : null);
   });
 
   const each = (list: (number | null)[]): string => `unnest(${bind(numbers(list))}::bigint[])`;
   const referrer = each(referrers);
+  const isReferrer = `starts_with(name, '${BREAKDOWNS.referrers}:')`;
   const steps = `known_names AS MATERIALIZED (
       SELECT *, (SELECT id FROM click_names WHERE name = wanted.name LIMIT 1)
       FROM string_to_table(${bind([...places.keys()].join('\n'))}, E'\\n') WITH ORDINALITY AS wanted (name, n)
     ), new_names AS (
       INSERT INTO click_names (name) SELECT name FROM known_names WHERE id IS NULL AND (
-        NOT starts_with(name, '${BREAKDOWNS.referrers}:') OR (SELECT coalesce(max(id), 0) FROM click_names) < ${MOST_NAMES}
+        NOT ${isReferrer} OR (SELECT coalesce(max(id), 0) FROM click_names) < ${MOST_NAMES}
       ) RETURNING *
     ), dictionary AS MATERIALIZED (
       SELECT array_agg(id ORDER BY n) AS ids,
         CASE WHEN min(id) = 0 THEN array_agg(CASE id WHEN 0 THEN name END ORDER BY n) END AS unlisted
-      FROM (SELECT n, name, coalesce(known_names.id, new_names.id, 0) AS id FROM known_names LEFT JOIN new_names USING (name)) named
+      FROM (
+        SELECT n, name, CASE WHEN number <= ${MOST_NAMES} OR NOT ${isReferrer} THEN number ELSE 0 END AS id
+        FROM known_names LEFT JOIN new_names USING (name), coalesce(known_names.id, new_names.id) AS number
+      ) named
     )`;
   const columns = {
     person: each(people),

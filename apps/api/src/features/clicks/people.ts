@@ -6,9 +6,9 @@ import { SecretsRepository } from './secrets.repository';
 
 export const newSecret = (): string => randomBytes(16).toString('hex');
 
-/** 52 bits of a keyed digest. An HMAC costs twice as much, and a digest that is cut short cannot be extended. */
+/** 32 bits of a keyed digest. An HMAC costs twice as much, and a digest that is cut short cannot be extended. */
 export const personOf = (secret: string, urlId: number, identity: string): number =>
-  parseInt(hash('sha256', `${secret} ${urlId} ${identity}`).slice(0, 13), 16);
+  parseInt(hash('sha256', `${secret} ${urlId} ${identity}`).slice(0, 8), 16) | 0;
 
 /**
  * Tells people apart by a secret that the replicas share, and that is destroyed when its UTC day ends.

@@ -11,9 +11,12 @@ export interface Selection extends Partial<Filters> {
   tag?: string;
 }
 
-/** SQL for a parameter of a link's `original_url`, as it is written there. Empty if it has none. */
-export const utmOf = (name: string): string => `split_part(split_part(
-  '&' || substr(split_part(original_url, '#', 1), nullif(strpos(original_url, '?'), 0) + 1), '&${name}=', 2), '&', 1)`;
+/** SQL for the query of a link's `original_url`, with a `&` before each parameter. */
+export const QUERY = `'&' || substr(split_part(original_url, '#', 1), nullif(strpos(original_url, '?'), 0) + 1)`;
+
+/** SQL for a parameter of such a query, as it is written there. Empty if there is none. */
+export const parameterOf = (query: string, name: string): string =>
+  `split_part(split_part(${query}, '&${name}=', 2), '&', 1)`;
 
 export const decoded = (value: string): string =>
   `CASE WHEN strpos(${value}, '%') > 0 THEN url_decode(${value}) ELSE replace(${value}, '+', ' ') END`;
@@ -29,7 +32,7 @@ export function linkCondition(selection: Selection, bind: Bind): string | undefi
     ...UTM_NAMES.map(
       (name) =>
         selection[name] &&
-        `CASE WHEN original_url LIKE '%${name}=%' THEN ${decoded(utmOf(name))} = ${bind(selection[name])} END`,
+        `CASE WHEN original_url LIKE '%${name}=%' THEN ${decoded(parameterOf(QUERY, name))} = ${bind(selection[name])} END`,
     ),
   ];
   return conditions.filter(Boolean).join(' AND ') || undefined;

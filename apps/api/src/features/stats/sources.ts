@@ -1,9 +1,9 @@
 import type { Bind } from '../../platform/database/statement';
-import { CLICK_COLUMNS } from '../clicks/click-columns';
 import { QUARTER_MS, QUARTERS_A_DAY } from '../clicks/quarters';
 import { EVERY_LINK } from './day-summary.entity';
 import type { Span } from './periods';
 import { isIn, linkCondition, type Selection, visitorCondition } from './selection';
+import { TALLIED } from './tally';
 
 /** Looking a link up in a day costs about as much as reading this many clicks. */
 const LOOK_UP_COST = 8;
@@ -35,7 +35,7 @@ export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
 
 /**
  * Where a question's clicks are, each in exactly one of these:
- * - `single`, rows of `events`;
+ * - `single`, the `TALLIED` columns of `events`;
  * - `sums`, rows of `click_sums`;
  * - `parts` that have `names`, which are summaries of those two;
  * - `earlier(…)`, rows of `click_stats`.
@@ -74,11 +74,7 @@ export function sourcesOf(selection: Selection, span: Span, bind: Bind) {
       ) summary ON true
     )`,
     hasVisitorFilter: Boolean(visitors),
-    single: read(
-      `SELECT url_id, timestamp, ${CLICK_COLUMNS} FROM events WHERE ${visitors ?? 'true'}`,
-      IN_DAY,
-      OF_LINK,
-    ),
+    single: read(`SELECT ${TALLIED} FROM events WHERE ${visitors ?? 'true'}`, IN_DAY, OF_LINK),
     sums: read(
       `SELECT * FROM click_sums WHERE day = parts.day AND ${inQuarters(first, end)}`,
       'true',

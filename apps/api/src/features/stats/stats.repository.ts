@@ -8,7 +8,7 @@ import { UTM_NAMES } from './filters.schemas';
 import type { FormerDestination } from './former-destination.entity';
 import type { Periods } from './periods';
 import type { Ask } from './questions';
-import { decoded, type Selection, utmOf } from './selection';
+import { decoded, parameterOf, QUERY, type Selection } from './selection';
 import { sourcesOf } from './sources';
 import type { TopUrl } from './stats.schemas';
 import { MARKS, tallyOf, WITHOUT_DETAIL } from './tally';
@@ -38,9 +38,10 @@ const TRIMMED = `
 
 const CAMPAIGNS = `
   SELECT mark || ${decoded('written')} AS name, sum(clicks)::bigint AS clicks, mark FROM (
-    SELECT mark, written, sum(clicks) AS clicks FROM link, LATERAL (
-      VALUES ${UTM_NAMES.map((name) => `('${MARKS[`${name}s`]}:', ${utmOf(name)})`).join()}
-    ) utm (mark, written) WHERE strpos(original_url, 'utm_') > 0 AND written <> '' GROUP BY 1, 2
+    SELECT mark, written, sum(clicks) AS clicks
+    FROM (SELECT ${QUERY} AS query, clicks FROM link WHERE strpos(original_url, 'utm_') > 0 OFFSET 0) link, LATERAL (
+      VALUES ${UTM_NAMES.map((name) => `('${MARKS[`${name}s`]}:', ${parameterOf('query', name)})`).join()}
+    ) utm (mark, written) WHERE written <> '' GROUP BY 1, 2
   ) utm GROUP BY 1, 3`;
 
 const periodOf = (quarter: string, { starts }: Periods, bind: Bind): string =>
@@ -106,7 +107,7 @@ export class StatsRepository {
       const { steps, single, sums, earlier } = sourcesOf(selection, periods, bind);
       return `WITH ${steps}, counted AS MATERIALIZED (
           SELECT url_id, ${periodOf('quarter', periods, bind)} AS period, sum(clicks) AS clicks FROM (
-            SELECT url_id, ${quarterOf('timestamp')}, count(person) FROM (${single}) single GROUP BY 1, 2
+            SELECT url, ${quarterOf('start')}, count(*) FROM (${single}) single WHERE who IS NOT NULL GROUP BY url, start
             UNION ALL SELECT url_id, quarter, clicks FROM (${sums}) sums
             UNION ALL SELECT link, substr(name, 3)::int, clicks FROM parts, unnest(names, counts) AS entry (name, clicks)
               WHERE starts_with(name, '${quarters}:')

@@ -2,13 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { EVERY_LINK } from './day-summary.entity';
 import { FOR_TALLIES } from './questions';
-import { MARKS, tallyOf } from './tally';
+import { MARKS, TALLIED, tallyOf } from './tally';
 
 /** With fewer clicks in a day, a link's summary would be no quicker to read than they are. */
 const BUSY_LINK = 100;
 
-const SINGLE =
-  'SELECT * FROM events WHERE profile IS NOT NULL AND timestamp >= $1::date AND timestamp < $1::date + 1';
+const SINGLE = `SELECT ${TALLIED} FROM events WHERE profile IS NOT NULL AND timestamp >= $1::date AND timestamp < $1::date + 1`;
 const SUMS = 'SELECT * FROM click_sums WHERE day = $1';
 
 const summaryOf = (tally: string): string => `
@@ -17,7 +16,7 @@ const summaryOf = (tally: string): string => `
   ) tally`;
 
 // One statement, so that `changes` is of the same moment as the clicks.
-const SUMMARISE = `
+export const SUMMARISE = `
   WITH every AS MATERIALIZED (${summaryOf(tallyOf(SINGLE, SUMS, { destinations: false }))}
   ), busy AS MATERIALIZED (
     SELECT substr(name, 3)::bigint AS link FROM every, unnest(names, counts) AS entry (name, clicks)

@@ -17,37 +17,41 @@ export const MARKS = {
 } as const;
 export const [UNIQUE, SCANS, WITHOUT_DETAIL] = ['unique', 'v:qr', 'summed'];
 
+/** One number for a person on a link and a day, as numbers are far quicker to tell apart than rows. */
+const PERSON = `(person::bigint << 32) + (hashint8(coalesce(url_id, -1)) # (timestamp::date - '2000-01-01'))`;
+
 /** Turns counts by a number of the dictionary, or by a name, into counts by each name in it. */
 const spelledOut = (coded: string): string => `
-  SELECT string_to_table(CASE WHEN code ~ '^\\d' THEN ${nameOf('code::int')} ELSE code END, E'\\t') AS name, clicks
-  FROM (${coded}) coded (code, clicks) WHERE clicks > 0`;
+  SELECT string_to_table(CASE WHEN ascii(code) < ascii('a') THEN ${nameOf('code::int')} ELSE code END, E'\\t') AS name, clicks
+  FROM (${coded}) coded (code, clicks)`;
+
+const ofPeople = (value: string): string => `CASE WHEN person IS NOT NULL THEN ${value} END`;
+
+/** What a tally needs of a row of `events`. For a bot, `traits` is 0 and the rest is null. */
+export const TALLIED = `${PERSON} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, referrer_name, destination,
+  ${ofPeople('coalesce(url_id, -1)')} AS url, ${ofPeople(`date_bin('15 min', timestamp, 'epoch')`)} AS start`;
 
 /**
  * The tally of single clicks and of sums, as rows `(name, clicks)` in which a name may repeat.
- * A digest covers the link and the day, so those that differ are the unique clicks.
+ * @param single a query for `TALLIED`
  */
 export function tallyOf(
   single: string,
   sums: string,
   { destinations }: { destinations: boolean },
 ): string {
-  const grouped = (name: string, by: string): string =>
-    `SELECT ${name}, count(*) FROM single WHERE person IS NOT NULL GROUP BY ${by}`;
+  // In each row of a grouping set, the columns of the other sets are null.
+  const code = `coalesce(CASE traits WHEN 0 THEN '${BOT}' ELSE traits::text END, referrer_name, referrer::text,
+    '${MARKS.links}:' || url, '${MARKS.quarters}:' || ${quarterOf('start')} ${destinations ? `, '${MARKS.destinations}:' || destination` : ''})`;
   return `
-    WITH single AS MATERIALIZED (
-      SELECT person, url_id, date_bin('15 min', timestamp, 'epoch') AS start, referrer, profile, referrer_name, destination FROM (${single}) single
-    ), sums AS MATERIALIZED (${sums}
-    ), by_trait AS MATERIALIZED (
-      SELECT referrer, referrer_name, profile, ${destinations ? 'destination' : 'NULL AS destination'}, count(*) AS clicks, count(person) AS people
-      FROM single GROUP BY 1, 2, 3, 4
+    WITH sums AS MATERIALIZED (${sums}), single AS (
+      SELECT array_agg(${code}) FILTER (WHERE who IS NULL) AS codes, array_agg(clicks) FILTER (WHERE who IS NULL) AS counts, count(who) AS people
+      FROM (
+        SELECT who, traits, referrer, referrer_name, url, start, ${destinations ? 'destination,' : ''} count(*) AS clicks FROM (${single}) click
+        GROUP BY GROUPING SETS (who, traits, (referrer, referrer_name), url, start${destinations ? ', destination' : ''})
+      ) grouped
     )
-    ${spelledOut(`SELECT coalesce(referrer_name, referrer::text), sum(people)::bigint FROM by_trait GROUP BY referrer, referrer_name
-      UNION ALL SELECT profile::text, sum(people)::bigint FROM by_trait GROUP BY profile`)}
-    UNION ALL SELECT '${MARKS.destinations}:' || destination, sum(people)::bigint FROM by_trait WHERE destination IS NOT NULL GROUP BY destination
-    UNION ALL SELECT '${BOT}', sum(clicks - people)::bigint FROM by_trait
-    UNION ALL ${grouped(`'${MARKS.links}:' || coalesce(url_id, -1)`, 'url_id')}
-    UNION ALL ${grouped(`'${MARKS.quarters}:' || ${quarterOf('start')}`, 'start')}
-    UNION ALL SELECT '${UNIQUE}', count(DISTINCT person) FROM single
+    ${spelledOut(`SELECT unnest(array_append(codes, '${UNIQUE}')), unnest(counts || people) FROM single`)}
     UNION ALL SELECT * FROM (${spelledOut('SELECT key, sum(value::int) FROM sums, json_each_text(counts) GROUP BY 1')}) summed
       WHERE name <> '${SCANS}' ${destinations ? '' : `AND NOT starts_with(name, '${MARKS.destinations}:')`}
     UNION ALL SELECT '${MARKS.links}:' || url_id, sum(clicks) FROM sums GROUP BY url_id

@@ -5,7 +5,7 @@ import { lockGently } from './lock-gently';
 const TABLES = `
   ${lockGently('events')};
   ALTER TABLE events
-    ADD person bigint, ADD referrer integer, ADD profile integer, ADD referrer_name text, ADD destination text;
+    ADD referrer smallint, ADD profile integer, ADD person integer, ADD referrer_name text, ADD destination text;
 
   CREATE TABLE click_names (id serial PRIMARY KEY, name text NOT NULL);
   CREATE INDEX click_names_by_name ON click_names (name);

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Grid, sqlDump } from '@waypost/tables';
+import { type Grid, sqlDump, UnreadableFileError } from '@waypost/tables';
 import { Countries } from '@waypost/visitors';
 import type { Caller } from '../../../../platform/access/caller';
 import { PastClicksRepository } from '../../../clicks/past-clicks.repository';
@@ -56,7 +56,15 @@ export class ClicksImporter implements Importer<ClickRow> {
       domain ? await this.domains.named(domain) : undefined,
       url_id === undefined ? undefined : (await this.urls.get(caller, url_id)).id,
     );
-    const layout = plainLayout(columns, grid, url_id === undefined ? ['time', 'code'] : ['time']);
+    const layout = plainLayout(columns, grid, this.essential);
+    if (
+      url_id === undefined &&
+      columns.length > 0 &&
+      !columns.some(({ field }) => field === 'code')
+    )
+      throw new UnreadableFileError(
+        'The file has no column named code. Say which link its clicks are for (url_id), or which column has the codes',
+      );
     // It ends with this import, as a day's secret does with its day.
     const secret = newSecret();
     let begun: Promise<void> | undefined;

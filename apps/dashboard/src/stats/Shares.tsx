@@ -1,0 +1,76 @@
+import { Anchor, Text } from '@mantine/core';
+import { type CSSProperties, type ReactNode, useState } from 'react';
+import { Link } from 'react-router';
+import { formatNumber } from '../parts/format';
+
+const SHOWN_AT_FIRST = 6;
+
+export interface Share {
+  label: ReactNode;
+  clicks: number;
+  change?: ReactNode;
+  /** A row leads to a page, or sets a filter, or does neither. */
+  to?: string;
+  filter?: { isSet: boolean; toggle: () => void };
+}
+
+/** Rows with bars, which are scaled to the leader. */
+export function Shares({ rows, empty }: { rows: Share[]; empty?: string }) {
+  const [all, setAll] = useState(false);
+  const most = Math.max(1, ...rows.map(({ clicks }) => clicks));
+  if (rows.length === 0)
+    return (
+      <Text size="sm" c="dimmed" py="sm">
+        {empty ?? 'Nothing is known of these clicks.'}
+      </Text>
+    );
+  return (
+    <div>
+      <ul className="rows">
+        {rows
+          .slice(0, all ? undefined : SHOWN_AT_FIRST)
+          .map(({ label, clicks, change, to, filter }, at) => {
+            const row = {
+              className: 'share',
+              children: (
+                <>
+                  <span style={{ '--share': `${(100 * clicks) / most}%` } as CSSProperties}>
+                    {label}
+                  </span>{' '}
+                  <span className="number">{formatNumber(clicks)}</span>
+                  {change}
+                </>
+              ),
+            };
+            return (
+              <li key={at}>
+                {to ? (
+                  <Link to={to} {...row} />
+                ) : filter ? (
+                  <button
+                    type="button"
+                    aria-pressed={filter.isSet}
+                    onClick={filter.toggle}
+                    {...row}
+                  />
+                ) : (
+                  <div {...row} />
+                )}
+              </li>
+            );
+          })}
+      </ul>
+      {rows.length > SHOWN_AT_FIRST && (
+        <Anchor
+          component="button"
+          size="sm"
+          mt="xs"
+          aria-expanded={all}
+          onClick={() => setAll(!all)}
+        >
+          {all ? 'Show fewer' : `Show all ${rows.length}`}
+        </Anchor>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,92 @@
+import { readFileSync } from 'node:fs';
+import { openTab, startBrowser } from '../../../test/support/browser';
+import { BROWSER, PHONE } from '../../../test/support/client';
+import { describeWith } from '../../../test/support/programs';
+import { until } from '../../../test/support/resources';
+import { startService } from '../../../test/support/service';
+
+const VISITS = `code,time,country,user_agent,ip,via,referrer
+${`poster,2025-05-06 10:00,DE,"${PHONE}",192.0.2.1,qr,\n`.repeat(2)}poster,2025-05-07 10:00,DE,"${PHONE}",192.0.2.2,qr,
+poster,2025-05-07 11:00,DE,"${PHONE}",192.0.2.3,link,mail.example
+poster,2025-05-07 12:00,DE,"${BROWSER}",192.0.2.4,qr,
+poster,2025-05-07 13:00,FR,"${PHONE}",192.0.2.5,qr,
+,2025-05-07 14:00,DE,"${PHONE}",192.0.2.6,link,`;
+
+describeWith(['chromium'], 'the Overview', () => {
+  test('imported clicks are questioned by pressing rows, the map and a bar, through Back and a reload', async () => {
+    const [browser, api] = await Promise.all([startBrowser(), startService()]);
+    const poster = await api.createLink({
+      short_code: 'poster',
+      original_url: 'https://example.com/?utm_campaign=%3Cb%3Espring',
+    });
+    await api.createLink({ short_code: 'jobs' });
+    const tab = await openTab(browser, api);
+    const { page } = tab;
+    const headlines = (figures) =>
+      until(async () =>
+        expect((await page.locator('.headlines .number').allInnerTexts()).map(Number)).toEqual(
+          figures,
+        ),
+      );
+    const pressRow = (name) => page.locator('.share').filter({ hasText: name }).click();
+    const open = (name) => page.getByRole('tab', { name }).click();
+
+    await tab.signIn(api.key, '/transfer');
+    await tab.select('What the file holds', 'Past clicks');
+    await tab
+      .field('File to import')
+      .setInputFiles({ name: 'visits.csv', mimeType: 'text/csv', buffer: Buffer.from(VISITS) });
+    await tab.see('6 to import');
+    await tab.type('Search for that link', 'job');
+    await tab.select('Link for rows that name none', `localhost:${api.port}/jobs`);
+    await tab.see('7 to import');
+    await tab.inspect('import-clicks');
+    await tab.press('Import 7 rows');
+    await tab.see('visits.csv is imported');
+
+    await page.goto('/app#/overview?from=2025-05-01&to=2025-05-31');
+    await headlines([7, 6, 5]);
+    await open('Campaigns');
+    await pressRow('<b>spring');
+    await headlines([6, 5, 5]);
+    await open('Map');
+    await page.locator('.map .visited').filter({ hasText: 'Germany' }).click();
+    await pressRow('Phone');
+    await headlines([4, 3, 3]);
+    await open('Scan or link');
+    await pressRow('QR code');
+    await headlines([3, 2, 3]);
+    await page.reload();
+    await headlines([3, 2, 3]);
+    await tab.see('Country: Germany');
+    await until(async () => (await page.locator('.clicks li').count()) === 3);
+    await tab.inspect('overview-filtered');
+
+    await page.locator('.recharts-bar-rectangle path').first().click();
+    await tab.see('Time: 6 May 2025');
+    await headlines([2, 1, 2]);
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      tab.press('Download every click'),
+    ]);
+    expect(readFileSync(await download.path(), 'utf8').match(/"qr","DE"/g)).toHaveLength(2);
+    await page.goBack();
+    await headlines([3, 2, 3]);
+
+    await open('Top links');
+    await pressRow('/poster');
+    await tab.see('Back to the links');
+    await tab.press('Clear the way in filter');
+    await headlines([4, 3, 3]);
+    await tab.press('Clear all');
+    await headlines([6, 5, 5]);
+    await tab.press('QR code');
+    expect(await page.getByAltText('QR code').getAttribute('src')).toMatch(
+      `/v2/urls/${poster.id}/qr?track=true`,
+    );
+
+    await page.goto('/app#/overview?from=2025-05-01&to=2025-05-31&country=JP');
+    await tab.see('No clicks match these filters');
+    expect(tab.faults).toEqual([]);
+  });
+});

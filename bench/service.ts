@@ -13,6 +13,17 @@ export interface Answer {
   ms: number;
 }
 
+/** The kernel's record of a process's peak, which no sampling could miss. 0 once it has ended. */
+export function peakMegabytesOf(pid: number): number {
+  try {
+    return (
+      Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) / 1024
+    );
+  } catch {
+    return 0;
+  }
+}
+
 /** A running Waypost. */
 export class Service {
   constructor(
@@ -66,12 +77,9 @@ export class Service {
     return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + cpuSecondsOf(each), 0);
   }
 
-  /** The kernel's record of each process's peak, which no sampling could miss. */
   peakMegabytes(): number {
     const { pid = 0 } = this.process;
-    const peakOf = (each: number): number =>
-      Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${each}/status`, 'utf8'))?.[1]);
-    return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + peakOf(each), 0) / 1024;
+    return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + peakMegabytesOf(each), 0);
   }
 
   async residentMegabytes(worker = ''): Promise<number> {

@@ -62,12 +62,25 @@ function lasting({ status, body, text, headers }) {
 export function expectSameAnswers(today, old) {
   for (const [caller, answers] of Object.entries(old)) {
     for (const [path, answer] of Object.entries(answers)) {
-      const [now, then] = [today[caller][path], corrected(caller, path, answer)];
+      const [now, then] = [
+        withoutNewRows(path, today[caller][path], answer),
+        corrected(caller, path, answer),
+      ];
       const compare = path.startsWith('/v2/') ? 'toMatchObject' : 'toEqual';
-      expect({ caller, path, ...now })[compare]({ caller, path, ...then });
+      expect({ caller, path, ...withoutNewRows(path, now, then) })[compare]({
+        caller,
+        path,
+        ...then,
+      });
     }
   }
 }
+
+/** The statistics' CSV may have more rows at its end. */
+const withoutNewRows = (path, now, then) =>
+  /stats.*format=csv/.test(path) && now.status === 200
+    ? { ...now, body: now.body.slice(0, then.body.length) }
+    : now;
 
 /** The only answers that are meant to differ. */
 function corrected(caller, path, answer) {
@@ -76,6 +89,16 @@ function corrected(caller, path, answer) {
     const body = answer.body.map((row) => ({ ...row }));
     for (const row of body) delete row.email;
     return { ...answer, body };
+  }
+  // A member's total went by whose a link was when it was clicked, and so contradicted their top links.
+  if (caller === 'member' && /^\/v2\/stats.*csv/.test(path))
+    return { ...answer, body: [{ name: 'people', clicks: answer.body.at(-1).clicks }] };
+  if (caller === 'member' && /^\/v2\/stats\?from=2025-01-01/.test(path)) {
+    const { from, to, top_urls } = answer.body;
+    return {
+      ...answer,
+      body: { from, to, top_urls, clicks: top_urls.reduce((sum, { clicks }) => sum + clicks, 0) },
+    };
   }
   return answer;
 }

@@ -32,13 +32,20 @@ describeWith(['chromium'], 'the Overview', () => {
     const open = (name) => page.getByRole('tab', { name }).click();
 
     await tab.signIn(api.key, '/transfer');
-    await tab.select('What the file holds', 'Past clicks');
+    const dump = `INSERT INTO yourls_url VALUES ('old','https://example.com/','','2024-01-01 00:00:00','',1);
+      INSERT INTO yourls_log VALUES (1,'2024-01-02 00:00:00','old','direct','','','DE');`;
+    await tab
+      .field('File to import')
+      .setInputFiles({ name: 'old.sql', mimeType: 'text/plain', buffer: Buffer.from(dump) });
+    for (const button of ['Import 1 row', 'Read it as past clicks', 'Import 1 row'])
+      await tab.press(button);
+    await tab.see('old.sql is imported');
     await tab
       .field('File to import')
       .setInputFiles({ name: 'visits.csv', mimeType: 'text/csv', buffer: Buffer.from(VISITS) });
     await tab.see('6 to import');
     await tab.type('Search for that link', 'job');
-    await tab.select('Link for rows that name none', `localhost:${api.port}/jobs`);
+    await tab.select('Link of clicks that have no code', `localhost:${api.port}/jobs`);
     await tab.see('7 to import');
     await tab.inspect('import-clicks');
     await tab.press('Import 7 rows');
@@ -53,7 +60,7 @@ describeWith(['chromium'], 'the Overview', () => {
     await page.locator('.map .visited').filter({ hasText: 'Germany' }).click();
     await pressRow('Phone');
     await headlines([4, 3, 3]);
-    await open('Scan or link');
+    await open('Came by');
     await pressRow('QR code');
     await headlines([3, 2, 3]);
     await page.reload();
@@ -76,7 +83,7 @@ describeWith(['chromium'], 'the Overview', () => {
     await open('Top links');
     await pressRow('/poster');
     await tab.see('Back to the links');
-    await tab.press('Clear the way in filter');
+    await tab.press('Clear the came by filter');
     await headlines([4, 3, 3]);
     await tab.press('Clear all');
     await headlines([6, 5, 5]);
@@ -87,6 +94,10 @@ describeWith(['chromium'], 'the Overview', () => {
 
     await page.goto('/app#/overview?from=2025-05-01&to=2025-05-31&country=JP');
     await tab.see('No clicks match these filters');
+    await page.goto('/app#/overview');
+    await tab.press('Look at the last 10 years');
+    await headlines([8, 7, 5]);
+    await tab.inspect('overview-years');
     expect(tab.faults).toEqual([]);
   });
 });

@@ -138,7 +138,10 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     await tab.inspect('tags');
     await tab.press('Statistics a/b');
     await page.getByText('1 click', { exact: true }).waitFor();
-    const [file] = await Promise.all([page.waitForEvent('download'), tab.press('Download CSV')]);
+    const [file] = await Promise.all([
+      page.waitForEvent('download'),
+      tab.press('Download figures'),
+    ]);
     expect(readFileSync(await file.path(), 'utf8').match(/"top_urls".*/g)).toEqual([
       expect.stringContaining('/old","1"'),
     ]);

@@ -390,6 +390,11 @@ describe('operating it', () => {
     const file = join(tempFolder(), 'backup');
     const kept = await api.createLink();
     await run('infra/compose/backup.sh', [file]);
+    // The table of contents is not compressed.
+    const contents = readFileSync(file, 'latin1');
+    expect(
+      ['urls', 'click_secrets'].map((table) => contents.includes(`COPY public.${table} `)),
+    ).toEqual([true, false]);
     const later = await api.createLink();
     await visit(later);
     await api.delete(`/urls/${kept.id}`);

@@ -50,7 +50,7 @@ export class BatchesRepository implements OnModuleInit {
 
   /** Stores the entries that follow the source's position. Safe to repeat, from any process. */
   async store(source: Source, batch: Batch): Promise<Outcome> {
-    const { dataSource, parts } = this.options;
+    const { dataSource, parts = [] } = this.options;
     const outcome = await this.withPlainPlan<Omit<Outcome, 'position'>>(
       ...storeStatement(source, batch, parts),
     );

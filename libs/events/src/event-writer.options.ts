@@ -9,7 +9,8 @@ export interface EventWriterOptions {
   journal?: { folder: string; maxBytes: number };
   /** Takes the batches. It should not have to queue behind requests. */
   dataSource: DataSource;
-  parts: BatchPart[];
+  /** What features store with each batch. */
+  parts?: BatchPart[];
 }
 
 export const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN: EVENT_WRITER_OPTIONS } =

@@ -20,7 +20,7 @@ test.each([
     /WITH near AS/,
     (api) => api.post('/v2/urls', { original_url: 'https://example.com/', reuse: true }),
   ],
-  ['adding up statistics', /INSERT INTO click_stats/, (api) => api.get('/v2/stats')],
+  ['ranking links', /INSERT INTO clicked_urls/, (api) => api.get('/v2/urls?sort=clicks')],
 ])('when a replica vanishes while %s, the others go on', async (_, statement, act) => {
   const survivor = await startService(QUICK);
   const relay = await startProxy(survivor.db.url);
@@ -37,6 +37,10 @@ test.each([
   const [made, stats] = await Promise.all([survivor.get(yourls), survivor.get('/v2/stats')]);
   expect([made.status, stats.body.clicks]).toEqual([200, 21]);
   expect((await survivor.get(`/v2/urls/${link.id}`)).body.clicks).toBe(21);
+  await until(async () => {
+    await survivor.get('/v2/urls?sort=clicks');
+    return (await survivor.db.count('clicked_urls WHERE clicks = 21')) === 1;
+  });
 });
 
 test('a replica that vanishes as it starts does not keep others from starting', async () => {
@@ -107,13 +111,16 @@ describe('statistics are refused, and never short,', () => {
     expect(await firstFigure(reader)).toBe(1);
   });
 
-  test('while stored clicks cannot be added up', async () => {
+  test("while an earlier release's clicks cannot be counted", async () => {
     const api = await startService(IMPATIENT);
     const link = await api.createLink();
     const release = await api.db.hold(
       `SELECT pg_advisory_xact_lock(hashtext('waypost statistics'))`,
     );
-    await api.visit(link.short_code);
+    await api.db.query(
+      `INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors) VALUES (1, $1, '{NULL}', $2, $3)`,
+      [[link.id], [Date.now()], 'r:Direct\tc:NZ\tb:Firefox\ts:Linux\td:Desktop'],
+    );
     expect(await statusesOf(api, pathsOf(link))).toEqual([503, 503, 503, 200, 200]);
     await release();
     expect(await firstFigure(api)).toBe(1);

@@ -13,7 +13,7 @@ const refusal = (text) => ({ ending: 1, stderr: expect.stringContaining(text) })
 const BASE_URL = 'https://s.example';
 
 // A stopped service's folder, and a backup that was taken while it served. No test changes either.
-let source, folder, file, key, odd, busy, deleted, clicksBefore, whileServing;
+let source, folder, file, key, odd, busy, deleted, clicksBefore, whileServing, secrets;
 beforeAll(async () => {
   [source, folder] = [tempFolder(), tempFolder()];
   file = join(folder, 'my backup');
@@ -33,6 +33,10 @@ beforeAll(async () => {
     async () => (await api.get(`/v2/urls/${busy.id}`)).body.clicks || false,
   );
 
+  const cluster = new DataFolder(source);
+  secrets = await connect(cluster.url(cluster.postmaster().port)).query(
+    'SELECT secret FROM click_secrets',
+  );
   whileServing = {
     backup: await waypost(source, 'backup', file),
     misplaced: await waypost(source, 'backup', join(folder, 'absent/file')),
@@ -57,6 +61,13 @@ test('a backup is taken while it serves, and a restore is refused meanwhile', ()
     statuses: ['302'],
   });
   expect([readdirSync(folder), statSync(file).mode & 0o777]).toEqual([['my backup'], 0o600]);
+});
+
+test("a backup lacks the day's secret", () => {
+  const text = gunzipSync(readFileSync(file)).toString();
+  expect(
+    [busy.short_code, ...secrets.map(({ secret }) => secret)].map((each) => text.includes(each)),
+  ).toEqual([true, false, false]);
 });
 
 test('a bad file, or a good one without --force, changes nothing', async () => {

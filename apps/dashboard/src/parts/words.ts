@@ -12,12 +12,15 @@ const NAMES = new Map(
     ...{ not_found_url: 'the address', gone_url: 'the address', events: 'the choice of events' },
     ...{ username: 'this username', email: 'this email address', name: 'the name' },
     ...{ password: 'the password', current: 'this', q: 'the search', cursor: 'the page' },
-    ...{ via: 'the way in', url_id: 'the link' },
+    ...{ via: 'the filter for scans', url_id: 'the link' },
   }),
 );
 
 const SENTENCES = new Map([
-  ['URL not found', 'There is no such link. It may have been deleted, or given to someone else.'],
+  [
+    'URL not found',
+    'There is no such link. It may have been deleted, or be one that you may not see.',
+  ],
   ['query', 'Give a name and a value, such as source=poster'],
 ]);
 

@@ -41,10 +41,15 @@ export function Breakdowns(props: Props) {
               toggle: () => filters.toggle(dimension, name),
             },
     }));
-    const empty = dimension.startsWith('utm_')
-      ? `None of the links that were clicked has ${dimension} in its destination.`
-      : undefined;
-    return [dimension, DIMENSIONS[dimension].title, <Shares rows={rows} empty={empty} />];
+    const rest =
+      stats.clicks -
+      (stats.deleted_link_clicks ?? 0) -
+      all.reduce((sum, { clicks }) => sum + clicks, 0);
+    const note =
+      dimension.startsWith('utm_') &&
+      rest > 0 &&
+      `Links with no ${dimension} in their destination had ${countOf(rest, 'click')}.`;
+    return [dimension, DIMENSIONS[dimension].title, <Shares rows={rows} note={note} />];
   };
   const links: Tab[] = stats.top_urls
     ? [
@@ -127,21 +132,19 @@ function TopLinks({ stats, filters, range }: Props) {
     change: <Change now={clicks} before={previous_clicks} />,
   }));
   const best = previous?.top_urls?.[0];
-  return (
+  const note = (
     <>
-      <Shares rows={rows} empty="The links that were clicked have been deleted." />
-      <Text size="sm" c="dimmed" mt="xs">
-        {deleted > 0 && `Deleted links had ${countOf(deleted, 'click')}. `}
-        {best && (
-          <>
-            In the period before, the best was{' '}
-            <Anchor component={Link} to={pageOf(best.id)} inherit c="inherit" underline="always">
-              {withoutScheme(best.short_url)}
-            </Anchor>
-            , with {countOf(best.clicks, 'click')}.
-          </>
-        )}
-      </Text>
+      {deleted > 0 && `Deleted links had ${countOf(deleted, 'click')}. `}
+      {best && (
+        <>
+          In the period before, the best was{' '}
+          <Anchor component={Link} to={pageOf(best.id)} inherit c="inherit" underline="always">
+            {withoutScheme(best.short_url)}
+          </Anchor>
+          , with {countOf(best.clicks, 'click')}.
+        </>
+      )}
     </>
   );
+  return <Shares rows={rows} note={note} />;
 }

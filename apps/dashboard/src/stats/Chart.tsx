@@ -26,7 +26,7 @@ export function Chart({
       ? { weekday: 'short', hour: 'numeric' }
       : { year, month: 'short', day: interval === 'month' ? undefined : 'numeric' }),
   });
-  // The month before may have more days, which keep their own dates.
+  // The month before may have more days, which keep their own dates, in brackets.
   const periods = [...series, ...(previous?.series.slice(series.length) ?? [])];
   const choose = (at: number): void => {
     const [period, next] = [series[at], series[at + 1]];
@@ -34,11 +34,16 @@ export function Chart({
   };
   return (
     <CompositeChart
+      // Or the tooltip of the bar that was pressed would stay over the new bars.
+      key={`${from} ${interval}`}
       h={220}
       className="chart"
       dataKey="period"
       data={periods.map(({ start }, at) => ({
-        period: format.format(new Date(start)),
+        period:
+          at < series.length
+            ? format.format(new Date(start))
+            : `(${format.format(new Date(start))})`,
         clicks: series[at]?.clicks,
         before: previous?.series[at]?.clicks,
       }))}

@@ -1,5 +1,7 @@
-import { Anchor, Group } from '@mantine/core';
+import { Anchor, Group, Text } from '@mantine/core';
+import type { Stats } from '../api/types';
 import { Chip, DomainFilter, OwnerFilter, TagFilter } from '../parts/filters';
+import { countOf, formatNumber } from '../parts/format';
 import { type Filter, useView } from '../parts/view';
 import { DIMENSIONS, type Filters, type Name, shown } from './dimensions';
 import type { Range } from './range';
@@ -8,9 +10,10 @@ interface Props {
   filters: Filters;
   range: Range;
   isOneLink: boolean;
+  stats: Stats | undefined;
 }
 
-export function FilterChips({ filters: { all }, range, isOneLink }: Props) {
+export function FilterChips({ filters: { all }, range, isOneLink, stats }: Props) {
   const { change } = useView();
   const filterOf = (name: string): Filter => ({
     value: all[name] ?? '',
@@ -63,6 +66,11 @@ export function FilterChips({ filters: { all }, range, isOneLink }: Props) {
           >
             Clear all
           </Anchor>
+        )}
+        {set.length > 0 && stats && (
+          <Text size="sm" c="dimmed" ml="auto" role="status">
+            {countOf(stats.clicks, 'click')}, {formatNumber(stats.unique_clicks)} unique
+          </Text>
         )}
       </Group>
     )

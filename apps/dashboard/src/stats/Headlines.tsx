@@ -4,9 +4,10 @@ import { countOf, formatNumber } from '../parts/format';
 import { Change } from './Change';
 import type { Filters } from './dimensions';
 
+const HOUR_MS = 3_600_000;
 const FIGURES = [
-  ['clicks', 'Clicks', 'By people, not bots'],
-  ['unique_clicks', 'Unique clicks', 'Once a day for each person and link'],
+  ['clicks', 'Clicks', 'Repeats too, but no bots'],
+  ['unique_clicks', 'Unique clicks', 'People, once a day for each link'],
   ['scans', 'Scans', "Through the dashboard's QR codes"],
 ] as const;
 
@@ -20,7 +21,11 @@ export function Headlines({
   timeZone: string;
 }) {
   const { bot_clicks, clicks_without_detail: summed, previous } = stats;
-  const format = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone });
+  const timeStyle =
+    stats.series.length === 1 && Date.parse(stats.to) - Date.parse(stats.from) <= HOUR_MS
+      ? 'short'
+      : undefined;
+  const format = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle, timeZone });
   const daysOf = ({ from, to }: Stats): string =>
     format.formatRange(Date.parse(from), Date.parse(to) - 1);
   const byVisitor = Object.keys(filters.visitor).length > 0;

@@ -16,18 +16,22 @@ const [FEW, MANY] = [10, 100];
 
 interface Props {
   query: Record<string, string | undefined> & { tz: string };
+  fileName: string;
   /** Goes with a click's link to its page. Unset on that page. */
   linkView?: Record<string, string>;
 }
 
-export function LatestClicks({ query, linkView }: Props) {
+export function LatestClicks({ query, fileName, linkView }: Props) {
   const [limit, setLimit] = useState(FEW);
   const clicks = useApi<List<Click>>(withQuery('/v2/clicks', { ...query, limit: String(limit) }), {
     keep: true,
   });
   const save = useMutation({
     mutationFn: () =>
-      download(withQuery('/v2/clicks', { ...query, format: 'csv' }), 'waypost-clicks.csv'),
+      download(
+        withQuery('/v2/clicks', { ...query, format: 'csv' }),
+        `waypost-clicks-${fileName}.csv`,
+      ),
     onError: notifyFailure,
   });
   const format = new Intl.DateTimeFormat(undefined, {

@@ -4,7 +4,7 @@ import { useState } from 'react';
 import { type Range, RANGES } from './range';
 
 const INTERVALS = [
-  { value: '', label: 'By day' },
+  { value: 'day', label: 'By day' },
   { value: 'week', label: 'By week' },
   { value: 'month', label: 'By month' },
 ];
@@ -15,17 +15,18 @@ export function RangePicker({ range }: { range: Range }) {
       <NativeSelect
         aria-label="Range"
         leftSection={<IconCalendar />}
-        data={RANGES}
-        value={range.choice}
+        data={range.bar ? [{ value: '', label: range.bar }, ...RANGES] : RANGES}
+        value={range.bar ? '' : range.choice}
         onChange={(event) => range.choose(event.target.value)}
       />
       {range.choice === 'custom' &&
+        !range.bar &&
         (['from', 'to'] as const).map((end) => <Day key={end} range={range} end={end} />)}
-      {!range.isShort && (
+      {!range.isShort && !range.bar && (
         <NativeSelect
           aria-label="Bars"
           data={INTERVALS}
-          value={range.shown.by}
+          value={range.query.interval}
           onChange={(event) => range.setInterval(event.target.value)}
         />
       )}

@@ -15,15 +15,9 @@ export interface Share {
 }
 
 /** Rows with bars, which are scaled to the leader. */
-export function Shares({ rows, empty }: { rows: Share[]; empty?: string }) {
+export function Shares({ rows, note }: { rows: Share[]; note?: ReactNode }) {
   const [all, setAll] = useState(false);
   const most = Math.max(1, ...rows.map(({ clicks }) => clicks));
-  if (rows.length === 0)
-    return (
-      <Text size="sm" c="dimmed" py="sm">
-        {empty ?? 'Nothing is known of these clicks.'}
-      </Text>
-    );
   return (
     <div>
       <ul className="rows">
@@ -71,6 +65,9 @@ export function Shares({ rows, empty }: { rows: Share[]; empty?: string }) {
           {all ? 'Show fewer' : `Show all ${rows.length}`}
         </Anchor>
       )}
+      <Text size="sm" c="dimmed" mt="xs">
+        {note || (rows.length === 0 && 'Nothing is known of these clicks.')}
+      </Text>
     </div>
   );
 }

@@ -1,4 +1,4 @@
-import { Button, Group } from '@mantine/core';
+import { Anchor, Button, Group, Text } from '@mantine/core';
 import { IconChartBar, IconDownload } from '@tabler/icons-react';
 import { download, withQuery } from '../api/client';
 import { useApi } from '../api/queries';
@@ -34,30 +34,52 @@ export function Statistics({ linkId }: { linkId?: number }) {
         variant="default"
         leftSection={<IconDownload />}
         onClick={() =>
-          void download(`${path}&format=csv`, 'waypost-statistics.csv').catch(notifyFailure)
+          void download(`${path}&format=csv`, `waypost-statistics-${range.fileName}.csv`).catch(
+            notifyFailure,
+          )
         }
       >
-        Download CSV
+        Download figures
       </Button>
     </Group>
   );
   return (
     <div className="statistics" aria-busy={query.isPlaceholderData}>
-      <FilterChips filters={filters} range={range} isOneLink={isOneLink} />
+      <FilterChips filters={filters} range={range} isOneLink={isOneLink} stats={stats} />
       <Panel title="Over time" actions={actions}>
         <Loaded query={query}>
           {(stats) => (
             <>
               <Headlines stats={stats} filters={filters} timeZone={tz} />
               {stats.clicks > 0 ? (
-                <Chart stats={stats} timeZone={tz} interval={interval} onChoose={range.chooseBar} />
+                <>
+                  <Chart
+                    stats={stats}
+                    timeZone={tz}
+                    interval={interval}
+                    onChoose={range.chooseBar}
+                  />
+                  <Text size="xs" c="dimmed" mt="xs">
+                    Press a bar, or a row below, to keep the page to those clicks.
+                  </Text>
+                </>
               ) : Object.keys(filters.all).length > 0 ? (
                 <Empty title="No clicks match these filters" icon={<IconChartBar />}>
                   Take a filter off, or choose a longer range.
                 </Empty>
               ) : (
                 <Empty title="No clicks in this range" icon={<IconChartBar />}>
-                  Share a link, and its clicks show here within seconds. Or choose a longer range.
+                  Share a link, and its clicks show here within seconds.{' '}
+                  {range.choice !== 'years' && (
+                    <Anchor
+                      component="button"
+                      inherit
+                      underline="always"
+                      onClick={() => range.choose('years')}
+                    >
+                      Look at the last 10 years
+                    </Anchor>
+                  )}
                 </Empty>
               )}
             </>
@@ -74,6 +96,7 @@ export function Statistics({ linkId }: { linkId?: number }) {
             to: range.query.to,
             tz,
           }}
+          fileName={[range.fileName, ...Object.values(filters.all)].join('-')}
           linkView={isOneLink ? undefined : { ...range.shown, ...filters.visitor }}
         />
       )}

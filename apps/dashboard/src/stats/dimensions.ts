@@ -28,8 +28,8 @@ const ways = ({ clicks, scans }: Stats, summed: number): Row[] =>
 const OF_VISITORS = {
   referrer: { label: 'Referrer', title: 'Referrers', rows: (stats) => stats.referrers },
   via: {
-    label: 'Way in',
-    title: 'Scan or link',
+    label: 'Came by',
+    title: 'Came by',
     rows: ways,
     show: (name) => (name === 'qr' ? 'QR code' : 'Link'),
   },

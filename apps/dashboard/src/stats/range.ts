@@ -9,6 +9,7 @@ export const RANGES = [
   ...[7, 30, 90, 365].map((days) => ({ value: String(days), label: `Last ${days} days` })),
   { value: 'month', label: 'This month' },
   { value: 'last-month', label: 'Last month' },
+  { value: 'years', label: 'Last 10 years' },
   { value: 'custom', label: 'Choose dates' },
 ];
 
@@ -33,6 +34,7 @@ function parametersOf(choice: string, tz: string): Parameters {
     new Date(Date.UTC(year, month - 1 + months, at)).toISOString().slice(0, 10);
   const none = { range: '', from: '', to: '', tz, by: '', compare: '', bar: '' };
   if (choice === 'hours') return { ...none, range: choice };
+  if (choice === 'years') return { ...none, from: day(1, -119), to: day(date) };
   if (choice === 'last-month') return { ...none, from: day(1, -1), to: day(0) };
   if (choice === 'month') return { ...none, from: day(1), to: day(date), compare: 'month' };
   return {
@@ -83,10 +85,14 @@ export function useRange() {
   // A day or two is shown by the hour.
   const isShort =
     shown.range === 'hours' || Date.parse(shown.to) - Date.parse(shown.from) < 2 * DAY_MS;
+  const by =
+    shown.by || (Date.parse(shown.to) - Date.parse(shown.from) > 400 * DAY_MS ? 'month' : 'day');
   const bar = barOf(shown.bar, tz);
   return {
     shown,
     bar: bar?.label,
+    fileName:
+      bar?.query.from.slice(0, 13) ?? (shown.from ? `${shown.from}-to-${shown.to}` : todayIn(tz)),
     choice: RANGES.find(fits)?.value ?? 'custom',
     isShort,
     query: {
@@ -94,7 +100,7 @@ export function useRange() {
       from: shown.from,
       // With no end, a day that is not over is compared with as much of an earlier one.
       to: shown.to === todayIn(tz) ? undefined : shown.to,
-      interval: isShort ? 'hour' : shown.by || 'day',
+      interval: isShort ? 'hour' : by,
       compare: shown.compare || 'previous',
       ...bar?.query,
     },

@@ -80,9 +80,14 @@ export function Import({ me }: { me: Me }) {
     mutate({ kind: of, file, dry: true });
   };
   const choose = (choices: Choices): void => job && mutate({ ...job, ...choices, dry: true });
+  const mayHoldClicks =
+    report !== undefined &&
+    job.kind === 'urls' &&
+    (report.read === 0 || report.ignored_columns.some((name) => /^table (.*_)?log$/.test(name)));
   const picker = (
     <NativeSelect
-      aria-label="What the file holds"
+      label="What the file holds"
+      maw="16rem"
       data={me.admin ? KINDS : KINDS.slice(0, -1)}
       value={kind}
       disabled={isPending}
@@ -94,8 +99,9 @@ export function Import({ me }: { me: Me }) {
   );
 
   return (
-    <Panel title="Import" actions={picker}>
+    <Panel title="Import">
       <Stack>
+        {picker}
         <Dropzone
           multiple={false}
           disabled={isPending}
@@ -110,12 +116,33 @@ export function Import({ me }: { me: Me }) {
           <Text fw={600}>Drop a file here, or choose one</Text>
           <Text size="sm" c="dimmed">
             {kind === 'clicks'
-              ? "A YOURLS dump, Shlink's visits, Waypost's own clicks, or a sheet with the columns code and time. Import their links first."
+              ? "A YOURLS dump, Shlink's visits, Waypost's own clicks, or a sheet with the columns code and time. Import their links first. A time with no zone is read as UTC."
               : 'An export of Waypost, Shlink, Kutt, YOURLS, Dub or Bitly, or any CSV, JSON or Excel file with a column of addresses.'}{' '}
             You see a preview first.
           </Text>
         </Dropzone>
         {report && <Summary report={report} job={job} />}
+        {mayHoldClicks && (
+          <Group gap="xs">
+            <Text size="sm">
+              {report.read > 0
+                ? 'The file also holds past clicks, which are an import of their own.'
+                : 'No links were found. Does the file hold clicks?'}
+            </Text>
+            {(!job.dry || report.imported === 0) && (
+              <Button
+                variant="default"
+                size="xs"
+                onClick={() => {
+                  setKind('clicks');
+                  start(job.file, 'clicks');
+                }}
+              >
+                Read it as past clicks
+              </Button>
+            )}
+          </Group>
+        )}
         {job?.dry && (
           <fieldset className="plain" disabled={isPending}>
             {shown?.preview && <Columns preview={shown.preview} choices={job} onChange={choose} />}

@@ -138,7 +138,8 @@ export function ClickedLink({ choices, onChange }: Props) {
   return (
     <Group align="end" gap="xs" miw={0}>
       <NativeSelect
-        label="Link for rows that name none"
+        label="Link of clicks that have no code"
+        description="Only needed for a file of one link's clicks"
         w="24rem"
         maw="100%"
         data={[

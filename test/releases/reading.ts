@@ -62,10 +62,7 @@ function lasting({ status, body, text, headers }) {
 export function expectSameAnswers(today, old) {
   for (const [caller, answers] of Object.entries(old)) {
     for (const [path, answer] of Object.entries(answers)) {
-      const [now, then] = [
-        withoutNewRows(path, today[caller][path], answer),
-        corrected(caller, path, answer),
-      ];
+      const [now, then] = [today[caller][path], corrected(caller, path, answer)];
       const compare = path.startsWith('/v2/') ? 'toMatchObject' : 'toEqual';
       expect({ caller, path, ...withoutNewRows(path, now, then) })[compare]({
         caller,

@@ -137,7 +137,7 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
     await tab.see('a/b', tab.rows);
     await tab.inspect('tags');
     await tab.press('Statistics a/b');
-    await page.getByText('1 click', { exact: true }).waitFor();
+    await tab.see('1 click, 1 unique');
     const [file] = await Promise.all([
       page.waitForEvent('download'),
       tab.press('Download figures'),

@@ -19,6 +19,7 @@ import {
   IconWorld,
 } from '@tabler/icons-react';
 import * as flags from 'country-flag-icons/string/3x2';
+import { createElement } from 'react';
 import type { Name } from './dimensions';
 
 const FLAGS = new Map<string, unknown>(Object.entries(flags));
@@ -47,6 +48,8 @@ export function NameSymbol({ dimension, name }: { dimension: Name; name: string 
   const flag = dimension === 'country' && FLAGS.get(name);
   if (typeof flag === 'string')
     return <img className="flag" alt="" src={`data:image/svg+xml,${encodeURIComponent(flag)}`} />;
-  const Drawn = ICONS.get(name) ?? IconWorld;
-  return !dimension.startsWith('utm_') && <Drawn aria-hidden />;
+  return (
+    !dimension.startsWith('utm_') &&
+    createElement(ICONS.get(name) ?? IconWorld, { 'aria-hidden': true })
+  );
 }

@@ -60,11 +60,13 @@ export class ClicksRepository {
     await transaction.query(
       `WITH earlier AS (DELETE FROM click_stats WHERE scope = 'link' AND owner = ANY($1)),
          sums AS (
-           UPDATE click_sums SET url_id = -1 WHERE url_id = ANY($1) AND day = ANY(ARRAY(SELECT DISTINCT day FROM click_days))
+           UPDATE click_sums SET url_id = -1 WHERE day = ANY(ARRAY(SELECT DISTINCT day FROM click_days))
+             AND url_id BETWEEN $2 AND $3 AND url_id + 0 = ANY($1)
            RETURNING day
          ), single AS (UPDATE events SET url_id = NULL WHERE url_id = ANY($1) RETURNING timestamp::date, profile)
        INSERT INTO click_days (day, clicks) SELECT day, 0 FROM sums UNION SELECT timestamp, 0 FROM single WHERE profile IS NOT NULL`,
-      [urlIds],
+      // A range is one look-up in each day, where a list would be hundreds.
+      [urlIds, Math.min(...urlIds), Math.max(...urlIds)],
     );
   }
 

@@ -4,14 +4,8 @@ import type { EventQuery } from './events.schemas';
 /** As the indexes on clicks spell it. They lead to a block of ids, whose rows are then sorted. */
 const blockOf = (id: string): string => `(${id} >> 11)`;
 
-const CLICKS = `SELECT * FROM events WHERE event_type = 'redirect'`;
-const NEAR = '($1::bigint + 2048)';
-// Most events are clicks, so the next ids usually fill the page, and no block has to be sorted.
-const PAGE_OF_CLICKS = `
-  (${CLICKS} AND id > $1 AND id <= ${NEAR} ORDER BY id LIMIT $2)
-  UNION ALL
-  (${CLICKS} AND id + 0 > ${NEAR} AND ${blockOf('id')} >= ${blockOf(NEAR)} ORDER BY ${blockOf('id')}, id LIMIT $2)
-  LIMIT $2`;
+// Most events are clicks, so they are found by their ids alone. An index for them would slow every one.
+const PAGE_OF_CLICKS = `SELECT * FROM events WHERE event_type = 'redirect' AND id > $1 ORDER BY id LIMIT $2`;
 
 /** The query for one page of events, in the form that an index can serve. */
 export function eventPage(query: EventQuery): [sql: string, parameters: unknown[]] {

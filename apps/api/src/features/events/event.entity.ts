@@ -15,7 +15,6 @@ export interface EventContext {
 @Entity('events')
 @Index('events_by_url_in_blocks', { synchronize: false })
 @Index('events_by_user_in_blocks', { synchronize: false })
-@Index('events_of_clicks_in_blocks', { synchronize: false })
 @Index('events_by_other_type', ['event_type', 'id'], { where: `event_type <> 'redirect'` })
 @Index('events_by_user_and_type', ['user_id', 'event_type', 'id'], {
   where: `event_type <> 'redirect'`,

@@ -11,7 +11,7 @@ import { UpkeepJob } from '../clicks/upkeep.job';
 const AT_ONCE = 3;
 const CANCELLED = '57014';
 
-/** The planner's guesses at a tally's rows are far too low, and would have it sort them. */
+/** Room to count a million people in memory, and one core, as redirects may need the others. */
 export const FOR_TALLIES = `SET LOCAL work_mem = '64MB'; SET LOCAL max_parallel_workers_per_gather = 0`;
 
 /** Runs one statement, within what is left of a question's time. */

@@ -20,7 +20,9 @@ export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
   const [since, until] = [from, to].map(
     (at) => `('epoch'::timestamp + ${bind(`${at} ms`)}::interval)`,
   );
-  const steps = `chosen AS MATERIALIZED (SELECT id FROM urls WHERE ${links ?? 'false'}
+  // Of many links, most have never been clicked.
+  const clicked = selection.ids ? '' : 'JOIN click_totals ON url_id = id';
+  const steps = `chosen AS MATERIALIZED (SELECT id FROM urls ${clicked} WHERE ${links ?? 'false'}
     ), days AS MATERIALIZED (
       SELECT day, greatest(day, ${since}) AS since, least(day + 1, ${until}) AS until, sum(clicks)::bigint AS clicks, sum(changes)::bigint AS changes
       FROM click_days WHERE day >= ${since}::date AND day < ${until} GROUP BY day ORDER BY day DESC

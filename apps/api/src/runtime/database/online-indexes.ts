@@ -18,7 +18,6 @@ const WANTED = {
   // By blocks of ids: equal keys share one entry, which takes a fraction of the room.
   events_by_url_in_blocks: 'events (url_id, (id >> 11))',
   events_by_user_in_blocks: 'events (user_id, (id >> 11))',
-  events_of_clicks_in_blocks: `events ((id >> 11)) WHERE event_type = 'redirect'`,
   events_by_other_type: `events (event_type, id) WHERE event_type <> 'redirect'`,
   events_by_user_and_type: `events (user_id, event_type, id) WHERE event_type <> 'redirect'`,
   events_by_rising_time: 'events (timestamp)',
@@ -29,6 +28,7 @@ const REPLACED = [
   'events_by_user',
   'events_by_type',
   'events_by_time',
+  'events_of_clicks_in_blocks',
   'urls_by_text',
 ];
 

@@ -11,7 +11,7 @@ const NEW_BATCHES = 20;
 /** Keeps the order by clicks. */
 @Injectable()
 export class RanksJob extends RepeatingJob {
-  protected readonly intervalMs = 20_000;
+  protected readonly intervalMs = 60_000;
 
   /** Callers share a run, and so a connection. */
   private readonly runs = new Batcher<null, undefined>(

@@ -152,7 +152,12 @@ test('a row names its link by address, by code on the domain that is asked for, 
     'nul\0',
   ];
   const rows = codes.map((code, n) => ({ code, time: `2024-06-1${n}` }));
-  const late = [{ time: '2999-01-01' }, { time: 'soon' }, { code: 'Twin' }];
+  const late = [
+    { time: '2023-01-01', country: 'Atlantis' },
+    { time: '2999-01-01' },
+    { time: 'soon' },
+    { code: 'Twin' },
+  ];
   const { body } = await api.post(`/v2/imports/clicks?domain=${host}&url_id=${links[2].id}`, [
     ...rows,
     ...late,
@@ -161,6 +166,7 @@ test('a row names its link by address, by code on the domain that is asked for, 
     ...times(2, () =>
       expect.stringMatching(/^There is no link "n.*" on .* Import links before their clicks$/s),
     ),
+    'Imported without its country: "Atlantis" is no ISO code or English name',
     'time must not be in the future',
     expect.stringMatching(/^time must be a date/),
     'time is required',

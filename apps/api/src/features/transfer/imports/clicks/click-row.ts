@@ -5,7 +5,6 @@ import {
   BROWSER_NAMES,
   type Countries,
   DEVICE_NAMES,
-  isCountry,
   referrerOf,
   SYSTEM_NAMES,
   UNKNOWN,
@@ -17,6 +16,7 @@ import { among, asReferrer } from '../../../stats/filters.schemas';
 import { isScan } from '../../../urls/scan-marker';
 import type { Cells } from '../layout';
 import { readShortLink, type ShortName } from '../urls/short-names';
+import { countryReader } from './country-names';
 
 /** A clock that is a zone or two off is let through. */
 const FUTURE_MS = 86_400_000;
@@ -43,6 +43,8 @@ export interface ClickRow {
   via: 'qr' | undefined;
   /** The address and the agent, if the file has the address. */
   identity: string | undefined;
+  /** Of a value that was left out. */
+  problem: string | undefined;
 }
 
 const [asBrowser, asSystem, asDevice] = [
@@ -56,10 +58,7 @@ export function clickRow(
   countries: Countries,
   hasReferrers: boolean,
 ) {
-  const [countryNamed, latest] = [
-    countriesByName(),
-    new Date(Date.now() + FUTURE_MS).toISOString(),
-  ];
+  const [countryNamed, latest] = [countryReader(), new Date(Date.now() + FUTURE_MS).toISOString()];
   const checked = z.object({
     time: dateCell(order)
       .refine((time) => time >= '1970', 'must not be before 1970')
@@ -84,9 +83,8 @@ export function clickRow(
       device: asDevice(device) ?? UNKNOWN,
     };
     const agent = user_agent ? agentOf(user_agent) : { ...told, bot: false };
-    const place = isCountry(country.toUpperCase())
-      ? country.toUpperCase()
-      : (countryNamed.get(country.toLowerCase()) ?? (isIP(ip) ? countries.of(ip) : UNKNOWN));
+    const named = countryNamed(country);
+    const place = named && named !== UNKNOWN ? named : isIP(ip) ? countries.of(ip) : UNKNOWN;
     const host =
       referrer === undefined
         ? hasReferrers
@@ -99,6 +97,9 @@ export function clickRow(
       visitor: (bot ?? agent.bot) ? BOT : visitorLine(host, place, agent),
       via: cells.via?.toLowerCase() === 'qr' || isScan(query) ? 'qr' : undefined,
       identity: ip ? `${ip} ${user_agent ?? ''}` : undefined,
+      problem: named
+        ? undefined
+        : `Imported without its country: "${country.slice(0, 100).toWellFormed()}" is no ISO code or English name`,
     };
   };
   return { checked, toRow };
@@ -109,14 +110,4 @@ function hostOf(referrer: string): string {
   return referrer.includes('://')
     ? referrerOf(referrer)
     : (asReferrer(referrer.replace(/[:/?#].*/s, '')) ?? UNKNOWN);
-}
-
-/** Shlink's web client writes countries out, in English. */
-function countriesByName(): Map<string, string> {
-  const letters = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');
-  const codes = letters
-    .flatMap((first) => letters.map((second) => first + second))
-    .filter(isCountry);
-  const names = new Intl.DisplayNames('en', { type: 'region' });
-  return new Map(codes.map((code) => [String(names.of(code)).toLowerCase(), code]));
 }

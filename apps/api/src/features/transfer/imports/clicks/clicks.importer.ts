@@ -100,8 +100,10 @@ export class ClicksImporter implements Importer<ClickRow> {
           };
         });
         await this.clicks.setAside(run.transaction, clicks);
-        return ids.map((id): Outcome =>
-          typeof id === 'number' ? { result: 'imported' } : { problem: id },
+        return ids.map((id, at): Outcome =>
+          typeof id === 'number'
+            ? { result: 'imported', problem: rows[at]?.problem }
+            : { problem: id },
         );
       },
       finish: async ({ transaction }, report, onProgress) => {

@@ -86,7 +86,8 @@ export class BatchesRepository implements OnModuleInit {
     try {
       const client = (await runner.connect()) as ClientBase;
       await runner.query('SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off');
-      return (await client.query<Row>({ name: hash('md5', text), text, values })).rows[0] as Row;
+      return (await client.query<Row>({ name: `event_writers ${hash('md5', text)}`, text, values }))
+        .rows[0] as Row;
     } finally {
       await runner.query('RESET plan_cache_mode; RESET enable_seqscan').catch(() => undefined);
       await runner.release();

@@ -99,7 +99,7 @@ describe('statistics are refused, and never short,', () => {
     const cut = await startService({ DATA_DIR, DATABASE_URL: relay.url }, reader.db);
     const link = await cut.createLink();
     await cut.get('/events');
-    relay.intercept = (sql) => void (sql.includes('INSERT INTO event_writers') && relay.cut());
+    relay.intercept = (sql) => void (sql.includes('event_writers') && relay.cut());
     await cut.visit(link.short_code);
     await hasWaited(cut);
     expect(await reader.get('/v2/stats')).toMatchObject({

@@ -66,9 +66,9 @@ const UNCOUNTED = `
 @Injectable()
 export class PastClicksRepository {
   async begin(transaction: EntityManager): Promise<void> {
-    // One day may have millions, whose comparison must fit in memory.
+    // One day may have millions, which are compared in one statement.
     await transaction.query(`
-      SET LOCAL statement_timeout = 0; SET LOCAL work_mem = '64MB';
+      SET LOCAL statement_timeout = 0; SET LOCAL work_mem = '16MB';
       CREATE TEMPORARY TABLE past_clicks ON COMMIT DROP AS SELECT url_id, timestamp, ${CLICK_COLUMNS} FROM events LIMIT 0`);
   }
 

@@ -11,8 +11,8 @@ import { UpkeepJob } from '../clicks/upkeep.job';
 const AT_ONCE = 3;
 const CANCELLED = '57014';
 
-/** Room to count a million people in memory, and one core, as redirects may need the others. */
-export const FOR_TALLIES = `SET LOCAL work_mem = '64MB'; SET LOCAL max_parallel_workers_per_gather = 0`;
+/** One core, as redirects may need the others. Memory for several at once fits the smallest stack's database. */
+export const FOR_TALLIES = `SET LOCAL work_mem = '16MB'; SET LOCAL max_parallel_workers_per_gather = 0`;
 
 /** Runs one statement, within what is left of a question's time. */
 export type Ask = <Row>(write: (bind: Bind) => string) => Promise<Row[]>;

@@ -30,7 +30,8 @@ export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
   return {
     steps,
     isAll: !links,
-    isChosen: links ? isIn('url_id', 'TABLE chosen') : 'true',
+    // The array hides their number. If it seemed too large to hash, each click would go through them all.
+    isChosen: links ? isIn('url_id', 'SELECT unnest(ARRAY(TABLE chosen))') : 'true',
     visitors: visitorCondition(selection, bind),
   };
 }

@@ -5,7 +5,7 @@ local agents = {
   "Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E%d Safari/604.1",
   "Mozilla/5.0 (Macintosh; Intel Mac OS X 10.15; rv:128.0) Gecko/20100101 Firefox/%d.0",
 }
-local prefixes = { redirect = "/c", ruled = "/r", limited = "/m" }
+local prefixes = { redirect = "/c", ruled = "/r", limited = "/m", forwarded = "/f" }
 local requests, sent = {}, 0
 
 local function zipf(size)
@@ -30,7 +30,8 @@ function init(args)
   local link, referrer = zipf(tonumber(args[2])), zipf(50)
   for i = 1, 200000 do
     if prefixes[kind] then
-      requests[i] = wrk.format("GET", prefixes[kind] .. link(), {
+      local rest = kind == "forwarded" and ("/ABC-%d/log"):format(i) or ""
+      requests[i] = wrk.format("GET", prefixes[kind] .. link() .. rest, {
         ["User-Agent"] = agents[math.random(#agents)]:format(130 + math.random(10)),
         ["Referer"] = "https://site" .. referrer() .. ".example/posts/" .. i,
         ["Accept"] = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
@@ -40,6 +41,8 @@ function init(args)
       })
     elseif kind == "unknown" then
       requests[i] = wrk.format("GET", "/unknown" .. i)
+    elseif kind == "deep" then
+      requests[i] = wrk.format("GET", "/unknown" .. i .. "/a/b/c/d/e/f/g")
     elseif kind == "read" then
       requests[i] = wrk.format("GET", "/urls/" .. link(), { ["X-API-Key"] = key })
     else

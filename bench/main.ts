@@ -3,11 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
+import { beside } from './beside';
 import { bounds } from './bounds';
 import { faults } from './faults';
 import { importing } from './importing';
 import { large } from './large';
 import { memory } from './memory';
+import { paths } from './paths';
 import { Rig } from './rig';
 import { filters, scale } from './scale';
 import { stats } from './stats';
@@ -53,6 +55,17 @@ program
   .option('--only <text>', 'only the loads with this in their name')
   .option('--against <commit>', "also that commit's redirects, in alternating runs")
   .action(onRig(throughput));
+program
+  .command('beside')
+  .description('what a redirect costs now and at an earlier commit, both under load at once')
+  .requiredOption('--commit <commit>')
+  .option('--runs <n>', 'runs of 15 s', count, 7)
+  .action(onRig(beside));
+program
+  .command('paths')
+  .description('forwarded paths, floods of unknown ones, and a batch of links')
+  .option('--runs <n>', 'runs of each load', count, 7)
+  .action(onRig(paths));
 program
   .command('memory')
   .description('resident memory under steady redirects')

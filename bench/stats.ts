@@ -38,6 +38,11 @@ function questionsOf(end: number): Question[] {
       `/v2/urls/10/stats?${year}&${VISITOR}`,
       300,
     ],
+    [
+      "100,000: one link's year, clicks that are no scans",
+      `/v2/urls/10/stats?${year}&via=link`,
+      300,
+    ],
     ['100,000: a list that finds none', `/v2/clicks?${few}&country=IS`, 300],
     ['A million: all links', `/v2/stats?${many}`, 500],
     ["A million: one link's year", `/v2/urls/1/stats?${year}`, 500],

@@ -80,7 +80,12 @@ export async function throughput(
   };
   loads.unshift({ name: 'Nginx return 302', kind: 'redirect', url: await rig.startNginx() });
   const contenders = [bare, ...loads.filter(({ name }) => new RegExp(only, 'i').test(name))];
-  if (against) contenders.splice(1, 0, await redirectsOf(against, rig));
+  if (against)
+    contenders.splice(
+      1,
+      0,
+      await redirectsOn(await rig.startRival(buildCommit(against)), `Redirect, at ${against}`),
+    );
 
   const results = new Map(contenders.map((contender) => [contender, [] as Run[]]));
   for (const contender of contenders)
@@ -159,14 +164,13 @@ async function addLimitedLinks(rig: Rig): Promise<void> {
     ANALYZE urls`);
 }
 
-async function redirectsOf(commit: string, beside: Rig): Promise<Contender> {
-  const rig = await beside.startRival(buildCommit(commit));
+export async function redirectsOn(rig: Rig, name: string): Promise<Contender & { rig: Rig }> {
   const service = await rig.startService(BEHIND_PROXY);
   await rig.addLinks(1, LINKS);
-  return { name: `Redirect, at ${commit}`, kind: 'redirect', url: service.url, service, rig };
+  return { name, kind: 'redirect', url: service.url, service, rig };
 }
 
-async function measure(
+export async function measure(
   rig: Rig,
   { service, receiver, ...load }: Contender,
   seconds: number,

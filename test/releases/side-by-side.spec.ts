@@ -70,6 +70,27 @@ describeReleases((release) =>
       expect([...old.logs(), ...today.logs()].filter(({ level }) => level === 'error')).toEqual([]);
     });
 
+    test('it takes no alias, and its changes reach aliases, forwarded paths and the archive', async () => {
+      const original_url = 'https://example.com/new';
+      const link = await today.createLink({ aliases: ['also'], forward_path: true });
+      expect((await old.post('/v2/urls', { original_url, short_code: 'also' })).status).toBe(409);
+      for (let n = 0; n < 10; n++) {
+        const answers = await Promise.all([
+          old.post('/v2/urls', { original_url, short_code: `race${n}` }),
+          today.post('/v2/urls', { original_url, aliases: [`race${n}`] }),
+        ]);
+        expect(answers.map(({ status }) => status).sort()).toEqual([201, 409]);
+      }
+
+      expect(await today.leadsTo('also/x')).toBe('https://example.com/x');
+      await old.patch(`/v2/urls/${link.id}`, { original_url });
+      await until(async () => expect(await today.leadsTo('also/x')).toBe(`${original_url}/x`));
+      await today.patch(`/v2/urls/${link.id}`, { archived: true });
+      expect(await leadsTo(old, link)).toBe(410);
+      await old.patch(`/v2/urls/${link.id}`, { is_active: true });
+      expect((await today.get(`/v2/urls/${link.id}`)).body.archived).toBe(false);
+    });
+
     test.each(['old', 'today'])(
       'a change through %s is seen through both at once',
       async (name) => {

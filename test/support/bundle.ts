@@ -14,6 +14,7 @@ const SELDOM = [
   '@opentelemetry/*',
   'pino-pretty',
   'qrcode',
+  'pngjs',
   'chardet',
 ];
 

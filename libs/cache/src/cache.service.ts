@@ -52,6 +52,23 @@ export class CacheService {
     return cached;
   }
 
+  /**
+   * Lets `decide` answer from what is cached now under several keys, all read at once. It is a hit
+   * if it does. Nothing is loaded.
+   */
+  async peek<Answer>(
+    keys: string[],
+    decide: (cached: unknown[]) => Answer | undefined,
+    checkpoints: Checkpoints,
+  ): Promise<Answer | undefined> {
+    const answer = decide(
+      this.active ? await Promise.all(keys.map((key) => this.reads.load(key))) : [],
+    );
+    (answer === undefined ? this.misses : this.hits).inc();
+    checkpoints.mark('cache_get');
+    return answer;
+  }
+
   private async miss<T extends object>(
     key: string,
     load: Loader<T>,

@@ -65,6 +65,19 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
     return result;
   }
 
+  /** For a writer whose stale keys were logged by a trigger. It removes what is in the log now. */
+  async catchUp(): Promise<void> {
+    const { shared, readable } = this.store;
+    if (!shared && !readable) return;
+    try {
+      let rows: Invalidation[];
+      do await this.apply((rows = await this.log.oldest(PAGE, shared)));
+      while (rows.length === PAGE);
+    } catch (error) {
+      this.leaveForNextDrain(error);
+    }
+  }
+
   /**
    * While the database is away its log cannot be read, and the store is all there is. So the store
    * is trusted again, less what a restart may have brought back and what is known to be stale.

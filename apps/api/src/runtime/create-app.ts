@@ -4,6 +4,7 @@ import { ExpressAdapter } from '@nestjs/platform-express';
 import express from 'express';
 import { FrameworkLogger } from '@waypost/observability';
 import type { Logger } from 'pino';
+import { DomainDirectory } from '../features/domains/domain-directory';
 import { AppModule } from './app.module';
 import { dashboardAssets } from '../features/dashboard/dashboard.controller';
 import { ErrorFilter } from '../platform/errors/error.filter';
@@ -33,7 +34,7 @@ export async function createApp(
     { bodyParser: false, abortOnError: false, logger: new FrameworkLogger(logger) },
   );
   // Nest tries the last filter first.
-  app.useGlobalFilters(new ErrorFilter(), new UnmatchedFilter());
+  app.useGlobalFilters(new ErrorFilter(), new UnmatchedFilter(app.get(DomainDirectory)));
   serveOpenApi(app, basePath);
   return app.init();
 }

@@ -6,7 +6,7 @@ import { ROOT, startService } from '../../../../test/support/service';
 
 const original_url = 'https://example.com/secret-place';
 const PUBLIC =
-  /^\/(\{code\}|urls\/\{code\}|health|metrics|v2\/session|rest\/(v3\/)?health|rest\/\*rest)/;
+  /^\/(\{code\}|urls\/\{code\}|\.well-known|health|metrics|v2\/session|rest\/(v3\/)?health|rest\/\*rest)/;
 const YOURLS = 'get /yourls-api.php?action=';
 /** Where a second link leads, which the requests that make a link ask to reuse. */
 const OPEN = 'https://example.com/open';
@@ -64,6 +64,13 @@ const plan = ({ owner, link }, who) => ({
     403,
     { original_url: OPEN, user_id: owner, reuse: true },
   ],
+  'post /v2/urls/batch': [
+    'create',
+    'links',
+    201,
+    403,
+    { links: [{ original_url: OPEN, user_id: owner, reuse: true }] },
+  ],
   'get /v2/urls/{id}': ['read', 'links', 200, 404],
   'patch /v2/urls/{id}': ['change', 'links', 200, 404, { confirm: true }],
   'get /v2/urls/{id}/qr': ['read', 'links', 200, 404],
@@ -75,6 +82,9 @@ const plan = ({ owner, link }, who) => ({
   'get /v2/domains': ['identify', 'links', 200, 200],
   'post /v2/domains': ['change', 'admin', 422, 403, {}],
   'patch /v2/domains/{id}': ['change', 'admin', 200, 403, {}],
+  'get /v2/domains/{id}/logo': ['identify', 'links', 404, 404],
+  'put /v2/domains/{id}/logo': ['change', 'admin', 400, 403, {}],
+  'delete /v2/domains/{id}/logo': ['change', 'admin', 204],
   'get /v2/certificates': ['read', 'admin', 200],
   'post /v2/domains/{id}/certificate': ['change', 'admin', 404],
   'get /v2/stats': ['read', 'links', 200, 200],

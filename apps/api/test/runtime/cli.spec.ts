@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { version } from '../../../../package.json';
+import { logoOf } from '../../../../test/support/pictures';
 import { migratedDatabase } from '../../../../test/support/postgres';
 import { describeWith } from '../../../../test/support/programs';
 import { tempFolder, times } from '../../../../test/support/resources';
@@ -121,5 +122,34 @@ describeWith(['script'], 'on a terminal', () => {
       0,
       expect.stringMatching(/\[#{15}-{15}\] 500 of 1000 rows.*Would be imported: 1000/s),
     ]);
+  });
+});
+
+test('renames, archives and filters links, and gives a domain its brand', async () => {
+  writeFileSync(join(cwd, 'logo.png'), logoOf(32));
+  const brand = ['--name', 'Go', '--color', '112233', '--logo', 'logo.png'];
+  expect((await waypost('domain', 'add', 'https://brand.example', ...brand)).stdout).toBe(
+    'https://brand.example  name: "Go"  color: 112233  has a logo\n',
+  );
+  const flags = [
+    '--domain',
+    'https://brand.example',
+    '--code',
+    'wrong',
+    '--alias',
+    'w',
+    '--forward-path',
+  ];
+  await waypost('shorten', 'https://example.com/', ...flags);
+  expect(await json('rename', 'https://brand.example/wrong', 'right')).toMatchObject({
+    ...{ short_code: 'right', aliases: ['w', 'wrong'], forward_path: true },
+  });
+  expect((await waypost('archive', 'https://brand.example/w')).stdout).toBe(
+    'https://brand.example/right  archived\n',
+  );
+  expect(await json('export', '--archived', 'true')).toMatchObject([{ short_code: 'right' }]);
+  expect(await waypost('archive', 'w')).toMatchObject({
+    ending: 1,
+    stderr: 'There is no link at w\n',
   });
 });

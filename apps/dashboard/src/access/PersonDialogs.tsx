@@ -2,7 +2,7 @@ import { Text } from '@mantine/core';
 import { call, patch, remove, withQuery } from '../api/client';
 import { useApi } from '../api/queries';
 import { SIGN_IN } from '../api/session';
-import type { Invitation, Link, List, Name, User } from '../api/types';
+import type { Invitation, Name, User } from '../api/types';
 import { useForm } from '../parts/form';
 import { formatDate } from '../parts/format';
 import { Confirm, FormDialog } from '../parts/FormDialog';
@@ -78,8 +78,8 @@ export function LockOut({ user, ...dialog }: Props & { onDone: () => void }) {
 }
 
 export function DeleteUser({ user, onClose }: Props) {
-  const hasLinks =
-    useApi<List<Link>>(`/v2/urls?user_id=${user.id}&limit=1`).data?.items.length === 1;
+  // v1's list has the archived ones too.
+  const hasLinks = useApi<unknown[]>(`/v1/urls?user_id=${user.id}&per_page=1`).data?.length === 1;
   const form = useForm({
     initial: { give_links_to: undefined as Name | undefined },
     send: ({ values }) => {

@@ -33,6 +33,7 @@ export class ApiError extends Error {
 
 interface Options {
   method?: string;
+  /** A file is sent as it is, and anything else as JSON. */
   body?: object;
   headers?: Record<string, string>;
 }
@@ -44,8 +45,12 @@ function unreachable(): never {
 async function send(path: string, { method = 'GET', body, headers }: Options): Promise<Response> {
   const response = await fetch(ROOT + path, {
     method,
-    headers: { ...headers, ...(body && { 'Content-Type': 'application/json' }) },
-    body: body && JSON.stringify(body),
+    ...(!body || body instanceof Blob
+      ? { headers, body }
+      : {
+          headers: { ...headers, 'Content-Type': 'application/json' },
+          body: JSON.stringify(body),
+        }),
   }).catch(unreachable);
   if (!response.ok) throw ApiError.from(response.status, await response.text());
   return response;
@@ -75,9 +80,12 @@ export function withQuery(path: string, query: Record<string, string | null | un
   return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
 }
 
+export const fetchFile = async (path: string): Promise<Blob> =>
+  (await send(path, {})).blob().catch(unreachable);
+
 /** With a plain link, a failure would be saved as the file. */
 export async function download(path: string, name: string): Promise<void> {
-  save(await (await send(path, {})).blob(), name);
+  save(await fetchFile(path), name);
 }
 
 export function save(content: Blob, name: string): void {

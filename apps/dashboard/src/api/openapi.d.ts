@@ -375,6 +375,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/urls/batch": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Make many links: all of them, or none */
+        post: operations["urls.batch"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/urls/bulk": {
         parameters: {
             query?: never;
@@ -419,7 +436,7 @@ export interface paths {
             cookie?: never;
         };
         /** A link's QR code */
-        get: operations["urls.qr"];
+        get: operations["qr.qr"];
         put?: never;
         post?: never;
         delete?: never;
@@ -462,6 +479,42 @@ export interface paths {
         head?: never;
         /** Change a domain; null clears a field */
         patch: operations["domains.update"];
+        trace?: never;
+    };
+    "/v2/domains/{id}/logo": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** A domain's logo */
+        get: operations["logos.get"];
+        /** Set a domain's logo: a PNG of at most 200 KB, as the body or as a form's file */
+        put: operations["logos.set"];
+        post?: never;
+        /** Remove a domain's logo */
+        delete: operations["logos.delete"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/.well-known/waypost-logo.png": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The logo of the request's domain, for visitors' pages */
+        get: operations["logos.show"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/v2/certificates": {
@@ -695,7 +748,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Every link that the key may see, as CSV that the import reads back */
+        /** The links that the key may see, as CSV that the import reads back */
         get: operations["exports.urls"];
         put?: never;
         post?: never;
@@ -2371,6 +2424,7 @@ export interface operations {
                 domain?: string;
                 user_id?: number;
                 is_active?: boolean;
+                archived?: boolean;
                 sort?: "id" | "created" | "clicks";
             };
             header?: never;
@@ -2427,6 +2481,9 @@ export interface operations {
                                 };
                                 url: string;
                             }[];
+                            forward_path: boolean;
+                            aliases: string[];
+                            archived: boolean;
                             /** @description By people */
                             clicks: number;
                             bot_clicks: number;
@@ -2454,7 +2511,7 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description A repeat returns the first link */
+                /** @description A repeat returns what the first request made */
                 "Idempotency-Key"?: string;
             };
             path?: never;
@@ -2504,7 +2561,13 @@ export interface operations {
                         /** @example https://example.com/a/long/address */
                         url: string;
                     }[] | null;
-                    /** @description The host of a listed domain */
+                    /** @description Whether a path after the code is added to the destination's, or replaces its `{path}` */
+                    forward_path?: boolean | null;
+                    /** @description More codes that lead to this link */
+                    aliases?: string[] | null;
+                    /** @description An archived link is inactive, and left out of lists */
+                    archived?: boolean;
+                    /** @description The host or the address of a listed domain */
                     domain?: string | null;
                     /** @description Answer 200 with an equal link of the same owner, if there is one */
                     reuse?: boolean;
@@ -2559,6 +2622,9 @@ export interface operations {
                             };
                             url: string;
                         }[];
+                        forward_path: boolean;
+                        aliases: string[];
+                        archived: boolean;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -2618,6 +2684,9 @@ export interface operations {
                             };
                             url: string;
                         }[];
+                        forward_path: boolean;
+                        aliases: string[];
+                        archived: boolean;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -2646,6 +2715,157 @@ export interface operations {
             };
         };
     };
+    "urls.batch": {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description A repeat returns what the first request made */
+                "Idempotency-Key"?: string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    links: {
+                        /** @example https://example.com/a/long/address */
+                        original_url: string;
+                        short_code?: string | null;
+                        title?: string | null;
+                        tags?: string[] | null;
+                        is_active?: boolean;
+                        /** Format: date-time */
+                        starts_at?: string | null;
+                        /** Format: date-time */
+                        expires_at?: string | null;
+                        max_visits?: number | null;
+                        password?: string | null;
+                        forward_query?: boolean | null;
+                        user_id?: number | null;
+                        /** @enum {number|null} */
+                        redirect_status?: 301 | 302 | 307 | 308 | null;
+                        /** @description Whether a visitor must press a button first */
+                        confirm?: boolean | null;
+                        /** @description The first that matches wins; otherwise `original_url` */
+                        rules?: {
+                            when: {
+                                /** @description Of Android, Bada, BlackBerry, Chrome OS, HarmonyOS, iOS, Linux, macOS, PlayStation 4, Roku, Tizen, WebOS, Windows, Windows Phone, Unknown */
+                                systems?: string[];
+                                /** @description Of Desktop, Phone, Tablet, TV, Unknown */
+                                devices?: string[];
+                                /** @description Of ISO codes, such as DE or GB */
+                                countries?: string[];
+                                /** @description Of language tags, such as de or pt-BR */
+                                languages?: string[];
+                                query?: {
+                                    [key: string]: string;
+                                };
+                                /** Format: date-time */
+                                from?: string;
+                                /** Format: date-time */
+                                until?: string;
+                                percent?: number;
+                            };
+                            /** @example https://example.com/a/long/address */
+                            url: string;
+                        }[] | null;
+                        /** @description Whether a path after the code is added to the destination's, or replaces its `{path}` */
+                        forward_path?: boolean | null;
+                        /** @description More codes that lead to this link */
+                        aliases?: string[] | null;
+                        /** @description An archived link is inactive, and left out of lists */
+                        archived?: boolean;
+                        /** @description The host or the address of a listed domain */
+                        domain?: string | null;
+                        /** @description Answer 200 with an equal link of the same owner, if there is one */
+                        reuse?: boolean;
+                    }[];
+                };
+            };
+        };
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @description In the order of `links` */
+                        items: {
+                            id: number;
+                            user_id: number | null;
+                            short_code: string;
+                            original_url: string;
+                            title: string;
+                            is_active: boolean;
+                            /** Format: date-time */
+                            created_at: string;
+                            /** Format: date-time */
+                            updated_at: string;
+                            domain: string;
+                            short_url: string;
+                            tags: string[];
+                            /** Format: date-time */
+                            starts_at: string | null;
+                            /** Format: date-time */
+                            expires_at: string | null;
+                            max_visits: number | null;
+                            has_password: boolean;
+                            forward_query: boolean;
+                            /** @enum {number} */
+                            redirect_status: 301 | 302 | 307 | 308;
+                            confirm: boolean;
+                            rules: {
+                                when: {
+                                    systems?: string[];
+                                    devices?: string[];
+                                    countries?: string[];
+                                    languages?: string[];
+                                    query?: {
+                                        [key: string]: string;
+                                    };
+                                    /** Format: date-time */
+                                    from?: string;
+                                    /** Format: date-time */
+                                    until?: string;
+                                    percent?: number;
+                                };
+                                url: string;
+                            }[];
+                            forward_path: boolean;
+                            aliases: string[];
+                            archived: boolean;
+                            /** @description By people */
+                            clicks: number;
+                            bot_clicks: number;
+                            /** @enum {string} */
+                            state: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                            owner: {
+                                id: number;
+                                username: string;
+                            } | null;
+                        }[];
+                    };
+                };
+            };
+            /** @description Codes are taken, or the key is */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad entries, named as in `links.0.original_url` */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
     "urls.bulk": {
         parameters: {
             query?: never;
@@ -2658,7 +2878,7 @@ export interface operations {
                 "application/json": {
                     ids?: number[];
                     /** @enum {string} */
-                    action: "activate" | "deactivate" | "delete" | "tag" | "untag" | "give";
+                    action: "activate" | "deactivate" | "archive" | "unarchive" | "delete" | "tag" | "untag" | "give";
                     /** @description For `tag` and `untag` */
                     tags?: string[];
                     /** @description For `give`. Null is nobody */
@@ -2755,6 +2975,9 @@ export interface operations {
                             };
                             url: string;
                         }[];
+                        forward_path: boolean;
+                        aliases: string[];
+                        archived: boolean;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -2817,6 +3040,8 @@ export interface operations {
                 "application/json": {
                     /** @example https://example.com/a/long/address */
                     original_url?: string;
+                    /** @description Renames the link. The old code joins `aliases` */
+                    short_code?: string;
                     title?: string | null;
                     tags?: string[] | null;
                     is_active?: boolean;
@@ -2855,6 +3080,12 @@ export interface operations {
                         /** @example https://example.com/a/long/address */
                         url: string;
                     }[] | null;
+                    /** @description Whether a path after the code is added to the destination's, or replaces its `{path}` */
+                    forward_path?: boolean | null;
+                    /** @description More codes that lead to this link */
+                    aliases?: string[] | null;
+                    /** @description An archived link is inactive, and left out of lists */
+                    archived?: boolean;
                 };
             };
         };
@@ -2906,6 +3137,9 @@ export interface operations {
                             };
                             url: string;
                         }[];
+                        forward_path: boolean;
+                        aliases: string[];
+                        archived: boolean;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -2925,6 +3159,13 @@ export interface operations {
                 };
                 content?: never;
             };
+            /** @description The code or an alias is taken */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             /** @description Bad or unknown fields */
             422: {
                 headers: {
@@ -2934,9 +3175,12 @@ export interface operations {
             };
         };
     };
-    "urls.qr": {
+    "qr.qr": {
         parameters: {
             query?: {
+                color?: string;
+                background?: string;
+                logo?: boolean;
                 format?: "svg" | "png";
                 size?: number;
                 track?: boolean;
@@ -2951,6 +3195,13 @@ export interface operations {
         responses: {
             /** @description OK */
             200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A bad colour, too little contrast, or no logo */
+            400: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3000,6 +3251,10 @@ export interface operations {
                             not_found_url: string | null;
                             gone_url: string | null;
                             ignore_case: boolean;
+                            name: string | null;
+                            color: string | null;
+                            /** @description It changes with the logo */
+                            logo_url: string | null;
                             /** Format: date-time */
                             created_at: string;
                         }[];
@@ -3027,16 +3282,20 @@ export interface operations {
                      */
                     root_url?: string | null;
                     /**
-                     * @description Where an unknown code leads
+                     * @description Where an unknown code leads. It may hold `{code}`
                      * @example https://example.com/a/long/address
                      */
                     not_found_url?: string | null;
                     /**
-                     * @description Where an ended link leads
+                     * @description Where an ended link leads. It may hold `{code}`
                      * @example https://example.com/a/long/address
                      */
                     gone_url?: string | null;
                     ignore_case?: boolean;
+                    /** @description Shown on visitors' pages */
+                    name?: string | null;
+                    /** @description RRGGBB, for visitors' pages and QR codes */
+                    color?: string | null;
                 };
             };
         };
@@ -3056,6 +3315,10 @@ export interface operations {
                         not_found_url: string | null;
                         gone_url: string | null;
                         ignore_case: boolean;
+                        name: string | null;
+                        color: string | null;
+                        /** @description It changes with the logo */
+                        logo_url: string | null;
                         /** Format: date-time */
                         created_at: string;
                     };
@@ -3145,16 +3408,20 @@ export interface operations {
                      */
                     root_url?: string | null;
                     /**
-                     * @description Where an unknown code leads
+                     * @description Where an unknown code leads. It may hold `{code}`
                      * @example https://example.com/a/long/address
                      */
                     not_found_url?: string | null;
                     /**
-                     * @description Where an ended link leads
+                     * @description Where an ended link leads. It may hold `{code}`
                      * @example https://example.com/a/long/address
                      */
                     gone_url?: string | null;
                     ignore_case?: boolean;
+                    /** @description Shown on visitors' pages */
+                    name?: string | null;
+                    /** @description RRGGBB, for visitors' pages and QR codes */
+                    color?: string | null;
                 };
             };
         };
@@ -3174,6 +3441,10 @@ export interface operations {
                         not_found_url: string | null;
                         gone_url: string | null;
                         ignore_case: boolean;
+                        name: string | null;
+                        color: string | null;
+                        /** @description It changes with the logo */
+                        logo_url: string | null;
                         /** Format: date-time */
                         created_at: string;
                     };
@@ -3202,6 +3473,167 @@ export interface operations {
             };
             /** @description Bad or unknown fields */
             422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "logos.get": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description It has none */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "logos.set": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "multipart/form-data": {
+                    /**
+                     * Format: binary
+                     * @description At most 10 MB
+                     */
+                    file: string;
+                };
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        id: number;
+                        host: string;
+                        base_url: string;
+                        is_default: boolean;
+                        root_url: string | null;
+                        not_found_url: string | null;
+                        gone_url: string | null;
+                        ignore_case: boolean;
+                        name: string | null;
+                        color: string | null;
+                        /** @description It changes with the logo */
+                        logo_url: string | null;
+                        /** Format: date-time */
+                        created_at: string;
+                    };
+                };
+            };
+            /** @description No PNG, or one of the wrong size in pixels */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Domain not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Over 200 KB */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "logos.delete": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Domain not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "logos.show": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description It has none */
+            404: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4324,7 +4756,16 @@ export interface operations {
     };
     "exports.urls": {
         parameters: {
-            query?: never;
+            query?: {
+                q?: string;
+                short_code?: string;
+                state?: "running" | "scheduled" | "expired" | "used_up" | "inactive";
+                tag?: string;
+                domain?: string;
+                user_id?: number;
+                is_active?: boolean;
+                archived?: boolean;
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -4333,6 +4774,13 @@ export interface operations {
         responses: {
             /** @description OK */
             200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad filters */
+            422: {
                 headers: {
                     [name: string]: unknown;
                 };

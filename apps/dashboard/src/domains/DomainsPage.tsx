@@ -56,7 +56,7 @@ export function DomainsPage() {
           send={() => remove(`${DOMAINS}/${domain.id}`)}
           onClose={close}
         >
-          A domain can be deleted only once it has no links.
+          A domain can be deleted only once it has no links, not even archived ones.
         </Confirm>
       )}
     </Page>
@@ -68,6 +68,9 @@ function Facts({ domain, home }: { domain: Domain; home: Domain }) {
     ({ domain_id }) => domain_id === domain.id,
   );
   const facts = [
+    domain.name && `Named ${domain.name}`,
+    domain.color && `Colour #${domain.color}`,
+    domain.logo_url && 'Has a logo',
     domain.root_url && `The home page leads to ${domain.root_url}`,
     domain.not_found_url && `Unknown codes lead to ${domain.not_found_url}`,
     domain.gone_url && `Ended links lead to ${domain.gone_url}`,

@@ -1,12 +1,15 @@
-import { Checkbox, TextInput } from '@mantine/core';
-import { call, patch } from '../api/client';
+import { Checkbox, Text, TextInput } from '@mantine/core';
+import { useRef } from 'react';
+import { ApiError, call, patch, remove } from '../api/client';
 import { DOMAINS } from '../api/lists';
 import { useApi } from '../api/queries';
 import type { Domain, Link, List } from '../api/types';
+import { ColorField } from '../parts/ColorField';
 import { differences } from '../parts/differences';
 import { useForm } from '../parts/form';
 import { ADDRESS_INPUT, completeAddress } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
+import { type Logo, LogoField } from './LogoField';
 
 const valuesOf = (domain?: Domain) => ({
   base_url: domain?.base_url ?? '',
@@ -14,13 +17,34 @@ const valuesOf = (domain?: Domain) => ({
   not_found_url: domain?.not_found_url ?? '',
   gone_url: domain?.gone_url ?? '',
   ignore_case: domain?.ignore_case ?? false,
+  name: domain?.name ?? '',
+  color: domain?.color ? `#${domain.color}` : '',
+  logo: undefined as Logo,
 });
 
-function bodyOf({ ignore_case, ...addresses }: ReturnType<typeof valuesOf>) {
-  const completed = Object.entries(addresses).map(
+function bodyOf({ ignore_case, name, color, ...values }: ReturnType<typeof valuesOf>) {
+  const { base_url, root_url, not_found_url, gone_url } = values;
+  const completed = Object.entries({ base_url, root_url, not_found_url, gone_url }).map(
     ([field, typed]) => [field, typed.trim() ? completeAddress(typed) : null] as const,
   );
-  return { ...Object.fromEntries(completed), ignore_case };
+  return {
+    ...Object.fromEntries(completed),
+    ignore_case,
+    name: name.trim() || null,
+    color: color.trim() || null,
+  };
+}
+
+async function saveLogo(id: number, logo: Logo): Promise<void> {
+  const path = `${DOMAINS}/${id}/logo`;
+  if (logo === null) return remove(path);
+  if (!logo) return;
+  await call(path, { method: 'PUT', body: logo }).catch((error: unknown) => {
+    const isAtFault = error instanceof ApiError && [400, 413].includes(error.status);
+    throw isAtFault
+      ? new ApiError(error.status, '', { logo: error.message.replace(/^The \w+ /, '') })
+      : error;
+  });
 }
 
 export function EditDomain({
@@ -30,13 +54,20 @@ export function EditDomain({
   domain: Domain | undefined;
   onClose: () => void;
 }) {
+  // The logo is a second step, and trying it again must not add the domain twice.
+  const added = useRef<Domain>(undefined);
   const form = useForm({
     initial: valuesOf(domain),
     send: async ({ values, before }) => {
-      const body = differences(bodyOf(values), bodyOf(before));
-      await (domain
-        ? patch(`${DOMAINS}/${domain.id}`, body)
-        : call(DOMAINS, { method: 'POST', body }));
+      const saved = domain ?? added.current;
+      const body = differences(
+        bodyOf(values),
+        bodyOf(added.current ? valuesOf(added.current) : before),
+      );
+      if (saved) await patch(`${DOMAINS}/${saved.id}`, body);
+      const { id } =
+        saved ?? (added.current = await call<Domain>(DOMAINS, { method: 'POST', body }));
+      await saveLogo(id, values.logo);
     },
     onSaved: onClose,
   });
@@ -75,6 +106,24 @@ export function EditDomain({
           {...input('base_url')}
         />
       )}
+      <div className="pair">
+        <TextInput label="Name" placeholder="Your brand" {...form.text('name')} />
+        <ColorField
+          label="Colour"
+          placeholder="#1a73e8"
+          fallback="3b5bdb"
+          {...form.text('color')}
+        />
+      </div>
+      <Text size="xs" c="dimmed" mt={-8}>
+        The name, colour and logo dress the pages that visitors see. QR codes get the last two.
+      </Text>
+      <LogoField
+        domain={domain}
+        value={form.values.logo}
+        onChange={(logo) => form.change({ logo })}
+        error={form.problemAt('logo')}
+      />
       <TextInput
         label="The home page leads to"
         placeholder={domain?.is_default ? 'The dashboard' : 'A "not found" page'}
@@ -83,6 +132,7 @@ export function EditDomain({
       />
       <TextInput
         label="Unknown codes lead to"
+        description="Here and below, {code} stands for the code that the visitor asked for."
         placeholder='A "not found" page'
         {...input('not_found_url')}
       />

@@ -1,23 +1,24 @@
 import { Checkbox, Stack, Text } from '@mantine/core';
 import { OwnerField, requireOwner } from '../access/OwnerField';
-import { ApiError, call } from '../api/client';
-import { useTags } from '../api/lists';
+import { ApiError } from '../api/client';
 import type { Link, Name } from '../api/types';
-import { asChoice } from '../parts/filters';
 import { type Form, useForm } from '../parts/form';
 import { countOf } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
-import { ListField } from '../parts/ListField';
 import { notify } from '../parts/states';
-import { BULK_LABELS, type BulkAction } from './bulk-actions';
+import { BULK_LABELS, type BulkAction, changeAll, notifyArchived } from './bulk-actions';
 import { nameOf } from './LinkRow';
+import { TagsField } from './fields';
 
 const EFFECTS: Partial<Record<BulkAction, string>> = {
   activate: 'Visitors can follow these links again, within their dates and limits.',
   deactivate:
     'Visitors are told that these links are no longer active, until you activate them again.',
+  archive:
+    'These links stop working and leave the list. They keep their figures and their codes, and you can restore them under State: Archived.',
+  unarchive: 'These links return to the list, as they were before they were archived.',
   delete:
-    'These links stop working for everyone who has them, their figures go, and their codes become free. This cannot be undone; deactivating can.',
+    'These links stop working for everyone who has them, their figures go, and their codes become free. This cannot be undone. Archiving keeps both.',
 };
 
 const DONE: Record<BulkAction, string> = {
@@ -26,6 +27,8 @@ const DONE: Record<BulkAction, string> = {
   give: 'handed over',
   activate: 'activated',
   deactivate: 'deactivated',
+  archive: 'archived',
+  unarchive: 'restored',
   delete: 'deleted',
 };
 
@@ -41,27 +44,26 @@ interface Props {
 }
 
 export function ChangeMany({ action, links, onClose }: Props) {
-  const tags = useTags().map(({ name }) => asChoice(name));
-  const form = useForm<Values, { changed: number; sent: number }>({
+  const clicks = links.reduce((sum, link) => sum + link.clicks, 0);
+  const form = useForm<Values, { changed: number; sent: Link[] }>({
     initial: { tags: [], user_id: undefined },
     send: async ({ values }) => {
       if (links.length === 0) throw new Error('The links that you ticked have left the list.');
       if (action.endsWith('tag') && values.tags.length === 0)
         throw new ApiError(422, '', { tags: 'must be chosen' });
-      const body = {
-        ...{ action, ids: links.map(({ id }) => id), skip_missing: true },
+      const changed = await changeAll(links, {
+        action,
         ...(action.endsWith('tag') && { tags: values.tags }),
         ...(action === 'give' && { user_id: requireOwner(values.user_id, 'user_id') }),
-      };
-      const { changed } = await call<{ changed: number }>('/v2/urls/bulk', {
-        method: 'POST',
-        body,
       });
-      return { changed, sent: links.length };
+      return { changed, sent: links };
     },
     onSaved: ({ changed, sent }) => {
-      const rest = changed < sent ? ` ${countOf(sent - changed, 'link')} needed no change.` : '';
-      notify(`${changed > 0 ? `${countOf(changed, 'link')} ${DONE[action]}.` : ''}${rest}`);
+      const rest =
+        changed < sent.length ? ` ${countOf(sent.length - changed, 'link')} needed no change.` : '';
+      const message = `${changed > 0 ? `${countOf(changed, 'link')} ${DONE[action]}.` : ''}${rest}`;
+      if (action === 'archive' && changed > 0) notifyArchived(message, sent);
+      else notify(message);
       onClose();
     },
   });
@@ -83,11 +85,12 @@ export function ChangeMany({ action, links, onClose }: Props) {
         ))}
       </ul>
       {EFFECTS[action] && <Text size="sm">{EFFECTS[action]}</Text>}
+      {action === 'delete' && clicks > 0 && (
+        <Text size="sm">They have {countOf(clicks, 'click')} in all.</Text>
+      )}
       {action === 'tag' && (
-        <ListField
-          label="Tags"
+        <TagsField
           autoFocus
-          choices={tags}
           value={form.values.tags}
           onChange={(chosen) => form.change({ tags: chosen })}
           error={form.problemAt('tags')}

@@ -15,6 +15,8 @@ const LABELS = new Map(
     max_visits: 'limit',
     has_password: 'password',
     forward_query: 'passes on what follows a ?',
+    forward_path: 'passes on a path',
+    aliases: 'also at',
     user_id: 'owner',
     redirect_status: 'kind of redirect',
     confirm: 'asks first',

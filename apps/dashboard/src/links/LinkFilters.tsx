@@ -4,7 +4,10 @@ import { Chip, DomainFilter, OwnerFilter, Search, TagFilter } from '../parts/fil
 import { useFilter, useView } from '../parts/view';
 import { STATES } from './Status';
 
-const STATE_CHOICES = Object.entries(STATES).map(([value, label]) => ({ value, label }));
+const STATE_CHOICES = Object.entries({ ...STATES, archived: 'Archived' }).map(([value, label]) => ({
+  value,
+  label,
+}));
 const ORDERS = [
   { value: 'created', label: 'Newest first' },
   { value: 'clicks', label: 'Most clicks' },
@@ -19,13 +22,15 @@ export function useLinkFilters() {
   const state = get('state') || (FORMER_STATES[get('active')] ?? '');
   const filters = {
     q: get('q'),
-    state,
+    state: state === 'archived' ? '' : state,
+    archived: state === 'archived' ? 'true' : '',
     user_id: get('owner'),
     tag: get('tag'),
     domain: get('domain'),
   };
   return {
     filters,
+    state,
     sort: get('sort') || 'created',
     setState: (value: string): void => change({ state: value, active: '' }),
     clear: (): void => change({ q: '', state: '', active: '', owner: '', tag: '', domain: '' }),
@@ -33,7 +38,7 @@ export function useLinkFilters() {
 }
 
 export function LinkFilters({ links }: { links: Link[] }) {
-  const { filters, setState } = useLinkFilters();
+  const { state, setState } = useLinkFilters();
   return (
     <Group gap={6}>
       <Search
@@ -42,7 +47,7 @@ export function LinkFilters({ links }: { links: Link[] }) {
         flex="1 1 17rem"
         {...useFilter('q')}
       />
-      <Chip label="State" choices={STATE_CHOICES} value={filters.state} onChange={setState} />
+      <Chip label="State" choices={STATE_CHOICES} value={state} onChange={setState} />
       <OwnerFilter seen={links.flatMap((link) => link.owner ?? [])} {...useFilter('owner')} />
       <TagFilter {...useFilter('tag')} />
       <DomainFilter {...useFilter('domain')} />

@@ -1,24 +1,24 @@
-import { Button, Group, NativeSelect, Text, TextInput } from '@mantine/core';
+import { Button, Group, Text, TextInput } from '@mantine/core';
 import {
   IconAdjustments,
   IconArrowsSplit,
   IconCalendar,
   IconCheck,
   IconGauge,
+  IconLink,
   IconLock,
+  IconSlash,
   IconSpeakerphone,
 } from '@tabler/icons-react';
 import { useRef, useState } from 'react';
-import { useDomains, useTags } from '../api/lists';
 import type { Link } from '../api/types';
-import { asChoice } from '../parts/filters';
 import type { Form } from '../parts/form';
 import { ADDRESS_INPUT } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 import { later } from '../parts/later';
-import { ListField } from '../parts/ListField';
 import { fieldsOf } from '../parts/words';
-import { bodyOf, campaignIn, changesOf, type Draft, harmOf } from './draft';
+import { bodyOf, campaignIn, changeDestination, changesOf, type Draft, harmOf } from './draft';
+import { DomainField, TagsField } from './fields';
 
 const Option = later('Option', () => import('./Option'));
 
@@ -28,6 +28,8 @@ const OPTIONS = {
   Limit: { Icon: IconGauge, fields: ['max_visits', 'confirm'] },
   Password: { Icon: IconLock, fields: ['password'] },
   Rules: { Icon: IconArrowsSplit, fields: ['rules'] },
+  Path: { Icon: IconSlash, fields: ['forward_path'] },
+  Aliases: { Icon: IconLink, fields: ['aliases'] },
   Redirect: { Icon: IconAdjustments, fields: ['redirect_status', 'forward_query'] },
 };
 type Name = keyof typeof OPTIONS;
@@ -40,6 +42,8 @@ function whichAreSet(draft: Draft, link: Link | undefined): Record<Name, unknown
     Limit: draft.max_visits || draft.confirm,
     Password: draft.password !== null && (draft.password || link?.has_password),
     Rules: draft.rules.length,
+    Path: draft.forward_path,
+    Aliases: draft.aliases.length,
     Redirect: draft.redirect_status !== '302' || draft.forward_query,
   };
 }
@@ -48,14 +52,15 @@ interface Props {
   title: string;
   action: string;
   form: Form<Draft>;
-  /** The link being edited, whose code and domain cannot change. */
+  /** The link being edited, whose domain cannot change. */
   link?: Link;
+  warning?: string | false;
   onClose: () => void;
 }
 
 export function LinkForm({ form, link, ...dialog }: Props) {
   const { values: draft, change, text } = form;
-  const [domains, tags] = [useDomains(), useTags()];
+
   const [{ open, error }, setOpen] = useState<{ open?: Name; error: Error | null }>({
     error: null,
   });
@@ -76,12 +81,13 @@ export function LinkForm({ form, link, ...dialog }: Props) {
     else setOpen({ open: name === open ? undefined : name, error });
   };
   const isSet = whichAreSet(draft, link);
+  const changes = changesOf(draft, form.before);
   const final = bodyOf(draft).original_url;
   return (
     <FormDialog
       {...dialog}
       form={form}
-      warning={harmOf(changesOf(draft, form.before), link?.clicks ?? 0)}
+      warning={harmOf(changes, form.before, link?.clicks ?? 0) || dialog.warning}
     >
       <TextInput
         label="Destination"
@@ -90,6 +96,7 @@ export function LinkForm({ form, link, ...dialog }: Props) {
         data-autofocus
         {...ADDRESS_INPUT}
         {...text('original_url')}
+        onChange={({ target: { value } }) => change(changeDestination(draft, value))}
         onBlur={() => change({ campaign: campaignIn(draft) })}
       />
       {draft.original_url.trim() !== '' && !final.endsWith(draft.original_url.trim()) && (
@@ -97,24 +104,24 @@ export function LinkForm({ form, link, ...dialog }: Props) {
           With its campaign: {final}
         </Text>
       )}
-      {!link && (
-        <div className="pair">
-          <NativeSelect
-            label="Domain"
-            data={domains.map(({ host, is_default }) => ({
-              value: is_default ? '' : host,
-              label: host,
-            }))}
-            {...text('domain')}
-          />
-          <TextInput label="Code" placeholder="Random" {...ADDRESS_INPUT} {...text('short_code')} />
-        </div>
+      <div className={link ? undefined : 'pair'}>
+        {!link && <DomainField {...text('domain')} />}
+        <TextInput
+          label="Code"
+          placeholder="Random"
+          required={link !== undefined}
+          withAsterisk={false}
+          {...ADDRESS_INPUT}
+          {...text('short_code')}
+        />
+      </div>
+      {link && changes.short_code && (
+        <Text size="xs" c="dimmed" mt={-8}>
+          /{link.short_code} keeps working, and its clicks count for this link.
+        </Text>
       )}
       <TextInput label="Title" placeholder="Optional. Visitors do not see it" {...text('title')} />
-      <ListField
-        label="Tags"
-        placeholder="Add a tag"
-        choices={tags.toSorted((a, b) => b.count - a.count).map(({ name }) => asChoice(name))}
+      <TagsField
         value={draft.tags}
         onChange={(chosen) => change({ tags: chosen })}
         error={form.problemAt('tags')}

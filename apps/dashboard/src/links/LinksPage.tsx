@@ -1,15 +1,17 @@
 import { Anchor, Button, Checkbox, Group } from '@mantine/core';
 import { IconLink, IconSearch } from '@tabler/icons-react';
+import { useMutation } from '@tanstack/react-query';
 import { useEffect } from 'react';
 import { Link as RouterLink, useLocation } from 'react-router';
-import { withQuery } from '../api/client';
+import { download, withQuery } from '../api/client';
 import { useApi } from '../api/queries';
 import { mayChange } from '../api/session';
-import type { Link, Trends } from '../api/types';
+import type { Link, List, Trends } from '../api/types';
+import { QUIET } from '../parts/Actions';
 import { TIME_ZONE } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
-import { Empty, hasFailed } from '../parts/states';
+import { Empty, hasFailed, notifyFailure } from '../parts/states';
 import { rememberList } from './last-list';
 import { useLinkActions } from './link-actions';
 import { LinkFilters, LinkOrder, useLinkFilters } from './LinkFilters';
@@ -21,7 +23,7 @@ import { useTicks } from './ticks';
 export function LinksPage() {
   const { search } = useLocation();
   useEffect(() => rememberList(search), [search]);
-  const { filters, sort, clear } = useLinkFilters();
+  const { filters, state, sort, clear, setState } = useLinkFilters();
   const query = usePage<Link>('/v2/urls', { ...filters, sort, limit: '25' });
   const links = (hasFailed(query) ? undefined : query.data?.items) ?? [];
   const ids = links.map((link) => link.id);
@@ -39,25 +41,47 @@ export function LinksPage() {
   );
   const isWhole = selected.length === links.length;
 
-  const empty = Object.values(filters).some(Boolean) ? (
-    <Empty title="No links match" icon={<IconSearch />}>
-      <Button variant="default" size="xs" mt="xs" onClick={clear}>
-        Clear the search and filters
-      </Button>
-    </Empty>
-  ) : (
-    <Empty title="No links yet" icon={<IconLink />}>
-      {mayChange() && (
-        <>
-          Press New link, or{' '}
-          <Anchor component={RouterLink} to="/transfer" inherit underline="always">
-            import a file
-          </Anchor>
-          .
-        </>
-      )}
-    </Empty>
+  // Or a link that was archived would seem to be lost.
+  const archive = useApi<List<Link>>(
+    withQuery('/v2/urls', { ...filters, archived: 'true', limit: '1' }),
+    {
+      enabled: query.isSuccess && links.length === 0 && state === '',
+    },
   );
+  const saveSheet = useMutation({
+    mutationFn: () =>
+      download(
+        withQuery('/v2/exports/urls', { ...filters, archived: filters.archived || 'false' }),
+        'waypost-links.csv',
+      ),
+    onError: notifyFailure,
+  });
+  const empty =
+    state === '' && archive.data?.items.length ? (
+      <Empty title="Only in the archive" icon={<IconSearch />}>
+        <Button variant="default" size="xs" mt="xs" onClick={() => setState('archived')}>
+          Show the archived links
+        </Button>
+      </Empty>
+    ) : Object.values(filters).some(Boolean) ? (
+      <Empty title="No links match" icon={<IconSearch />}>
+        <Button variant="default" size="xs" mt="xs" onClick={clear}>
+          Clear the search and filters
+        </Button>
+      </Empty>
+    ) : (
+      <Empty title="No links yet" icon={<IconLink />}>
+        {mayChange() && (
+          <>
+            Press New link, or{' '}
+            <Anchor component={RouterLink} to="/transfer" inherit underline="always">
+              import a file
+            </Anchor>
+            .
+          </>
+        )}
+      </Empty>
+    );
   return (
     <Page title="Links" actions={mayChange() && <NewLinkButton />}>
       <Panel>
@@ -90,6 +114,16 @@ export function LinksPage() {
             );
           }}
         </Rows>
+        {links.length > 0 && (
+          <Button
+            {...QUIET}
+            mt="xs"
+            aria-busy={saveSheet.isPending}
+            onClick={() => saveSheet.mutate()}
+          >
+            Export this list, with all its pages
+          </Button>
+        )}
       </Panel>
       {dialog}
     </Page>

@@ -9,24 +9,40 @@ import { Share } from './Share';
 interface Props {
   /** What the form starts with. */
   given: Partial<Draft>;
-  onAnother: (given: Partial<Draft>) => void;
+  /** The link that this one is a duplicate of. */
+  original?: Link;
+  onAnother?: (given: Partial<Draft>) => void;
   onClose: () => void;
 }
 
-export function NewLink({ given, onAnother, onClose }: Props) {
+export function NewLink({ given, original, onAnother, onClose }: Props) {
   const create = useCreateOnce<Link>('/v2/urls');
   const form = useForm({
     initial: { ...draftOf(), ...given },
     send: ({ values }) => create(changesOf(values, draftOf())),
   });
   if (!form.result)
-    return <LinkForm title="New link" action="Make the link" form={form} onClose={onClose} />;
+    return (
+      <LinkForm
+        title={original ? `Duplicate /${original.short_code}` : 'New link'}
+        action="Make the link"
+        warning={
+          original?.has_password &&
+          !form.values.password &&
+          'The original has a password, which cannot be copied. Set one under Password, or this link is open to all.'
+        }
+        form={form}
+        onClose={onClose}
+      />
+    );
   const footer = () => (
     <Group justify="flex-end" gap="xs">
       {/* The next link most likely belongs on the same domain. */}
-      <Button variant="default" onClick={() => onAnother({ domain: form.values.domain })}>
-        Make another
-      </Button>
+      {onAnother && (
+        <Button variant="default" onClick={() => onAnother({ domain: form.values.domain })}>
+          Make another
+        </Button>
+      )}
       <Button variant="default" onClick={onClose}>
         Done
       </Button>

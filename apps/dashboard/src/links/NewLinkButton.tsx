@@ -1,12 +1,15 @@
-import { Button } from '@mantine/core';
+import { Button, Group } from '@mantine/core';
 import { useWindowEvent } from '@mantine/hooks';
 import { IconPlus } from '@tabler/icons-react';
 import { useEffect, useState } from 'react';
 import { isDialogOpen } from '../parts/Dialog';
+import { later } from '../parts/later';
 import { useView } from '../parts/view';
 import { isTyping } from '../shell/shortcuts';
 import type { Draft } from './draft';
 import { NewLink } from './NewLink';
+
+const ManyLinks = later('ManyLinks', () => import('./many/ManyLinks'), null);
 
 /** The form opens from this button, from an address that is pasted on the page, and from the bookmarklet. */
 export function NewLinkButton() {
@@ -21,16 +24,23 @@ export function NewLinkButton() {
   useEffect(() => {
     if (parameters.has('url')) change({ url: '', title: '' }, { replace: true });
   });
+  const [many, setMany] = useState<{ addresses?: string }>();
   const open = (given: Partial<Draft>): void =>
     setOpened({ count: (opened?.count ?? 0) + 1, given });
   useWindowEvent('paste', (event) => {
     const text = event.clipboardData?.getData('text').trim() ?? '';
-    if (isTyping() || isDialogOpen() || !/^\S+[.:]\S+$/.test(text)) return;
+    const isList =
+      text.includes('\n') && /^\S+[.:]\S+$|\thttp/m.test(text.replace(/\t(?!http).*|\r/g, ''));
+    if (isTyping() || isDialogOpen() || !(isList || /^\S+[.:]\S+$/.test(text))) return;
     event.preventDefault();
-    open({ original_url: text });
+    if (isList) setMany({ addresses: text });
+    else open({ original_url: text });
   });
   return (
-    <>
+    <Group gap={6}>
+      <Button variant="default" px="xs" onClick={() => setMany({})}>
+        Many links
+      </Button>
       <Button
         id="new-link"
         leftSection={<IconPlus />}
@@ -47,6 +57,7 @@ export function NewLinkButton() {
           onClose={() => setOpened(undefined)}
         />
       )}
-    </>
+      {many && <ManyLinks {...many} onClose={() => setMany(undefined)} />}
+    </Group>
   );
 }

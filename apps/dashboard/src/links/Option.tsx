@@ -1,8 +1,9 @@
 import { Checkbox, NativeSelect, PasswordInput, Text, TextInput } from '@mantine/core';
 import { useEffect, useRef } from 'react';
 import type { Link } from '../api/types';
+import { ListField } from '../parts/ListField';
 import type { Form } from '../parts/form';
-import { TIME_ZONE } from '../parts/format';
+import { TIME_ZONE, withoutScheme } from '../parts/format';
 import { TimeField } from '../parts/TimeField';
 import { fieldsOf } from '../parts/words';
 import { RuleEditor } from '../rules/RuleEditor';
@@ -123,7 +124,39 @@ const Redirect = ({ form }: Props) => (
   </>
 );
 
-const OPTIONS = { Campaign, Dates, Limit, Password, Rules, Redirect };
+function Path({ form: { values, tick } }: Props) {
+  const [code, address] = [
+    values.short_code.trim() || 'code',
+    values.original_url.trim() || 'example.com/browse',
+  ];
+  const example = address.includes('{path}')
+    ? address.replaceAll('{path}', 'ABC-1')
+    : address.replace(/\/?(?=[?#]|$)/, '/ABC-1');
+  return (
+    <>
+      <Checkbox label="Pass on what follows the code and a slash" {...tick('forward_path')} />
+      <Hint>{`Then /${code}/ABC-1 leads to ${withoutScheme(example)}`}</Hint>
+      <Hint>
+        {'To put it elsewhere, write {path} in the destination, as in example.com/search?q={path}'}
+      </Hint>
+    </>
+  );
+}
+
+const Aliases = ({ form }: Props) => (
+  <>
+    <ListField
+      label="More codes for this link"
+      placeholder="Add a code"
+      value={form.values.aliases}
+      onChange={(aliases) => form.change({ aliases })}
+      error={form.problemAt('aliases')}
+    />
+    <Hint>Up to 20. Each leads to this link, and its clicks count for it.</Hint>
+  </>
+);
+
+const OPTIONS = { Campaign, Dates, Limit, Password, Rules, Path, Aliases, Redirect };
 
 /** The fields behind one of the small buttons of a link's form. */
 export function Option({ name, ...props }: Props & { name: keyof typeof OPTIONS }) {

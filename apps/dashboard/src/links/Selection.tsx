@@ -6,15 +6,19 @@ import type { Link } from '../api/types';
 import { QUIET } from '../parts/Actions';
 import { later } from '../parts/later';
 import { BULK_LABELS, type BulkAction } from './bulk-actions';
+import { ChangeMany } from './link-actions';
 
-const ChangeMany = later('ChangeMany', () => import('./ChangeMany'), null);
+const ShareMany = later('ShareMany', () => import('./many/ShareMany'), null);
 
 /** What can be done with the links that are ticked. It floats, so that a first tick moves no row. */
 export function Selection({ links, onClear }: { links: Link[]; onClear: () => void }) {
-  const [action, setAction] = useState<BulkAction>();
+  const [action, setAction] = useState<BulkAction | 'share'>();
   const close = (): void => setAction(undefined);
+  const hidden = links.some(({ archived }) => archived)
+    ? ['activate', 'deactivate', 'archive']
+    : ['unarchive'];
   const actions = (Object.keys(BULK_LABELS) as BulkAction[]).filter(
-    (each) => each !== 'give' || mayHandOver(),
+    (each) => !hidden.includes(each) && (each !== 'give' || mayHandOver()),
   );
   return (
     <>
@@ -28,6 +32,9 @@ export function Selection({ links, onClear }: { links: Link[]; onClear: () => vo
               Clear
             </Button>
           </div>
+          <Button variant="default" size="xs" px={6} onClick={() => setAction('share')}>
+            Download
+          </Button>
           {actions.map((each) => (
             <Button key={each} variant="default" size="xs" px={6} onClick={() => setAction(each)}>
               {BULK_LABELS[each]}
@@ -35,7 +42,10 @@ export function Selection({ links, onClear }: { links: Link[]; onClear: () => vo
           ))}
         </div>
       )}
-      {action && <ChangeMany action={action} links={links} onClose={close} />}
+      {action === 'share' && (
+        <ShareMany title="Download the selected links" links={links} onClose={close} />
+      )}
+      {action && action !== 'share' && <ChangeMany action={action} links={links} onClose={close} />}
     </>
   );
 }

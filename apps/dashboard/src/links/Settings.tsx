@@ -6,6 +6,7 @@ import { campaignOf } from './utm';
 export function Settings({ link }: { link: Link }) {
   const { max_visits, redirect_status } = link;
   const settings = Object.entries({
+    'Also at': link.aliases.map((alias) => `/${alias}`).join(', '),
     Campaign: Object.values(campaignOf(link.original_url)).join(' / '),
     Start: link.starts_at && formatTime(link.starts_at),
     End: link.expires_at && formatTime(link.expires_at),
@@ -16,6 +17,7 @@ export function Settings({ link }: { link: Link }) {
     Redirect:
       redirect_status !== 302 &&
       `${redirect_status === 307 ? 'Temporary' : 'Permanent'} (${redirect_status})`,
+    'A path after the code': link.forward_path && 'Passed on',
     'What follows a ?': link.forward_query && 'Passed on',
   }).filter(([, value]) => value);
   return (

@@ -9,10 +9,10 @@ export const STATES: Record<Link['state'], string> = {
   inactive: 'Inactive',
 };
 
-export function Status({ link: { state, has_password } }: { link: Link }) {
+export function Status({ link: { state, archived, has_password } }: { link: Link }) {
   return (
     <span className="state" data-state={state}>
-      {STATES[state]}
+      {archived ? 'Archived' : STATES[state]}
       {has_password && <IconLock role="img" title="Has a password" />}
     </span>
   );

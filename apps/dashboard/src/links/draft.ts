@@ -25,12 +25,14 @@ export interface Draft {
   rules: DraftRule[];
   redirect_status: string;
   forward_query: boolean;
+  forward_path: boolean;
+  aliases: string[];
 }
 
 export function draftOf(link?: Link): Draft {
   return {
     original_url: link?.original_url ?? '',
-    short_code: '',
+    short_code: link?.short_code ?? '',
     domain: '',
     title: link?.title ?? '',
     tags: link?.tags ?? [],
@@ -43,8 +45,28 @@ export function draftOf(link?: Link): Draft {
     rules: (link?.rules ?? []).map((rule, key) => ({ ...rule, key })),
     redirect_status: String(link?.redirect_status ?? 302),
     forward_query: link?.forward_query ?? false,
+    forward_path: link?.forward_path ?? false,
+    aliases: link?.aliases ?? [],
   };
 }
+
+/** A new link like this one. Its codes are its own, and its password cannot be read. */
+export function copyOf(link: Link, isOnDefaultDomain: boolean): Draft {
+  return {
+    ...draftOf(link),
+    short_code: '',
+    aliases: [],
+    domain: isOnDefaultDomain ? '' : link.domain,
+  };
+}
+
+/** Typing the placeholder says what is meant. */
+export function changeDestination(draft: Draft, original_url: string): Partial<Draft> {
+  const gainsPath = original_url.includes('{path}') && !draft.original_url.includes('{path}');
+  return { original_url, forward_path: draft.forward_path || gainsPath };
+}
+
+const asCode = (typed: string): string => typed.trim().replace(/^\//, '');
 
 /** What the destination itself says comes first. */
 export const campaignIn = (draft: Draft): Campaign => ({
@@ -73,7 +95,8 @@ export function bodyOf(draft: Draft) {
     ...draft,
     campaign: undefined,
     original_url: complete(draft.original_url),
-    short_code: draft.short_code.trim().replace(/^\//, ''),
+    short_code: asCode(draft.short_code),
+    aliases: draft.aliases.map(asCode).filter((alias) => alias !== asCode(draft.short_code)),
     starts_at: fromLocalInput(draft.starts_at, 'start'),
     expires_at: fromLocalInput(draft.expires_at, 'end'),
     max_visits: draft.max_visits === '' ? null : Number(draft.max_visits),
@@ -86,8 +109,14 @@ export function bodyOf(draft: Draft) {
 export const changesOf = (draft: Draft, before: Draft): LinkChanges =>
   differences(bodyOf(draft), bodyOf(before));
 
-/** Why nobody could follow the link, if these changes are the cause. */
-export function harmOf({ expires_at, max_visits }: LinkChanges, clicks: number): string | false {
+/** Whom these changes would keep from following the link. */
+export function harmOf(changes: LinkChanges, before: Draft, clicks: number): string | false {
+  const { expires_at, max_visits, aliases, short_code } = changes;
+  const dropped = before.aliases.filter(
+    (alias) => aliases && !aliases.includes(alias) && alias !== short_code,
+  );
+  if (dropped.length > 0)
+    return `/${dropped.join(', /')} will stop working, also where it is printed.`;
   if (hasPassed(expires_at))
     return 'The end has passed already, so nobody will be able to follow this link.';
   return (

@@ -1,6 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { patch, remove } from '../api/client';
+import { useDomains } from '../api/lists';
 import { mayChange, mayHandOver } from '../api/session';
 import type { Link } from '../api/types';
 import type { Action } from '../parts/ActionsMenu';
@@ -9,29 +10,46 @@ import { countOf } from '../parts/format';
 import { Confirm } from '../parts/FormDialog';
 import { later } from '../parts/later';
 import { notify, notifyFailure } from '../parts/states';
-import { changesOf, draftOf } from './draft';
+import { NewLink } from './NewLink';
+import { notifyArchived } from './bulk-actions';
+import { changesOf, copyOf, draftOf } from './draft';
 import { LinkForm } from './LinkForm';
 import { Share } from './Share';
 
-const ChangeMany = later('ChangeMany', () => import('./ChangeMany'), null);
+export const ChangeMany = later('ChangeMany', () => import('./ChangeMany'), null);
 
-type Name = 'Edit' | 'QR code' | 'Change owner' | 'Delete';
+type Name = 'Edit' | 'QR code' | 'Duplicate' | 'Change owner' | 'Delete';
 
 /** What can be done with one link. The dialog belongs to the page, as a row can leave the list while it is open. */
 export function useLinkActions(onDeleted?: () => void) {
   const [opened, setOpened] = useState<{ name: Name; link: Link }>();
   const close = (): void => setOpened(undefined);
+  const [home] = useDomains();
   const toggle = useMutation({
     mutationFn: (link: Link) => patch(`/v2/urls/${link.id}`, { is_active: !link.is_active }),
     onSuccess: (_, link) =>
       notify(`/${link.short_code} is ${link.is_active ? 'deactivated' : 'activated'}.`),
     onError: notifyFailure,
   });
+  const archive = useMutation({
+    mutationFn: (link: Link) => patch(`/v2/urls/${link.id}`, { archived: !link.archived }),
+    onSuccess: (_, link) =>
+      link.archived
+        ? notify(`/${link.short_code} is restored.`)
+        : notifyArchived(`/${link.short_code} is archived, and no longer works.`, [link]),
+    onError: notifyFailure,
+  });
+
   const actionsOf = (link: Link) => {
     const opening = (name: Name): Action => ({ label: name, run: () => setOpened({ name, link }) });
     const changing: (Action | false)[] = [
+      opening('Duplicate'),
       mayHandOver() && opening('Change owner'),
-      { label: link.is_active ? 'Deactivate' : 'Activate', run: () => toggle.mutate(link) },
+      !link.archived && {
+        label: link.is_active ? 'Deactivate' : 'Activate',
+        run: () => toggle.mutate(link),
+      },
+      { label: link.archived ? 'Restore' : 'Archive', run: () => archive.mutate(link) },
       { ...opening('Delete'), dangerous: true },
     ];
     return {
@@ -44,6 +62,9 @@ export function useLinkActions(onDeleted?: () => void) {
     ({
       Edit: <EditLink link={link} onClose={close} />,
       'QR code': <Share title={link.title || 'QR code'} link={link} onClose={close} />,
+      Duplicate: (
+        <NewLink given={copyOf(link, link.domain === home?.host)} original={link} onClose={close} />
+      ),
       'Change owner': <ChangeMany action="give" links={[link]} onClose={close} />,
       Delete: (
         <Confirm
@@ -57,10 +78,13 @@ export function useLinkActions(onDeleted?: () => void) {
           onClose={close}
         >
           {link.title ? <b>{link.title}</b> : 'The link'} stops working for everyone who has it, and
-          its code becomes free.
+          {link.aliases.length > 0
+            ? ` its ${link.aliases.length + 1} codes become`
+            : ' its code becomes'}{' '}
+          free.
           {link.clicks > 0 &&
             ` The figures of its ${countOf(link.clicks, 'click')} go with it.`}{' '}
-          This cannot be undone; deactivating can.
+          This cannot be undone. Archiving keeps the figures and the code.
         </Confirm>
       ),
     })[name];

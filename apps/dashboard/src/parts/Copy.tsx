@@ -20,10 +20,12 @@ const ICONS = { Copy: <IconCopy />, Copied: <IconCheck />, 'Not copied': <IconX 
 
 interface Props extends ButtonProps {
   text: string;
+  /** In place of "Copy". */
+  name?: string;
   onCopied?: () => void;
 }
 
-export function Copy({ text, onCopied, ...props }: Props) {
+export function Copy({ text, name = 'Copy', onCopied, ...props }: Props) {
   const [label, setLabel] = useState<keyof typeof ICONS>('Copy');
   const { start } = useTimeout(() => setLabel('Copy'), 2000);
   const done = (): void => {
@@ -40,7 +42,7 @@ export function Copy({ text, onCopied, ...props }: Props) {
         void copy(text, event.currentTarget).then(done, () => setLabel('Not copied'))
       }
     >
-      {label}
+      {label === 'Copy' ? name : label}
     </Button>
   );
 }

@@ -57,9 +57,9 @@ export function Failure({
   );
 }
 
-export function notify(message: string, color?: string): void {
+export function notify(message: ReactNode, color?: string, autoClose?: number): void {
   notifications.clean();
-  notifications.show({ message, color, closeButtonProps: { 'aria-label': 'Dismiss' } });
+  notifications.show({ message, color, autoClose, closeButtonProps: { 'aria-label': 'Dismiss' } });
 }
 
 export const notifyFailure = (error: Error): void => notify(messageOf(error), 'red');

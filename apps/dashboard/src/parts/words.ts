@@ -12,7 +12,8 @@ const NAMES = new Map(
     ...{ not_found_url: 'the address', gone_url: 'the address', events: 'the choice of events' },
     ...{ username: 'this username', email: 'this email address', name: 'the name' },
     ...{ password: 'the password', current: 'this', q: 'the search', cursor: 'the page' },
-    ...{ via: 'the filter for scans', url_id: 'the link' },
+    ...{ via: 'the filter for scans', url_id: 'the link', aliases: 'the list' },
+    ...{ color: 'the colour', links: 'the list' },
   }),
 );
 

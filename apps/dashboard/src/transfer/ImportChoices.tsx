@@ -36,7 +36,12 @@ const FIELDS: Record<string, string | undefined> = {
     max_visits: 'Visit limit',
   },
   ...{ is_active: 'Active', password: 'Had a password', restriction: 'Another restriction' },
-  ...{ ip: 'IP address', via: 'Scan or link' },
+  ...{
+    ip: 'IP address',
+    via: 'Scan or link',
+    own_aliases: 'Aliases',
+    former_url: 'Former short link',
+  },
 };
 const labelOf = (field: string): string =>
   FIELDS[field] ?? field.replaceAll('_', ' ').replace(/^./, (first) => first.toUpperCase());

@@ -22,7 +22,7 @@ import { keyOf } from '../auth/credentials';
 import { Callers } from '../auth/callers';
 import { DomainDirectory } from '../domains/domain-directory';
 import type { Domain } from '../domains/domains.schemas';
-import type { Place } from '../urls/place';
+import { type Place, placeOfCode } from '../urls/place';
 import { CompatService } from './compat.service';
 import { notServed, queryOf, ShlinkErrors, ShlinkProblem } from './shlink-request';
 import {
@@ -157,7 +157,7 @@ export class ShlinkUrlsController {
     const domain = await this.domainOf(request, host).catch((error: unknown) => {
       throw error instanceof ClientError ? missing : error;
     });
-    return work({ domain, codes: [shortCode] }).catch((error: unknown) => {
+    return work(placeOfCode(domain, shortCode)).catch((error: unknown) => {
       throw error instanceof ClientError && error.code === 'not_found' ? missing : error;
     });
   }

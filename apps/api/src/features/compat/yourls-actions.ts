@@ -7,7 +7,7 @@ import { MAX_ID, wholeParameter } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import type { Domain } from '../domains/domains.schemas';
 import { Questions } from '../stats/questions';
-import { placeOf } from '../urls/place';
+import { placeOf, placeOfCode } from '../urls/place';
 import type { UrlView } from '../urls/urls.schemas';
 import { CompatService } from './compat.service';
 import type { Answer } from './yourls-formats';
@@ -54,7 +54,7 @@ export class YourlsActions {
         caller,
         /^https?:\/\//i.test(shorturl)
           ? placeOf(shorturl, this.domains.list)
-          : { domain, codes: [shorturl.normalize('NFC').replaceAll('\0', ' ')] },
+          : placeOfCode(domain, shorturl.normalize('NFC').replaceAll('\0', ' ')),
       );
 
     if (COUNTING.includes(action)) await this.questions.catchUp({ onlyTotals: true });

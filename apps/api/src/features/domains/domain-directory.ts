@@ -5,7 +5,7 @@ import { found, invalid } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainList } from './domain-list';
 import { DomainsRepository } from './domains.repository';
-import { type Domain, toDomain } from './domains.schemas';
+import { type Domain, hostNamedBy, toDomain } from './domains.schemas';
 
 const REMEMBERED_HEADERS = 1000;
 
@@ -45,7 +45,7 @@ export class DomainDirectory extends RepeatingJob implements OnModuleInit {
     let domain = this.byHeader.get(hostHeader);
     if (!domain) {
       // Node gives each byte of a header as one character.
-      domain = this.list.find(Buffer.from(hostHeader, 'latin1').toString()) ?? this.list.default;
+      domain = this.list.serving(Buffer.from(hostHeader, 'latin1').toString()) ?? this.list.default;
       if (this.byHeader.size === REMEMBERED_HEADERS) this.byHeader.clear();
       this.byHeader.set(hostHeader, domain);
     }
@@ -55,7 +55,12 @@ export class DomainDirectory extends RepeatingJob implements OnModuleInit {
   /** For a `domain` field. Another replica may have changed the list a moment ago. */
   async named(host: string): Promise<Domain> {
     await this.refresh();
-    const domain = this.list.find(host);
+    return this.listed(host);
+  }
+
+  /** The same, after a `refresh`. */
+  listed(host: string): Domain {
+    const domain = this.list.find(hostNamedBy(host));
     if (!domain) throw invalid({ domain: NOT_LISTED });
     return domain;
   }

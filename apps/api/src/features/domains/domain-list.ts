@@ -1,6 +1,6 @@
 import { basePathOf, canonicalHost } from '../../platform/addresses/host';
 import { found } from '../../platform/errors/client-error';
-import { type Domain, hostOf } from './domains.schemas';
+import type { Domain } from './domains.schemas';
 
 /** The domains at one moment. */
 export class DomainList {
@@ -26,12 +26,22 @@ export class DomainList {
     return this.byHost.get(host) ?? this.byHost.get(canonicalHost(host));
   }
 
+  /** The domain that answers for a host: its own, or else that of its twin with or without `www.`. */
+  serving(written: string): Domain | undefined {
+    const host = canonicalHost(written);
+    return (
+      this.byHost.get(host) ??
+      this.byHost.get(`www.${host}`) ??
+      this.byHost.get(host.replace(/^www\./, ''))
+    );
+  }
+
   /** The domain and the path that a request for `address` would arrive with, if it comes here. */
   locate(address: string): { domain: Domain; path: string } | undefined {
     const parsed = /^https?:/i.test(address) && URL.parse(address);
     if (!parsed) return undefined;
     const { port, pathname } = parsed;
-    const domain = this.byHost.get(hostOf(address));
+    const domain = this.serving(parsed.host);
     // Another port of the same host is most likely another service.
     if (!domain || new URL(domain.base_url).port !== port) return undefined;
     const base = basePathOf(domain.base_url);

@@ -1,4 +1,4 @@
-import { Column, Entity, PrimaryGeneratedColumn, Unique } from 'typeorm';
+import { Column, Entity, ForeignKey, PrimaryColumn, PrimaryGeneratedColumn, Unique } from 'typeorm';
 import { NOW, type Timestamp } from '../../platform/database/timestamp';
 
 export const DEFAULT_DOMAIN_ID = 1;
@@ -30,4 +30,25 @@ export class DomainRow {
 
   @Column('timestamp', { default: NOW })
   created_at!: Timestamp;
+
+  @Column('text', { nullable: true })
+  name!: string | null;
+
+  /** RRGGBB. */
+  @Column('text', { nullable: true })
+  color!: string | null;
+
+  /** Of the row in `domain_logos`, which is apart as every worker keeps all of this table in memory. */
+  @Column('text', { nullable: true })
+  logo_digest!: string | null;
+}
+
+@Entity('domain_logos')
+export class DomainLogo {
+  @PrimaryColumn('integer', { primaryKeyConstraintName: 'domain_logos_pkey' })
+  @ForeignKey(() => DomainRow, { name: 'domain_logos_domain_id_fkey', onDelete: 'CASCADE' })
+  domain_id!: number;
+
+  @Column('bytea')
+  png!: Buffer;
 }

@@ -4,7 +4,7 @@ import { DataSource, type EntityManager, Repository } from 'typeorm';
 import { assignmentsOf } from '../../platform/database/columns';
 import { lock } from '../../platform/database/lock';
 import { BACKGROUND } from '../../platform/database/pools';
-import { DomainRow } from './domain.entity';
+import { type DomainLogo, DomainRow } from './domain.entity';
 import { MOST_DOMAINS } from './domains.schemas';
 
 export type DomainColumns = Partial<Omit<DomainRow, 'id' | 'created_at'>>;
@@ -33,11 +33,20 @@ export class DomainsRepository {
   ): Promise<DomainRow | undefined> {
     if (!transaction) return this.domains.manager.transaction((own) => this.insert(columns, own));
     await lock(transaction, 'domains');
-    const { host, base_url, root_url, not_found_url, gone_url, ignore_case = false } = columns;
+    const {
+      host,
+      base_url,
+      root_url,
+      not_found_url,
+      gone_url,
+      ignore_case = false,
+      name,
+      color,
+    } = columns;
     const [row] = await transaction.query<DomainRow[]>(
-      `INSERT INTO domains (host, base_url, root_url, not_found_url, gone_url, ignore_case)
-       SELECT $1, $2, $3, $4, $5, $6 WHERE (SELECT count(*) FROM domains) < ${MOST_DOMAINS} RETURNING *`,
-      [host, base_url, root_url, not_found_url, gone_url, ignore_case],
+      `INSERT INTO domains (host, base_url, root_url, not_found_url, gone_url, ignore_case, name, color)
+       SELECT $1, $2, $3, $4, $5, $6, $7, $8 WHERE (SELECT count(*) FROM domains) < ${MOST_DOMAINS} RETURNING *`,
+      [host, base_url, root_url, not_found_url, gone_url, ignore_case, name, color],
     );
     return row;
   }
@@ -50,6 +59,30 @@ export class DomainsRepository {
     const [[row]] = await through.query<[DomainRow[]]>(
       `UPDATE domains SET ${assignmentsOf(columns)} WHERE id = $1::bigint RETURNING *`,
       [id, ...Object.values(columns)],
+    );
+    return row;
+  }
+
+  async logoOf(id: number): Promise<Buffer | undefined> {
+    const sql = 'SELECT png FROM domain_logos WHERE domain_id = $1';
+    return (await this.domains.query<DomainLogo[]>(sql, [id]))[0]?.png;
+  }
+
+  /** Null removes it. Nothing if there is no such domain. */
+  async setLogo(
+    id: number,
+    png: Buffer | null,
+    through = this.domains.manager,
+  ): Promise<DomainRow | undefined> {
+    const [row] = await through.query<DomainRow[]>(
+      `WITH domain AS (UPDATE domains SET logo_digest = left(md5($2::bytea), 12) WHERE id = $1::bigint RETURNING *),
+         removed AS (DELETE FROM domain_logos WHERE $2 IS NULL AND domain_id IN (SELECT id FROM domain)),
+         stored AS (
+           INSERT INTO domain_logos SELECT id, $2 FROM domain WHERE $2 IS NOT NULL
+           ON CONFLICT (domain_id) DO UPDATE SET png = excluded.png
+         )
+       TABLE domain`,
+      [id, png],
     );
     return row;
   }

@@ -3,11 +3,12 @@ import { checkedReferrer, DIRECT, referrerOf, type Visitor } from '@waypost/visi
 import { raw } from 'express';
 import { promisify } from 'node:util';
 import { ClientError } from '../../platform/errors/client-error';
+import { sendPage } from './pages/layout';
+import { confirmPage, noticePage, passwordPage } from './pages/pages';
 import { PasswordGate } from './password-gate';
 import { type RedirectTarget, USED_UP } from './redirect-target';
 import type { Visit } from './visit';
 import { VisitLimits } from './visit-limits';
-import { confirmPage, LIMITED_PAGE, passwordPage, sendPage } from './visitor-page';
 
 const readRaw = promisify(raw({ type: () => true, limit: '4kb' }));
 /** As the form makes them. A program's constant, such as an empty one, would let others in too. */
@@ -76,9 +77,9 @@ export class LinkGate {
     );
     if (verdict === 'right') return referrer;
     if (verdict === 'wrong') {
-      sendPage(visit, 403, passwordPage(referrer, 'That password is not right.'));
+      sendPage(visit, 403, passwordPage(referrer, 'wrong'));
     } else {
-      const page = passwordPage(referrer, 'Too many attempts. Try again in a few minutes.');
+      const page = passwordPage(referrer, 'too_many');
       sendPage(visit, 429, page, { 'Retry-After': String(verdict.waitSeconds) });
     }
     return undefined;
@@ -91,7 +92,7 @@ const isPerson = ({ trace }: Visit, visitor: Visitor): boolean =>
 function admitPerson(visit: Visit, visitor: Visitor): string | undefined {
   if (isPerson(visit, visitor)) return referrerOf(visit.request.headers.referer);
   // A browser would show a prefetched 200 in place of the visit itself.
-  sendPage(visit, visitor.isPrefetch ? 403 : 200, LIMITED_PAGE);
+  sendPage(visit, visitor.isPrefetch ? 403 : 200, noticePage('limited'));
   return undefined;
 }
 

@@ -1,3 +1,4 @@
+import { escapeByte } from '../../platform/addresses/template';
 import { ClientError, notFound } from '../../platform/errors/client-error';
 import { toLocation } from '../../platform/addresses/destination';
 import { type Test, toTests } from '../rules/match-rule';
@@ -18,6 +19,7 @@ export interface RedirectTarget extends Destination {
   id: number;
   stamp: number;
   user: number | null;
+  /** The code or alias that leads here. */
   code: string;
   active: boolean;
   /** Milliseconds since the epoch. */
@@ -26,6 +28,9 @@ export interface RedirectTarget extends Destination {
   limited?: true;
   protected?: true;
   forwards?: true;
+  forwardsPath?: true;
+  /** The codes that `isStartOf` holds for, so that no others need be looked for. */
+  longer?: string[] | 'many';
   confirms?: true;
   status?: RedirectStatus;
   rules?: (Test & Destination)[];
@@ -39,7 +44,7 @@ export const USED_UP = new ClientError('gone', 'URL has reached its visit limit'
 const INACTIVE = new ClientError('gone', 'URL is deactivated');
 const EXPIRED = new ClientError('gone', 'URL has expired');
 
-export function toTarget(url: Url): RedirectTarget {
+export function toTarget(url: Url, code = url.short_code): RedirectTarget {
   const tests = toTests(url.rules);
   const rules = url.rules.map(({ url: address }, at) => ({
     ...tests[at],
@@ -51,7 +56,7 @@ export function toTarget(url: Url): RedirectTarget {
     id: url.id,
     stamp: url.stamp,
     user: url.user_id,
-    code: url.short_code,
+    code,
     location: toLocation(url.original_url),
     active: url.is_active,
     ...(url.starts_at !== null && { starts: Date.parse(`${url.starts_at}Z`) }),
@@ -59,6 +64,7 @@ export function toTarget(url: Url): RedirectTarget {
     ...(url.max_visits !== null && { limited: true }),
     ...(url.password_hash !== null && { protected: true }),
     ...(url.forward_query && { forwards: true }),
+    ...(url.forward_path && { forwardsPath: true }),
     ...(url.confirm && { confirms: true }),
     ...(url.redirect_status !== 302 && { status: url.redirect_status }),
     ...(url.updated_at !== url.created_at && { digest: digestOf(url.original_url) }),
@@ -90,8 +96,5 @@ export function locationFor(
   if (!query) return location;
   const [, base = '', fragment = ''] = /^([^#]*)(.*)$/.exec(location) ?? [];
   const joint = base.includes('?') ? (/[?&]$/.test(base) ? '' : '&') : '?';
-  // Node gives each raw byte of a request line as one character.
-  const escape = (byte: string): string =>
-    `%${Buffer.from(byte, 'latin1').toString('hex').toUpperCase()}`;
-  return base + joint + query.replace(/[^\x21-\x7e]/g, escape) + fragment;
+  return base + joint + query.replace(/[^\x21-\x7e]/g, escapeByte) + fragment;
 }

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { ClientAddresses, Countries, referrerOf, Visitor } from '@waypost/visitors';
 import { toLocation } from '../../platform/addresses/destination';
-import { type ClientError, methodNotAllowed } from '../../platform/errors/client-error';
+import { insertionProblem, withRest } from '../../platform/addresses/template';
+import { ClientError, methodNotAllowed } from '../../platform/errors/client-error';
 import { toClientError } from '../../platform/errors/send-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { matchRule } from '../rules/match-rule';
@@ -9,6 +10,8 @@ import { isScan } from '../urls/scan-marker';
 import { type ShortLinkPath, shortUrl } from '../urls/short-link-path';
 import { ClickRecorder } from './click-recorder';
 import { LinkGate } from './link-gate';
+import { sendPage } from './pages/layout';
+import { noticePage, peekPage } from './pages/pages';
 import {
   type Destination,
   isGuarded,
@@ -21,7 +24,6 @@ import {
 import { Refusals, sendProblem } from './refusals';
 import { TargetFinder } from './target-finder';
 import { isReading, sendRedirect, type Visit } from './visit';
-import { HIDDEN_PAGE, peekPage, sendPage } from './visitor-page';
 
 /** Answers short links in front of Express, which would cost several times the work itself. */
 @Injectable()
@@ -42,17 +44,25 @@ export class RedirectsHandler {
     else sendProblem(root_url ? wrongMethod(visit, false) : UNKNOWN, visit);
   }
 
-  async handle({ codes, peeks }: ShortLinkPath, visit: Visit): Promise<void> {
-    const { request, response, trace } = visit;
-    const refuse = (error: ClientError): void => this.refusals.send(error, visit, codes[0]);
+  async handle({ codes, readings }: ShortLinkPath, visit: Visit): Promise<void> {
+    const { request, response, trace, domain } = visit;
+    let target: RedirectTarget | undefined;
+    let reading = readings[0];
+    const refuse = (error: ClientError): void =>
+      this.refusals.send(error, visit, codes[0], target?.code);
     try {
       trace.mark('middleware');
-      let target: RedirectTarget | undefined;
-      for (const code of codes) target ??= await this.targets.find(visit.domain, code, trace);
+      if (reading && readings.length === 1 && reading.rest === undefined)
+        target = await this.targets.find(domain, reading.code, trace);
+      else [target, reading] = (await this.targets.findFirst(domain, readings, trace)) ?? [];
       // Timed out, or the visitor has left: no redirect, and so no click.
       if (response.headersSent || response.destroyed) return;
-      if (!target) return refuse(UNKNOWN);
-      const refusal = refusalOf(target, Date.now()) ?? methodRefusal(target, visit, peeks);
+      if (!target || !reading) return refuse(UNKNOWN);
+      const { peeks = false, rest } = reading;
+
+      visit.rest = rest;
+      const refusal =
+        refusalOf(target, Date.now()) ?? methodRefusal(target, visit, peeks) ?? restRefusal(rest);
       if (refusal) return refuse(refusal);
 
       const visitor = new Visitor(
@@ -101,7 +111,7 @@ export class RedirectsHandler {
   /** Shows only this visitor's destination, as a rule's may be meant for others or for later. */
   private async peek(target: RedirectTarget, visit: Visit, visitor: Visitor): Promise<void> {
     await this.gate.checkRoom(target, visit);
-    if (isGuarded(target)) return sendPage(visit, 200, HIDDEN_PAGE);
+    if (isGuarded(target)) return sendPage(visit, 200, noticePage('hidden'));
     const query = queryOf(visit.request.url ?? '');
     const onward = shortUrl(target.code, visit.domain) + (query && `?${query}`);
     const { location } = destinationFor(target, visit, visitor);
@@ -111,14 +121,20 @@ export class RedirectsHandler {
 
 function destinationFor(
   target: RedirectTarget,
-  { request: { url = '' } }: Visit,
+  { request: { url = '' }, rest }: Visit,
   visitor: Visitor,
 ): Destination {
   const rule =
     target.rules &&
     matchRule(target.rules, { visitor, query: queryOf(url), now: Date.now(), seed: target.id });
-  const { location, digest } = rule ?? target;
+  const { location: written, digest } = rule ?? target;
+  const location = target.forwardsPath ? withRest(written, rest) : written;
   return { location: locationFor({ location, forwards: target.forwards }, url), digest };
+}
+
+function restRefusal(rest: string | undefined): ClientError | undefined {
+  const problem = rest && insertionProblem(rest);
+  return problem ? new ClientError('bad_request', problem) : undefined;
 }
 
 function methodRefusal(

@@ -1,36 +1,46 @@
 import { Injectable } from '@nestjs/common';
 import Negotiator from 'negotiator';
 import { toLocation } from '../../platform/addresses/destination';
+import { fillIn, insertionProblem } from '../../platform/addresses/template';
 import { type ClientError, STATUSES } from '../../platform/errors/client-error';
 import { headersFor, sendError } from '../../platform/errors/send-error';
 import { DomainDirectory } from '../domains/domain-directory';
 import type { DomainList } from '../domains/domain-list';
 import type { Domain } from '../domains/domains.schemas';
-import { pick, type Place, placeOf } from '../urls/place';
+import { pick, placeOf } from '../urls/place';
+import { type PageRequest, sendPage } from './pages/layout';
+import { noticePage, problemPage } from './pages/pages';
 import { NOT_OPEN } from './redirect-target';
 import { isReading, sendRedirect, type Visit } from './visit';
-import { NOT_OPEN_PAGE, problemPage, sendPage } from './visitor-page';
+
+const CODE = '{code}';
 
 /** As a page for a client that prefers one, and else as JSON. */
-export function sendProblem(error: ClientError, visit: Omit<Visit, 'domain'>): void {
+export function sendProblem(error: ClientError, visit: PageRequest): void {
   const { request, response, trace } = visit;
   if (new Negotiator(request).mediaType(['application/json', 'text/html']) === 'text/html') {
-    const page = error === NOT_OPEN ? NOT_OPEN_PAGE : problemPage(error.code);
+    const page = error === NOT_OPEN ? noticePage('not_open') : problemPage(error.code);
     return sendPage(visit, STATUSES[error.code], page, headersFor(error.code));
   }
   sendError(response, trace, error);
   trace.mark('serialize');
 }
 
+/** Whether some domain sends its visitors to this code, from where they would go on to `onward`. */
+type Recogniser = (domain: Domain, code: string, onward: string) => boolean;
+
 /** Turns visitors away, to their domain's own page where it has one. */
 @Injectable()
 export class Refusals {
-  /** For each list of domains, the short links that some domain sends its visitors to. */
-  private readonly fallbacks = new WeakMap<DomainList, Place[]>();
+  private readonly recognisers = new WeakMap<DomainList, Recogniser[]>();
 
   constructor(private readonly domains: DomainDirectory) {}
 
-  send(error: ClientError, visit: Visit, short_code = ''): void {
+  /**
+   * @param path as it was asked for, tidied
+   * @param code the part of that which names a link
+   */
+  send(error: ClientError, visit: Visit, path = '', code = path): void {
     const { not_found_url, gone_url } = visit.domain;
     const fallback = error.code === 'gone' ? gone_url : error.code === 'not_found' && not_found_url;
     // A form may be sent after its link has ended.
@@ -39,26 +49,44 @@ export class Refusals {
       !fallback ||
       !mayLeave ||
       visit.response.headersSent ||
-      this.isFallback(visit.domain, short_code)
-    ) {
+      this.isFallback(visit.domain, path, fallback)
+    )
       return sendProblem(error, visit);
-    }
-    sendRedirect(visit, isReading(visit) ? 302 : 303, toLocation(fallback));
+    const sent = encodeURIComponent(code).replaceAll('%2F', '/');
+    const location = fillIn(toLocation(fallback), CODE, insertionProblem(sent) ? '' : sent);
+    sendRedirect(visit, isReading(visit) ? 302 : 303, location);
   }
 
   /** A fallback that is itself missing or ended would otherwise redirect for ever. */
-  private isFallback(domain: Domain, short_code: string): boolean {
+  private isFallback(...visit: Parameters<Recogniser>): boolean {
     const { list } = this.domains;
-    let places = this.fallbacks.get(list);
-    if (!places) {
+    let all = this.recognisers.get(list);
+    if (!all) {
       const addresses = list.all.flatMap((each) => [
         each.root_url,
         each.not_found_url,
         each.gone_url,
       ]);
-      places = addresses.flatMap((address) => (address ? (placeOf(address, list) ?? []) : []));
-      this.fallbacks.set(list, places);
+      all = addresses.flatMap((address) => (address && recogniserOf(address, list)) || []);
+      this.recognisers.set(list, all);
     }
-    return places.some((place) => place.domain.id === domain.id && pick([{ short_code }], place));
+    return all.some((recognises) => recognises(...visit));
   }
+}
+
+/** Nothing for an address that is not ours. */
+function recogniserOf(address: string, list: DomainList): Recogniser | undefined {
+  const { domain: home, path = '' } = list.locate(address) ?? {};
+  const [start = '', end] = path.slice(1).split(encodeURIComponent(CODE));
+  if (end !== undefined) {
+    // Any code with that start may be meant, which is harmless where the way on leads out.
+    const fits = (code: string): boolean =>
+      `${encodeURI(code)}/`.toLowerCase().startsWith(start.toLowerCase());
+    return (domain, code, onward) =>
+      domain.id === home?.id && fits(code) && list.locate(onward) !== undefined;
+  }
+  const place = placeOf(address, list);
+  if (!place) return undefined;
+  return (domain, short_code) =>
+    domain.id === place.domain.id && pick([{ short_code, aliases: [] }], place) !== undefined;
 }

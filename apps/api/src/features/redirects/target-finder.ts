@@ -1,45 +1,47 @@
 import { Injectable } from '@nestjs/common';
-import { Batcher } from '@waypost/async';
 import { CacheService } from '@waypost/cache';
 import type { Checkpoints } from '@waypost/observability';
 import type { Domain } from '../domains/domains.schemas';
 import { caselessKey, redirectKey } from '../urls/cache-keys';
-import { foldCode } from '../urls/short-code';
-import type { Url } from '../urls/url.entity';
-import { UrlsRepository } from '../urls/urls.repository';
-import { type RedirectTarget, toTarget } from './redirect-target';
-
-interface Wanted {
-  domain_id: number;
-  short_code: string;
-}
+import { CodesRepository } from '../urls/codes.repository';
+import { foldCode, isStartOf } from '../urls/short-code';
+import type { Reading } from '../urls/short-link-path';
+import type { RedirectTarget } from './redirect-target';
+import { TargetLoader } from './target-loader';
 
 /** Earlier releases may share the cache, and what they put there lacks fields. */
 const isCurrent = (target: { stamp?: number }): boolean => target.stamp !== undefined;
 const areCurrent = (targets: RedirectTarget[]): boolean => targets.every(isCurrent);
 
+const choose = (twins: RedirectTarget[] | undefined, wanted: string) =>
+  twins?.find(({ code }) => code === wanted) ?? twins?.[0];
+
+const fits = (target: RedirectTarget | undefined, { rest }: Reading): target is RedirectTarget =>
+  target !== undefined && (rest === undefined || target.forwardsPath === true);
+
+export type Match = [RedirectTarget, Reading];
+
 /** Finds what a visit needs to know of a link, in one read of the cache. */
 @Injectable()
 export class TargetFinder {
-  private readonly exact = lookUp(
-    (...which) => this.urls.findByCodes(...which),
-    (code) => code,
-  );
-  private readonly caseless = lookUp((...which) => this.urls.findByFoldedCodes(...which), foldCode);
+  private readonly exact: TargetLoader;
+  private readonly caseless: TargetLoader;
 
   constructor(
-    private readonly urls: UrlsRepository,
+    codes: CodesRepository,
     private readonly cache: CacheService,
-  ) {}
+  ) {
+    this.exact = new TargetLoader(codes, false);
+    this.caseless = new TargetLoader(codes, true);
+  }
 
   find(
     domain: Domain,
     code: string,
     checkpoints: Checkpoints,
   ): Promise<RedirectTarget | undefined> {
-    const wanted = { domain_id: domain.id, short_code: code };
-    if (domain.ignore_case) return this.findCaseless(wanted, checkpoints);
-    const load = async () => (await this.exact.load(wanted))?.[0];
+    if (domain.ignore_case) return this.findCaseless(domain.id, code, checkpoints);
+    const load = async () => (await this.exact.load(domain.id, code))?.[0];
     return this.cache.get<RedirectTarget>(
       redirectKey(domain.id, code),
       load,
@@ -48,32 +50,71 @@ export class TargetFinder {
     );
   }
 
-  /** All spellings share one key, so that one invalidation reaches them all. */
-  private async findCaseless(
-    wanted: Wanted,
+  /** The first of several readings that has a link. Absence is not cached, so a shorter code's entry must vouch for it. */
+  async findFirst(
+    domain: Domain,
+    readings: Reading[],
     checkpoints: Checkpoints,
-  ): Promise<RedirectTarget | undefined> {
-    const key = caselessKey(wanted.domain_id, wanted.short_code);
-    const load = () => this.caseless.load(wanted);
-    const twins = await this.cache.get(key, load, checkpoints, areCurrent);
-    return twins?.find(({ code }) => code === wanted.short_code) ?? twins?.[0];
+  ): Promise<Match | undefined> {
+    const keyOf = domain.ignore_case ? caselessKey : redirectKey;
+    const keys = readings.map(({ code }) => keyOf(domain.id, code));
+    const cached = await this.cache.peek(
+      keys,
+      (entries) => certain(domain, readings, entries),
+      checkpoints,
+    );
+    if (cached) return cached;
+
+    // With no leases, which would cost a flood of unknown paths as much again.
+    const loader = domain.ignore_case ? this.caseless : this.exact;
+    const stored = await Promise.all(readings.map(({ code }) => loader.load(domain.id, code)));
+    checkpoints.mark('db_read');
+    const found = readings.flatMap((reading, at): Match[] => {
+      const target = choose(stored[at], reading.code);
+      return target ? [[target, reading]] : [];
+    });
+    const winner = found.findIndex((match) => fits(...match));
+    // For the next visitor, who needs the links that were passed over too.
+    const toCache = this.cache.active ? found.slice(0, winner + 1) : [];
+    await Promise.allSettled(toCache.map(([, { code }]) => this.find(domain, code, checkpoints)));
+    return found[winner];
+  }
+
+  /** All spellings share one key, so that one invalidation reaches them all. */
+  private async findCaseless(domainId: number, code: string, checkpoints: Checkpoints) {
+    const load = () => this.caseless.load(domainId, code);
+    return choose(
+      await this.cache.get(caselessKey(domainId, code), load, checkpoints, areCurrent),
+      code,
+    );
   }
 }
 
-/** However many codes miss the cache, they take two connections and a few queries. */
-function lookUp(
-  query: (codes: string[], domainIds: number[]) => Promise<Url[]>,
-  spell: (code: string) => string,
-) {
-  const nameOf = ({ domain_id, short_code }: Wanted): string => `${domain_id} ${spell(short_code)}`;
-  const loadMany = async (all: Wanted[]): Promise<(RedirectTarget[] | undefined)[]> => {
-    const codes = new Set(all.map(({ short_code }) => spell(short_code)));
-    const domainIds = new Set(all.map(({ domain_id }) => domain_id));
-    const targets = new Map<string, RedirectTarget[]>();
-    for (const url of await query([...codes], [...domainIds])) {
-      targets.set(nameOf(url), [...(targets.get(nameOf(url)) ?? []), toTarget(url)]);
-    }
-    return all.map((wanted) => targets.get(nameOf(wanted)));
-  };
-  return new Batcher(loadMany, { concurrency: 2 });
+/** Nothing unless the cache's entries, one for each reading, settle which link is meant. */
+function certain(
+  { ignore_case }: Domain,
+  readings: Reading[],
+  entries: unknown[],
+): Match | undefined {
+  const targets = readings.map(({ code }, at) => {
+    const target = ignore_case
+      ? choose(entries[at] as RedirectTarget[] | undefined, code)
+      : (entries[at] as RedirectTarget | undefined);
+    return target && isCurrent(target) ? target : undefined;
+  });
+  const spell = (code: string): string => (ignore_case ? foldCode(code) : code);
+  const isAbsent = (code: string): boolean =>
+    targets.some(
+      (shorter) =>
+        shorter &&
+        shorter.longer !== 'many' &&
+        isStartOf(spell(shorter.code), code, shorter.forwardsPath === true) &&
+        !shorter.longer?.includes(code),
+    );
+  for (const [at, reading] of readings.entries()) {
+    const target = targets[at];
+    if (fits(target, reading)) return [target, reading];
+    if (!targets[at] && !isAbsent(spell(reading.code))) return undefined;
+  }
+  return undefined;
 }

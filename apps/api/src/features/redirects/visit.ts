@@ -8,6 +8,8 @@ export interface Visit {
   response: ServerResponse;
   trace: RequestTrace;
   domain: Domain;
+  /** The path that is to be forwarded, once the link is known. */
+  rest: string | undefined;
 }
 
 export const isReading = ({ trace: { method } }: Visit): boolean =>

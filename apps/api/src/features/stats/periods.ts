@@ -21,6 +21,9 @@ export interface Periods extends Span {
   starts: number[];
 }
 
+export const quartersOf = ({ starts }: Periods): number[] =>
+  starts.map((start) => Math.floor(start / QUARTER_MS));
+
 const BACKWARDS = { from: 'must be before "to"' };
 
 /** A date means the whole of that day in `zone`. */

@@ -1,9 +1,9 @@
 import type { Bind } from '../../platform/database/statement';
 import { QUARTER_MS, QUARTERS_A_DAY } from '../clicks/quarters';
 import { EVERY_LINK } from './day-summary.entity';
-import type { Span } from './periods';
+import { type Periods, quartersOf, type Span } from './periods';
 import { isIn, linkCondition, type Selection, visitorCondition } from './selection';
-import { TALLIED } from './tally';
+import { tallied } from './tally';
 
 /** Looking a link up in a day costs about as much as reading this many clicks. */
 const LOOK_UP_COST = 8;
@@ -38,12 +38,12 @@ export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
 
 /**
  * Where a question's clicks are, each in exactly one of these:
- * - `single`, the `TALLIED` columns of `events`;
+ * - `single`, the `tallied` columns of `events`;
  * - `sums`, rows of `click_sums`;
  * - `parts` that have `names`, which are summaries of those two;
  * - `earlier(…)`, rows of `click_stats`.
  */
-export function sourcesOf(selection: Selection, span: Span, bind: Bind) {
+export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
   const { steps, isAll, isChosen, visitors } = scopeOf(selection, span, bind);
   const [first, end] = [span.from / QUARTER_MS, span.to / QUARTER_MS];
   const links = isAll
@@ -77,7 +77,11 @@ export function sourcesOf(selection: Selection, span: Span, bind: Bind) {
       ) summary ON true
     )`,
     hasVisitorFilter: Boolean(visitors),
-    single: read(`SELECT ${TALLIED} FROM events WHERE ${visitors ?? 'true'}`, IN_DAY, OF_LINK),
+    single: read(
+      `SELECT ${tallied('day', quartersOf(span))} FROM events WHERE ${visitors ?? 'true'}`,
+      IN_DAY,
+      OF_LINK,
+    ),
     sums: read(
       `SELECT * FROM click_sums WHERE day = parts.day AND ${inQuarters(first, end)}`,
       'true',

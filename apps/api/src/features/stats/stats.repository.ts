@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { BOT } from '@waypost/visitors';
 import { DataSource } from 'typeorm';
 import type { Bind } from '../../platform/database/statement';
-import { QUARTER_MS, quarterOf } from '../clicks/quarters';
+import { quarterOf } from '../clicks/quarters';
 import { MOST_NAMES, OTHER } from './breakdowns';
 import { UTM_NAMES } from './filters.schemas';
 import type { FormerDestination } from './former-destination.entity';
-import type { Periods } from './periods';
+import { type Periods, quartersOf } from './periods';
 import type { Ask } from './questions';
 import { decoded, parameterOf, QUERY, type Selection } from './selection';
 import { sourcesOf } from './sources';
@@ -44,8 +44,8 @@ const CAMPAIGNS = `
     ) utm (mark, written) WHERE written <> '' GROUP BY 1, 2
   ) utm GROUP BY 1, 3`;
 
-const periodOf = (quarter: string, { starts }: Periods, bind: Bind): string =>
-  `width_bucket(${quarter}, ${bind(starts.map((start) => Math.floor(start / QUARTER_MS)))}::int[])`;
+const periodOf = (quarter: string, periods: Periods, bind: Bind): string =>
+  `width_bucket(${quarter}, ${bind(quartersOf(periods))}::int[])`;
 
 const objectOf = (query: string): string =>
   `(SELECT coalesce(json_object_agg(name, clicks), '{}') FROM (${query}) counted (name, clicks))`;

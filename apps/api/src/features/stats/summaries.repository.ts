@@ -2,12 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { EVERY_LINK } from './day-summary.entity';
 import { FOR_TALLIES } from './questions';
-import { MARKS, TALLIED, tallyOf } from './tally';
+import { MARKS, tallied, tallyOf } from './tally';
 
 /** With fewer clicks in a day, a link's summary would be no quicker to read than they are. */
 const BUSY_LINK = 100;
 
-const SINGLE = `SELECT ${TALLIED} FROM events WHERE profile IS NOT NULL AND timestamp >= $1::date AND timestamp < $1::date + 1`;
+const SINGLE = `SELECT ${tallied('$1::date')} FROM events WHERE profile IS NOT NULL AND timestamp >= $1::date AND timestamp < $1::date + 1`;
 const SUMS = 'SELECT * FROM click_sums WHERE day = $1';
 
 const summaryOf = (tally: string): string => `

@@ -18,7 +18,8 @@ export const MARKS = {
 export const [UNIQUE, SCANS, WITHOUT_DETAIL] = ['unique', 'v:qr', 'summed'];
 
 /** One number for a person on a link and a day, as numbers are far quicker to tell apart than rows. */
-const PERSON = `(person::bigint << 32) + (hashint8(coalesce(url_id, -1)) # (timestamp::date - '2000-01-01'))`;
+const personOn = (day: string): string =>
+  `(person::bigint << 32) + (hashint8(coalesce(url_id, -1)) # (${day} - '2000-01-01'))`;
 
 /** Turns counts by a number of the dictionary, or by a name, into counts by each name in it. */
 const spelledOut = (coded: string): string => `
@@ -27,13 +28,23 @@ const spelledOut = (coded: string): string => `
 
 const ofPeople = (value: string): string => `CASE WHEN person IS NOT NULL THEN ${value} END`;
 
-/** What a tally needs of a row of `events`. For a bot, `traits` is 0 and the rest is null. */
-export const TALLIED = `${PERSON} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, referrer_name, destination,
-  ${ofPeople('coalesce(url_id, -1)')} AS url, ${ofPeople(`date_bin('15 min', timestamp, 'epoch')`)} AS start`;
+const divisorOf = (a: number, b: number): number => (b === 0 ? a : divisorOf(b, a % b));
+
+/**
+ * What a tally needs of a row of `events`. For a bot, `traits` is 0 and the rest is null.
+ * @param day SQL for the row's UTC day, which is slow to work out from its time
+ * @param starts the quarter-hours at which periods start. Clicks are binned as coarsely as keeps those apart
+ */
+export function tallied(day: string, [first = 0, ...later] = [0, 1]): string {
+  const step = later.reduce((each, start) => divisorOf(start - first, each), 0) || 2 ** 20;
+  const bin = `date_bin('${step * 15} min', timestamp, 'epoch'::timestamp + '${first * 15} min')`;
+  return `${personOn(day)} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, referrer_name, destination,
+    ${ofPeople('coalesce(url_id, -1)')} AS url, ${ofPeople(bin)} AS start`;
+}
 
 /**
  * The tally of single clicks and of sums, as rows `(name, clicks)` in which a name may repeat.
- * @param single a query for `TALLIED`
+ * @param single a query for `tallied`
  */
 export function tallyOf(
   single: string,

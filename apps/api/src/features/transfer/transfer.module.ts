@@ -5,7 +5,6 @@ import { RedirectsModule } from '../redirects/redirects.module';
 import { UrlsModule } from '../urls/urls.module';
 import { ExportsController } from './exports/exports.controller';
 import { ExportsService } from './exports/exports.service';
-import { ClickedLinksRepository } from './imports/clicks/clicked-links.repository';
 import { ClicksImporter } from './imports/clicks/clicks.importer';
 import { EventsImportRepository } from './imports/events/events-import.repository';
 import { EventsImporter } from './imports/events/events.importer';
@@ -27,7 +26,7 @@ import { UsersImporter } from './imports/users/users.importer';
   providers: [
     ...[ImportsRepository, ImportsService, UsersImportRepository, UsersImporter],
     ...[UrlsImportRepository, UrlsImporter, OwnerResolver, EventsImportRepository, EventsImporter],
-    ...[UrlStorer, Uploads, ExportsService, ClickedLinksRepository, ClicksImporter],
+    ...[UrlStorer, Uploads, ExportsService, ClicksImporter],
   ],
 })
 export class TransferModule {}

@@ -3,7 +3,16 @@ import { boolean, id, listField } from '../../platform/input/fields';
 import { tags } from './url-fields';
 
 export const MOST_IDS = 1000;
-const ACTIONS = ['activate', 'deactivate', 'delete', 'tag', 'untag', 'give'] as const;
+const ACTIONS = [
+  'activate',
+  'deactivate',
+  'archive',
+  'unarchive',
+  'delete',
+  'tag',
+  'untag',
+  'give',
+] as const;
 
 export const bulkRequest = z
   .strictObject({

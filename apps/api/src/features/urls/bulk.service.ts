@@ -7,6 +7,7 @@ import type { Caller } from '../../platform/access/caller';
 import { mayActFor } from '../../platform/access/policy';
 import { ClientError, invalid } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { activityAfter } from './archive';
 import type { BulkRequest } from './bulk.schemas';
 import { keysOf } from './cache-keys';
 import { MOST_TAGS } from './url-fields';
@@ -83,7 +84,7 @@ export class BulkService {
       async (transaction) => {
         const updates = (await lock(transaction)).flatMap((before) => {
           const fields = change(before);
-          const url = { ...before, ...fields };
+          const url = { ...before, ...fields, ...activityAfter(before, fields) };
           return isDeepStrictEqual(url, { ...before }) ? [] : [{ url, fields }];
         });
         await this.repository.updateAll(
@@ -105,7 +106,9 @@ function changeFor({ action, tags = [], user_id = null }: BulkRequest): Change {
   return (url) => {
     if (action === 'give') return { user_id };
     if (action === 'untag') return { tags: url.tags.filter((tag) => !tags.includes(tag)) };
-    if (action !== 'tag') return { is_active: action === 'activate' };
+    if (action === 'archive' || action === 'unarchive') return { archived: action === 'archive' };
+    if (action === 'activate') return { is_active: true, ...(url.archived && { archived: false }) };
+    if (action === 'deactivate') return { is_active: false };
     const all = [...new Set([...url.tags, ...tags])];
     if (all.length <= MOST_TAGS) return { tags: all };
     throw invalid({ tags: `would give link ${url.id} more than ${MOST_TAGS} tags` });

@@ -1,5 +1,5 @@
 import { DEFAULT_DOMAIN_ID } from '../domains/domain.entity';
-import { foldCode } from './short-code';
+import { type Codes, foldCode, startsOf } from './short-code';
 import type { Url } from './url.entity';
 
 // These never expire. A release that changes what one holds must invalidate '*' in a migration.
@@ -14,16 +14,17 @@ export const caselessKey = (domainId: number, code: string): string =>
 /** Release 0.1.0 clears only these, so a new kind of key must start with one of them. */
 export const CACHE_PREFIXES = ['url:', 'redir:'];
 
-export function keysOf({
-  id,
-  domain_id,
-  short_code,
-}: Pick<Url, 'id' | 'domain_id' | 'short_code'>): string[] {
-  // Release 0.1.0 caches any link as if it were the default domain's.
-  const domains = [...new Set([domain_id, DEFAULT_DOMAIN_ID])];
-  return [
+/** With those of shorter codes, whose entries list the longer ones. */
+export function keysOf(
+  url: Pick<Url, 'id' | 'domain_id' | 'short_code'> & Partial<Codes>,
+): string[] {
+  const { id, domain_id, short_code, aliases = [] } = url;
+  const codes = [short_code, ...aliases].flatMap((code) => [code, ...startsOf(code)]);
+  const keys = [
     urlKey(id),
-    caselessKey(domain_id, short_code),
-    ...domains.map((domain) => redirectKey(domain, short_code)),
+    ...codes.flatMap((code) => [caselessKey(domain_id, code), redirectKey(domain_id, code)]),
+    // Release 0.1.0 caches any link as if it were the default domain's.
+    redirectKey(DEFAULT_DOMAIN_ID, short_code),
   ];
+  return [...new Set(keys)];
 }

@@ -1,7 +1,11 @@
+import { toLocation } from '../../platform/addresses/destination';
+import { withRest } from '../../platform/addresses/template';
 import { invalid } from '../../platform/errors/client-error';
 import { inEntry } from '../../platform/input/fields';
 import type { DomainList } from '../domains/domain-list';
-import { pick, type Place, placeOf } from './place';
+import { type Place, placeOf, reach } from './place';
+import { codesOf, foldCode } from './short-code';
+import { shortUrl } from './short-link-path';
 import type { Url } from './url.entity';
 import type { UrlChanges } from './urls.schemas';
 
@@ -9,9 +13,14 @@ const MOST_STEPS = 1000;
 
 type Addresses = Pick<UrlChanges, 'original_url' | 'rules'>;
 /** A link with the addresses to check. It need not be stored yet. */
-type Subject = Pick<Url, 'domain_id' | 'short_code'> & Addresses;
-/** The links whose codes are those of a place but for case, oldest first. */
-type LookUp = (place: Place) => Promise<Subject[]>;
+type Subject = Pick<Url, 'domain_id' | 'short_code' | 'aliases' | 'forward_path'> & Addresses;
+
+interface Others {
+  /** The links that a visit to this place may get, oldest first. Not the subject's stored row. */
+  near(place: Place): Promise<Subject[]>;
+  /** The codes that start with this one and a slash. */
+  under(domainId: number, code: string): Promise<string[]>;
+}
 
 /** Every address of a link, with the way to blame it. */
 export function addressesOf({ original_url, rules }: Addresses) {
@@ -33,41 +42,60 @@ export function mayLoop(addresses: Addresses, domains: DomainList): boolean {
   return addressesOf(addresses).some(({ address }) => domains.locate(address));
 }
 
+/** An address that a visitor is sent to. It is open if they can add any path to it. */
+type Step = [address: string, isOpen: boolean];
+
+function stepTo(address: string, from: Subject, rest: string | undefined, isOpen: boolean): Step {
+  return from.forward_path ? [withRest(toLocation(address), rest), isOpen] : [address, false];
+}
+
 /** Throws if the subject leads back to itself through this installation's own addresses. */
 export async function checkLoops(
   subject: Subject,
   domains: DomainList,
-  lookUp: LookUp,
+  others: Others,
 ): Promise<void> {
   const seen = new Set<string>();
   for (const { address, blame } of addressesOf(subject)) {
-    const waiting = [address];
+    const waiting = [stepTo(address, subject, '', true)];
     for (const next of waiting) {
-      if (seen.has(next) || !domains.locate(next)) continue;
-      if (seen.add(next).size > MOST_STEPS)
+      if (seen.has(next.join()) || !domains.locate(next[0])) continue;
+      if (seen.add(next.join()).size > MOST_STEPS)
         throw blame(`must not lead through more than ${MOST_STEPS} other links`);
-      const onward = await follow(next, subject, domains, lookUp);
+      const onward = await follow(next, subject, domains, others);
       if (!onward) throw blame('must not lead back to this link, directly or through other links');
       waiting.push(...onward);
     }
   }
 }
 
-/** Where a visitor to `address` may go next. Nothing if it is the subject itself. */
+/** Where a visitor may go next. Nothing if it is the subject itself. */
 async function follow(
-  address: string,
+  [address, isOpen]: Step,
   subject: Subject,
   domains: DomainList,
-  lookUp: LookUp,
-): Promise<string[] | undefined> {
-  const { domain, path } = domains.locate(address) ?? {};
-  if (path === '/') return domain?.root_url ? [domain.root_url] : [];
+  others: Others,
+): Promise<Step[] | undefined> {
+  const { domain, path = '' } = domains.locate(address) ?? {};
+  if (path === '/') return domain?.root_url ? [[domain.root_url, false]] : [];
   const place = placeOf(address, domains);
-  if (!place || place.peeks) return [];
-  const isHere = subject.domain_id === place.domain.id;
-  const reached = pick([...(await lookUp(place)), ...(isHere ? [subject] : [])], place);
-  if (!reached) return place.domain.not_found_url ? [place.domain.not_found_url] : [];
-  return isHere && reached.short_code === subject.short_code
-    ? undefined
-    : addressesOf(reached).map((each) => each.address);
+  const [code] = place?.readings ?? [];
+  if (!place || !code) return [];
+
+  const own = subject.domain_id === place.domain.id ? [subject] : [];
+  const [link, reading] = reach([...(await others.near(place)), ...own], place) ?? [];
+  if (reading?.peeks) return [];
+  if (link === subject) return undefined;
+  const longer = isOpen
+    ? [...(await others.under(place.domain.id, code.code)), ...own.flatMap(codesOf)]
+    : [];
+  const fallback = place.domain.not_found_url;
+  return [
+    ...(link ? addressesOf(link).map((to) => stepTo(to.address, link, reading?.rest, isOpen)) : []),
+    // A fallback whose `{code}` is ours may lead on for ever, and visitors are not sent round that.
+    ...(!link && fallback && !fallback.includes('{code}') ? [[fallback, false] as Step] : []),
+    ...longer
+      .filter((each) => foldCode(each).startsWith(`${foldCode(code.code)}/`))
+      .map((each): Step => [shortUrl(each, place.domain), true]),
+  ];
 }

@@ -1,33 +1,43 @@
 import type { DomainList } from '../domains/domain-list';
 import type { Domain } from '../domains/domains.schemas';
-import { foldCode } from './short-code';
-import { matchShortLink, pathProblem } from './short-link-path';
+import { type Codes, codesOf, foldCode } from './short-code';
+import { matchShortLink, pathProblem, type Reading } from './short-link-path';
 import type { Url } from './url.entity';
 
 /** Where in this installation an address points. */
 export interface Place {
   domain: Domain;
-  codes: string[];
-  peeks?: boolean;
+  readings: Reading[];
 }
 
 /** Nothing for an address that is no short link of ours. */
 export function placeOf(address: string, domains: DomainList): Place | undefined {
   const { domain, path = '' } = domains.locate(address) ?? {};
   const link = domain && !pathProblem(path) ? matchShortLink(path, domain) : undefined;
-  return link && domain && { domain, codes: link.codes, peeks: link.peeks };
+  return link && domain && { domain, readings: link.readings };
 }
 
-/** Of links on the place's domain, oldest first, the one that a visitor gets. */
-export function pick<T extends Pick<Url, 'short_code'>>(
+export const placeOfCode = (domain: Domain, code: string): Place => ({
+  domain,
+  readings: [{ code }],
+});
+
+type Reachable = Codes & Partial<Pick<Url, 'forward_path'>>;
+
+/** Of links on the place's domain, oldest first, the one that a visitor gets, and by which reading. */
+export function reach<T extends Reachable>(
   urls: T[],
-  { domain, codes }: Place,
-): T | undefined {
-  for (const code of codes) {
+  { domain, readings }: Place,
+): [T, Reading] | undefined {
+  for (const reading of readings) {
+    const isTwin = (code: string): boolean => foldCode(code) === foldCode(reading.code);
     const url =
-      urls.find(({ short_code }) => short_code === code) ??
-      urls.find(({ short_code }) => domain.ignore_case && foldCode(short_code) === foldCode(code));
-    if (url) return url;
+      urls.find((each) => codesOf(each).includes(reading.code)) ??
+      urls.find((each) => domain.ignore_case && codesOf(each).some(isTwin));
+    if (url && (reading.rest === undefined || url.forward_path)) return [url, reading];
   }
   return undefined;
 }
+
+export const pick = <T extends Reachable>(urls: T[], place: Place): T | undefined =>
+  reach(urls, place)?.[0];

@@ -34,7 +34,13 @@ export function asRequested(url: Url, columns: UrlColumns): Url {
     ...{ user_id: null, original_url: '', title: '', tags: [], is_active: true, rules: [] },
     ...{ starts_at: null, expires_at: null, max_visits: null, password_hash: null },
     ...{ forward_query: false, confirm: false, idempotency_key: null, request_digest: null },
-    redirect_status: 302,
+    ...{
+      redirect_status: 302,
+      forward_path: false,
+      aliases: [],
+      archived: false,
+      was_active: null,
+    },
     ...columns,
     ...{ id, stamp, domain_id, short_code, created_at, updated_at: created_at, caseless },
   };

@@ -1,7 +1,9 @@
 import { randomInt } from 'node:crypto';
+import { type CodeShape, USUAL_CODES } from '../../platform/settings/code-shape';
+import type { Url } from './url.entity';
 
 export const MAX_CODE_LENGTH = 100;
-const MOST_SLASHES = 4;
+export const MOST_SLASHES = 4;
 
 /** The first path segments of the default domain's own routes. Adding one could shadow a link. */
 export const SERVICE_SEGMENTS = new Set([
@@ -20,20 +22,18 @@ const PICTURE = String.raw`\p{Extended_Pictographic}(?:\uFE0F|\p{Emoji_Modifier}
 export const EMOJI = String.raw`\p{Regional_Indicator}{2}|[#*\d]\uFE0F?\u20E3|${PICTURE}(?:\u200D${PICTURE})*`;
 const EVERY_EMOJI = new RegExp(EMOJI, 'gu');
 
-const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
-const SHORTEST = 6;
+export type Codes = Pick<Url, 'short_code' | 'aliases'>;
+
+export const codesOf = ({ short_code, aliases }: Codes): string[] => [short_code, ...aliases];
+
 const COLLISIONS_PER_LENGTH = 2;
 
 /** A random code, longer after repeated collisions, so that a crowded table cannot stall it. */
-export function generateCode(collisions: number): string {
-  const length = SHORTEST + Math.floor(collisions / COLLISIONS_PER_LENGTH);
-  const code = Array.from({ length }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
-  return isReserved(code, true) ? generateCode(collisions) : code;
-}
-
-/** The number of collisions after which codes have `length`. */
-export function collisionsFor(length: number): number {
-  return Math.max(0, length - SHORTEST) * COLLISIONS_PER_LENGTH;
+export function generateCode(collisions: number, shape: CodeShape = USUAL_CODES): string {
+  const { length: least, alphabet } = shape;
+  const length = Math.min(least + Math.floor(collisions / COLLISIONS_PER_LENGTH), MAX_CODE_LENGTH);
+  const code = Array.from({ length }, () => alphabet[randomInt(alphabet.length)]).join('');
+  return isReserved(code, true) ? generateCode(collisions, shape) : code;
 }
 
 /** Marks are allowed after a letter, because many scripts cannot be written without them. */
@@ -41,11 +41,12 @@ export function customCodeProblem(code: string): string | undefined {
   if (isReserved(code, false)) return 'is reserved';
   const text = code.replace(EVERY_EMOJI, '_');
   if (
-    !/^(?!\p{M})[\p{L}\p{M}\p{Nd}_./-]+$/u.test(text) ||
+    !/^(?!\p{M})[\p{L}\p{M}\p{Nd}_./+&=~@!,-]+$/u.test(text) ||
     /\p{Default_Ignorable_Code_Point}/u.test(text)
   ) {
-    return 'must have only letters, digits, emoji, "-", "_", "." and "/"';
+    return 'must have only letters, digits, emoji and the signs - _ . / + & = ~ @ ! ,';
   }
+  if (/^[+&=~@!,]/.test(code)) return 'must not start with any of + & = ~ @ ! ,';
   if (/^[./]|[./]$/.test(code)) return 'must not start or end with "." or "/"';
   const segments = code.split('/');
   if (segments.length > MOST_SLASHES + 1) return `must have at most ${MOST_SLASHES} slashes`;
@@ -53,6 +54,20 @@ export function customCodeProblem(code: string): string | undefined {
   return segments.some((segment) => /^\.{0,2}$/.test(segment))
     ? 'must not contain "//", "/./" or "/../"'
     : undefined;
+}
+
+/** Whether a visitor may mean `start` by `code`, if there is no such code. `starts_of` in the database agrees. */
+export function isStartOf(start: string, code: string, forwardsPath: boolean): boolean {
+  const rest = code.startsWith(start) ? code.slice(start.length) : '';
+  return (forwardsPath && rest.startsWith('/')) || /^[!+,./]+$/.test(rest);
+}
+
+/** The codes that would take a visit to this one, if it were not there. */
+export function startsOf(code: string): string[] {
+  if (!/[/!+,]/.test(code)) return [];
+  return Array.from({ length: code.length - 1 }, (_, at) => code.slice(0, at + 1)).filter((start) =>
+    isStartOf(start, code, true),
+  );
 }
 
 export function isReserved(code: string, onDefaultDomain: boolean): boolean {

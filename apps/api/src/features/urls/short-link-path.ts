@@ -1,18 +1,32 @@
 import type { Domain } from '../domains/domains.schemas';
-import { EMOJI, MAX_CODE_LENGTH, SERVICE_SEGMENTS, SHARED_PATH } from './short-code';
+import { EMOJI, MAX_CODE_LENGTH, MOST_SLASHES, SERVICE_SEGMENTS, SHARED_PATH } from './short-code';
+
+/** One way to understand a path. */
+export interface Reading {
+  code: string;
+  /** Whether a "+" after the code asks where the link leads. */
+  peeks?: boolean;
+  /** What follows the code and a slash, as it was sent. Only a link with `forward_path` takes that. */
+  rest?: string;
+}
 
 export interface ShortLinkPath {
   /** The template that logs and metrics show. */
   route: string;
-  /** The codes that may be meant, the likeliest first. */
+  /** The spellings of the path without what pasting has left around it, the likeliest first. */
   codes: string[];
-  /** Whether it ends in "+", and so asks where the link leads. */
+  /** Whether a "+" was taken off its end. */
   peeks: boolean;
+  /** Those, after codes that end in punctuation and before shorter ones. The first that has a link wins. */
+  readings: Reading[];
 }
+
+/** Each is a look-up. */
+const MOST_ENDINGS = 4;
 
 const PLAIN = /^[\w-]{1,100}$/;
 const LONG = /^(\/v1)?\/urls\/(.+)\/redirect\/?$/;
-/** What a sentence, a bracket or a quotation leaves stuck to a link. No code ends in one. */
+/** What a sentence, a bracket or a quotation leaves stuck to a link. A code may end in "!" or ",". */
 const LEFTOVER = /[\s/.,;:!)\]}>'"*…。、，！？）」』”’»›]/;
 const INVISIBLE = new RegExp(String.raw`(${EMOJI})|[\p{Default_Ignorable_Code_Point}\p{Cc}]`, 'gu');
 /** Asks for an emoji's coloured form. Keyboards and apps add and drop it as they like. */
@@ -21,7 +35,7 @@ const TAKES_SELECTOR =
   /(?!\p{Emoji_Presentation})\p{Extended_Pictographic}(?!\p{Emoji_Modifier})|[#*\d](?=\u20E3)/gu;
 
 export function shortUrl(code: string, { base_url }: Pick<Domain, 'base_url'>): string {
-  return `${base_url}/${encodeURIComponent(code).replaceAll('%2F', '/')}`;
+  return `${base_url}/${encodeURI(code).replace(/[#$:;?]/g, encodeURIComponent)}`;
 }
 
 /** Nothing for a path that belongs to the service. `path` has passed `pathProblem`. */
@@ -36,15 +50,55 @@ export function matchShortLink(path: string, { is_default }: Domain): ShortLinkP
 }
 
 function read(route: string, typed: string): ShortLinkPath {
-  if (PLAIN.test(typed)) return { route, codes: [typed], peeks: false };
-  const pasted = decodeURIComponent(typed).replace(INVISIBLE, '$1').normalize('NFC');
-  const tidy = withoutLeftovers(pasted.trimStart());
+  if (PLAIN.test(typed))
+    return { route, codes: [typed], peeks: false, readings: [{ code: typed }] };
+
+  const pasted = cleaned(typed);
+  const tidy = withoutLeftovers(pasted);
   const peeks = tidy.endsWith('+');
-  const code = peeks ? withoutLeftovers(tidy.slice(0, -1)) : tidy;
-  if (code === '' || code.length > 2 * MAX_CODE_LENGTH) return { route, codes: [], peeks };
+  const bare = peeks ? withoutLeftovers(tidy.slice(0, -1)) : tidy;
+  const codes = spellingsOf(bare);
+  const readings: Reading[] = [];
+  for (const end of endingsOf(pasted, bare))
+    for (const code of spellingsOf(end)) readings.push({ code, peeks: end.length < tidy.length });
+  for (const code of codes) readings.push({ code, peeks });
+  for (const slash of slashesOf(typed)) {
+    const rest = typed.slice(slash + 1);
+    for (const code of spellingsOf(cleaned(typed.slice(0, slash))))
+      if (!codes.includes(code)) readings.push({ code, rest });
+  }
+  return { route, codes, peeks, readings };
+}
+
+const isAscii = (text: string): boolean => !/[^ -~]/.test(text);
+
+function cleaned(typed: string): string {
+  const text = typed.includes('%') ? decodeURIComponent(typed) : typed;
+  return (isAscii(text) ? text : text.replace(INVISIBLE, '$1').normalize('NFC')).trimStart();
+}
+
+function spellingsOf(code: string): string[] {
+  if (code === '' || code.length > 2 * MAX_CODE_LENGTH) return [];
+  if (isAscii(code)) return [code];
   const bare = code.replaceAll(SELECTOR, '');
-  const codes = new Set([code, bare.replace(TAKES_SELECTOR, `$&${SELECTOR}`), bare]);
-  return { route, codes: [...codes], peeks };
+  return [...new Set([code, bare.replace(TAKES_SELECTOR, `$&${SELECTOR}`), bare])];
+}
+
+/** The codes between `bare` and all of `pasted` that end in a sign. The longest few, longest first. */
+function endingsOf(pasted: string, bare: string): string[] {
+  const signs = /^[!+,./]{0,100}/.exec(pasted.slice(bare.length))?.[0] ?? '';
+  const ends: string[] = [];
+  for (let at = signs.length; bare && at > 0 && ends.length < MOST_ENDINGS; at--)
+    if ('!+,'.includes(signs.charAt(at - 1))) ends.push(bare + signs.slice(0, at));
+  return ends;
+}
+
+/** Where a code could end and a forwarded path begin, from the right. */
+function slashesOf(typed: string): number[] {
+  const places: number[] = [];
+  for (let at = 0; places.length <= MOST_SLASHES && (at = typed.indexOf('/', at + 1)) > 0;)
+    places.unshift(at);
+  return places;
 }
 
 function withoutLeftovers(code: string): string {

@@ -5,7 +5,8 @@ import type { State } from './url-state';
 const MOST_WORDS = 10;
 
 /** What a search looks in, in small letters with no accents. The slash lets `/code` find a code. */
-export const SEARCHED = `fold_text('/' || short_code || ' ' || title || ' ' || original_url, tags)`;
+export const SEARCHED = `fold_text('/' || short_code || ' ' || title || ' ' || original_url
+  || CASE aliases WHEN '{}' THEN '' ELSE list_codes(aliases) END, tags)`;
 
 /** What the index of words holds. Unlike pg_trgm's own, it does not make PostgreSQL test each hit again. */
 export const PIECES = `array_to_tsvector(pieces_of(${SEARCHED}))`;

@@ -9,6 +9,11 @@ export const title = text(500);
 export const customCode = text(MAX_CODE_LENGTH, string.normalize('NFC')).superRefine(
   rule(customCodeProblem),
 );
+export const MOST_ALIASES = 20;
+export const aliases = listField(customCode, MOST_ALIASES, 'a list of codes').transform((all) => [
+  ...new Set(all),
+]);
+
 export const tag = label(50).overwrite((name) => name.normalize('NFC'));
 export const MOST_TAGS = 20;
 export const tags = listField(tag, MOST_TAGS, 'a list of strings').transform((all) => [

@@ -1,11 +1,14 @@
 import type { Bind } from '../../platform/database/statement';
 import { MAX_ID } from '../../platform/input/list';
-import { readCursor, type UrlQuery } from './urls.schemas';
+import { hasCode } from './codes.repository';
+import { readCursor, type UrlFilters, type UrlQuery } from './urls.schemas';
 
 /** An order, a place in it, and the filters that an index can give in that order. */
-export interface Range extends Pick<
-  UrlQuery,
-  'sort' | 'cursor' | 'short_code' | 'user_id' | 'is_active'
+export interface Range extends Pick<UrlQuery, 'sort' | 'cursor'>, Bounds {}
+
+export interface Bounds extends Pick<
+  UrlFilters,
+  'short_code' | 'user_id' | 'is_active' | 'archived'
 > {
   domain_id?: number;
 }
@@ -63,8 +66,8 @@ export function gathered(range: Range, rough: string, condition: string, bind: B
 }
 
 /** As in `pageClause`: the first filter that has an index is written with ANY and leads the order. */
-function filtered(
-  range: Range,
+export function filtered(
+  range: Bounds,
   indexed: Filter[],
   bind: Bind,
   table = 'urls',
@@ -76,7 +79,8 @@ function filtered(
       .filter((name) => range[name] !== undefined && (name !== lead || table !== 'urls'))
       .map((name) => `urls.${name} = ${valueOf(name)}`),
     lead && `${table}.${lead} = ANY(ARRAY[${valueOf(lead)}])`,
-    range.short_code && `short_code = ${bind(range.short_code)}`,
+    range.short_code && hasCode(`${bind(range.short_code)}::text`),
+    range.archived !== undefined && (range.archived ? 'archived' : 'NOT archived'),
   ];
   return [
     conditions.filter(Boolean).join(' AND ') || 'true',

@@ -4,14 +4,15 @@ import { Repository } from 'typeorm';
 import { type Head, HEADS } from '../../platform/database/pieces';
 import { type Bind, statement } from '../../platform/database/statement';
 import { type CountedUrl, Url } from './url.entity';
-import { gathered, listingsOf, walked } from './url-listings';
+import { type Bounds, filtered, gathered, listingsOf, walked } from './url-listings';
 import { weighedUrls } from './url-pages.repository';
 import { type Estimate, estimate, mayPass, passes, type Sieve } from './url-sieve';
 import type { UrlQuery } from './urls.schemas';
 
-export interface Search extends Omit<UrlQuery, 'domain'>, Sieve {
-  domain_id?: number;
-}
+/** Which links are wanted. */
+export type Criteria = Bounds & Sieve;
+
+export type Search = Criteria & Pick<UrlQuery, 'sort' | 'cursor' | 'limit'>;
 
 /** `sort_key` is null in the order by id. */
 export type Found = Head & { sort_key: string | number | null };
@@ -60,23 +61,21 @@ export class UrlSearchRepository {
     );
   }
 
-  async countsOf({ id, user_id }: Url): Promise<Omit<CountedUrl, keyof Url>> {
-    const [counts] = await this.urls.query<[CountedUrl]>(
-      `SELECT ${COUNTED} FROM (SELECT) link
-       LEFT JOIN click_totals ON url_id = $1 LEFT JOIN users ON users.id = $2`,
-      [id, user_id],
+  /** In the order of `urls`. */
+  countsOf(urls: Url[]): Promise<Omit<CountedUrl, keyof Url>[]> {
+    return this.urls.query(
+      `SELECT ${COUNTED} FROM unnest($1::bigint[], $2::bigint[]) WITH ORDINALITY AS link (url, owner, n)
+       LEFT JOIN click_totals ON url_id = url LEFT JOIN users ON users.id = owner ORDER BY n`,
+      [urls.map(({ id }) => id), urls.map(({ user_id }) => user_id)],
     );
-    return counts;
   }
 
-  pageToExport(userId: number | null, after: number, limit: number): Promise<Head[]> {
-    const page =
-      'SELECT * FROM urls WHERE ($1::bigint IS NULL OR user_id = $1) AND id > $2 ORDER BY id LIMIT $3';
-    return this.urls.query(`${countedPage(page, 'email')} ORDER BY page.id`, [
-      userId,
-      after,
-      limit,
-    ]);
+  pageToExport(criteria: Criteria, after: number, limit: number): Promise<Head[]> {
+    return this.query((bind) => {
+      const page = `SELECT * FROM urls WHERE ${filtered(criteria, [], bind)[0]} AND ${passes(criteria, bind)}
+        AND id > ${bind(after)} ORDER BY id LIMIT ${bind(limit)}`;
+      return `${countedPage(page, 'email')} ORDER BY page.id`;
+    });
   }
 
   /** Nothing if `most` links were passed first. */

@@ -2,16 +2,19 @@ import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import type { Caller } from '../../platform/access/caller';
 import { may, mayActFor, scopeOf } from '../../platform/access/policy';
-import { type Head, mapPieces, noPieces } from '../../platform/database/pieces';
+import { type Head, mapPieces } from '../../platform/database/pieces';
 import type { LongList } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
 import { placeOf } from './place';
 import { RanksJob } from './totals/ranks.job';
-import { UrlSearchRepository } from './url-search.repository';
+import { type Criteria, UrlSearchRepository } from './url-search.repository';
 import type { CountedUrl, Url } from './url.entity';
 import { UrlPagesRepository } from './url-pages.repository';
-import { toUrlView, type UrlQuery, type UrlView } from './urls.schemas';
+import { toUrlView, type UrlFilters, type UrlQuery, type UrlView } from './urls.schemas';
 import { UrlsService } from './urls.service';
+
+/** No user has this id. */
+const NOBODY = -Number.MAX_SAFE_INTEGER;
 
 /** Finds links, and presents them with their clicks. */
 @Injectable()
@@ -26,16 +29,21 @@ export class UrlSearchService {
   ) {}
 
   async present(url: Url): Promise<UrlView> {
-    const domainOf = await this.domains.ofUrls([url]);
-    return toUrlView({ ...url, ...(await this.urls.countsOf(url)) }, domainOf(url));
+    return (await this.presentAll([url], await this.urls.countsOf([url])))[0] as UrlView;
+  }
+
+  async presentCreated(caller: Caller, url: Url): Promise<UrlView> {
+    return (await this.presentAllCreated(caller, [url]))[0] as UrlView;
   }
 
   /** The answer to a creation, which may be an existing link. Only a reader learns its clicks, or another person's name. */
-  async presentCreated(caller: Caller, url: Url): Promise<UrlView> {
-    if (may(caller, 'read')) return this.present(url);
-    const domainOf = await this.domains.ofUrls([url]);
-    const username = url.user_id === caller.userId ? caller.username : null;
-    return toUrlView({ ...url, username, clicks: 0, bot_clicks: 0 }, domainOf(url));
+  async presentAllCreated(caller: Caller, urls: Url[]): Promise<UrlView[]> {
+    if (may(caller, 'read')) return this.presentAll(urls, await this.urls.countsOf(urls));
+    const nameOf = ({ user_id }: Url) => (user_id === caller.userId ? caller.username : null);
+    return this.presentAll(
+      urls,
+      urls.map((url) => ({ username: nameOf(url), clicks: 0, bot_clicks: 0 })),
+    );
   }
 
   async presentWithLatestClicks(url: Url): Promise<UrlView> {
@@ -50,24 +58,33 @@ export class UrlSearchService {
     });
   }
 
-  async list(caller: Caller, { domain, ...query }: UrlQuery): Promise<LongList<UrlView>> {
-    if (query.user_id !== undefined && !mayActFor(caller, query.user_id))
-      return { items: noPieces(), next_cursor: null };
-    await this.events.catchUp();
-    if (query.sort === 'clicks') await this.ranks.catchUp();
-    const implied = query.short_code ? this.domains.list.default.id : undefined;
-    const urls = await this.urls.search({
-      ...query,
-      user_id: scopeOf(caller) ?? query.user_id,
+  /** What these filters leave of the caller's links. */
+  async criteriaOf(caller: Caller, { domain, ...filters }: UrlFilters): Promise<Criteria> {
+    const implied = filters.short_code ? this.domains.list.default.id : undefined;
+    const { user_id = scopeOf(caller) ?? undefined } = filters;
+    return {
+      ...filters,
+      user_id: user_id === undefined || mayActFor(caller, user_id) ? user_id : NOBODY,
       domain_id: domain ? (await this.domains.named(domain)).id : implied,
       now: Date.now(),
-      named: (await this.namedBy(caller, query.q?.trim() ?? ''))?.id,
-    });
+      named: (await this.namedBy(caller, filters.q?.trim() ?? ''))?.id,
+    };
+  }
+
+  async list(caller: Caller, query: UrlQuery): Promise<LongList<UrlView>> {
+    await this.events.catchUp();
+    if (query.sort === 'clicks') await this.ranks.catchUp();
+    const urls = await this.urls.search({ ...query, ...(await this.criteriaOf(caller, query)) });
     const last = urls.length > query.limit ? urls[query.limit - 1] : undefined;
     return {
       items: this.presentPage(caller, urls.slice(0, query.limit)),
       next_cursor: last ? [last.sort_key ?? [], last.id].flat().join('_') : null,
     };
+  }
+
+  private async presentAll(urls: Url[], counts: Omit<CountedUrl, keyof Url>[]): Promise<UrlView[]> {
+    const domainOf = await this.domains.ofUrls(urls);
+    return urls.map((url, at) => toUrlView({ ...url, ...counts[at] } as CountedUrl, domainOf(url)));
   }
 
   /** The link of a pasted short URL, which may lack its scheme. */

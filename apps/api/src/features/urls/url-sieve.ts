@@ -16,7 +16,7 @@ const AT_LIMIT =
   'SELECT id FROM urls WHERE max_visits <= (SELECT clicks FROM click_totals WHERE url_id = id) AND max_visits IS NOT NULL';
 
 /** The filters that no index gives in a list's order. */
-export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state' | 'sort'> {
+export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state'> {
   /** The link that `q` names, if it is a short URL. */
   named?: number;
   now: number;
@@ -54,7 +54,7 @@ export function mayPass(sieve: Sieve, { pieces }: Estimate, bind: Bind): string 
  * An `Estimate`, from links spread evenly over the table. The planner's own takes filters for
  * independent, and is far off for two words that never come together.
  */
-export function estimate(sieve: Sieve, bind: Bind): string {
+export function estimate(sieve: Sieve & Pick<UrlQuery, 'sort'>, bind: Bind): string {
   const { q = '' } = sieve;
   const share = (condition: string): string => `coalesce(avg(((${condition}) IS TRUE)::int), 0)`;
   const telling = termsOf(q).map(

@@ -2,11 +2,15 @@ import type { QueuedEvent } from '@waypost/events';
 import { actorOf, type Caller } from '../../platform/access/caller';
 import { mayActFor } from '../../platform/access/policy';
 import { settingsProblem } from '../../platform/addresses/destination';
+import { templateProblem } from '../../platform/addresses/template';
 import { brokenConstraint } from '../../platform/database/faults';
 import { ClientError, invalid, unknownUser } from '../../platform/errors/client-error';
 import type { Settings } from '../../platform/settings/settings';
 import { NOT_LISTED } from '../domains/domain-directory';
+import type { Domain } from '../domains/domains.schemas';
 import { addressesOf } from './loops';
+import { pick, placeOfCode } from './place';
+import { type Codes, isReserved } from './short-code';
 import type { UrlIdentity } from './urls.repository';
 import type { UrlChanges } from './urls.schemas';
 
@@ -25,7 +29,46 @@ export function checkChanges(caller: Caller, changes: UrlChanges, settings: Sett
     const problem = settingsProblem(address, settings);
     if (problem) throw blame(problem);
   }
+  if (changes.archived && changes.is_active)
+    throw invalid({ archived: 'cannot be set on a link that is to be active' });
 }
+
+/** What can be checked only on the whole link, as it will be after `changes`. */
+export function checkLink(link: UrlChanges, changes: UrlChanges, { is_default }: Domain): void {
+  if (changes.short_code && isReserved(changes.short_code, is_default))
+    throw invalid({ short_code: 'is reserved' });
+  for (const alias of changes.aliases ?? []) {
+    if (isReserved(alias, is_default))
+      throw invalid({ aliases: `has "${alias}", which is reserved` });
+    if (alias === link.short_code)
+      throw invalid({ aliases: `has "${alias}", which is the link's own code` });
+  }
+  if (link.starts_at && link.expires_at && link.starts_at >= link.expires_at)
+    throw invalid({ expires_at: 'must be after starts_at' });
+  for (const { address, blame } of link.forward_path ? addressesOf(link) : []) {
+    const problem = templateProblem(address, '{path}');
+    if (problem) throw blame(problem);
+  }
+}
+
+/** Names the code that one of `others` has. Nothing if none has any of them. */
+export function takenError(
+  { short_code, aliases }: Pick<UrlChanges, 'short_code' | 'aliases'>,
+  domain: Domain,
+  others: Codes[],
+): ClientError | undefined {
+  const isTaken = (code: string) => pick(others, placeOfCode(domain, code));
+  if (short_code && isTaken(short_code)) return CODE_TAKEN;
+  const alias = aliases?.find(isTaken);
+  if (alias === undefined) return undefined;
+  return new ClientError('taken', `The alias "${alias}" is already taken`, {
+    aliases: `has "${alias}", which is already taken`,
+  });
+}
+
+export const CODE_TAKEN = new ClientError('taken', 'This short code is already taken', {
+  short_code: 'is already taken',
+});
 
 export function explainRefusal({
   user_id,
@@ -33,10 +76,7 @@ export function explainRefusal({
   return (error) => {
     const constraint = brokenConstraint(error);
     if (constraint === 'urls_user_id_fkey') throw unknownUser(user_id);
-    if (constraint === 'urls_domain_id_fkey') throw invalid({ domain: NOT_LISTED });
-    throw constraint === 'urls_period_check'
-      ? invalid({ expires_at: 'must be after starts_at' })
-      : error;
+    throw constraint === 'urls_domain_id_fkey' ? invalid({ domain: NOT_LISTED }) : error;
   };
 }
 

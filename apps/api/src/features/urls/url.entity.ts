@@ -22,7 +22,10 @@ export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];
   where: 'idempotency_key IS NOT NULL',
 })
 @Index('urls_by_tag', { synchronize: false })
-@Index('urls_by_words', { synchronize: false })
+@Index('urls_by_pieces', { synchronize: false })
+@Index('urls_by_other_codes', { synchronize: false })
+@Index('urls_by_folder', { synchronize: false })
+@Index('urls_in_archive', ['id'], { where: 'archived' })
 @Index('urls_by_expiry', ['expires_at'], { where: 'expires_at IS NOT NULL' })
 @Index('urls_by_start', ['starts_at'], { where: 'starts_at IS NOT NULL' })
 @Index('urls_with_limit', ['id', 'max_visits'], { where: 'max_visits IS NOT NULL' })
@@ -104,6 +107,21 @@ export class Url {
    */
   @Column('integer', { default: () => 'hashtext((gen_random_uuid()))' })
   stamp!: number;
+
+  @Column('boolean', { default: false })
+  forward_path!: boolean;
+
+  /** A trigger keeps these and `short_code` unique within the domain. */
+  @Column('text', { array: true, default: '{}' })
+  aliases!: string[];
+
+  /** An archived link is never active. */
+  @Column('boolean', { default: false })
+  archived!: boolean;
+
+  /** What `is_active` was before the archive. Null outside it. */
+  @Column('boolean', { nullable: true })
+  was_active!: boolean | null;
 }
 
 export interface CountedUrl extends Url {

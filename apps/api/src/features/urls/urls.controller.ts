@@ -1,33 +1,32 @@
-import { Controller, Delete, Get, Patch, Post, Res, StreamableFile } from '@nestjs/common';
-import { ApiHeader, ApiProduces, ApiTags } from '@nestjs/swagger';
+import { Controller, Delete, Get, Patch, Post, Res } from '@nestjs/common';
+import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { Needs } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
 import { invalid } from '../../platform/errors/client-error';
 import { jsonList } from '../../platform/http/json-list';
+import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';
 import { parameter } from '../../platform/input/parameter';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { listOf } from '../../platform/input/list';
 import { Answer, Operation } from '../../platform/openapi/schema';
+import { BatchCreator } from './batch-creator';
+import { batchRequest, type BatchRequest, batchResult, type BatchResult } from './batch.schemas';
 import { bulkRequest, type BulkRequest, bulkResult, type BulkResult } from './bulk.schemas';
 import { BulkService } from './bulk.service';
 import { UrlCreator } from './url-creator';
 import {
-  urlView,
-  type UrlView,
+  newUrl,
+  type NewUrl,
   urlChanges,
   type UrlChanges,
   urlQuery,
   type UrlQuery,
-  newUrl,
-  type NewUrl,
-  qrQuery,
-  type QrQuery,
+  urlView,
+  type UrlView,
 } from './urls.schemas';
 import { UrlSearchService } from './url-search.service';
-import { qrCode } from './qr-code';
-import { SCAN_MARKER } from './scan-marker';
 import { UrlsService } from './urls.service';
 
 const MISSING = { 404: 'URL not found' };
@@ -41,7 +40,13 @@ function IdempotencyKey(): ParameterDecorator {
       if (key === undefined || (key.length > 0 && key.length <= 255)) return key;
       throw invalid({ [name]: 'must have 1 to 255 characters' });
     },
-    [ApiHeader({ name, required: false, description: 'A repeat returns the first link' })],
+    [
+      ApiHeader({
+        name,
+        required: false,
+        description: 'A repeat returns what the first request made',
+      }),
+    ],
   );
 }
 
@@ -50,6 +55,7 @@ function IdempotencyKey(): ParameterDecorator {
 export class UrlsController {
   constructor(
     private readonly creator: UrlCreator,
+    private readonly batches: BatchCreator,
     private readonly many: BulkService,
     private readonly urls: UrlsService,
     private readonly search: UrlSearchService,
@@ -71,6 +77,22 @@ export class UrlsController {
     const { url, reused } = await this.creator.create(caller, input, { idempotencyKey });
     if (reused) response.status(200);
     return this.search.presentCreated(caller, url);
+  }
+
+  @Post('batch')
+  @Needs('create')
+  @LongRunning()
+  @Operation('Make many links: all of them, or none', 201, batchResult, {
+    409: 'Codes are taken, or the key is',
+    422: 'Bad entries, named as in `links.0.original_url`',
+  })
+  async batch(
+    @Who() caller: Caller,
+    @JsonBody(batchRequest) { links }: BatchRequest,
+    @IdempotencyKey() idempotencyKey: string | undefined,
+  ): Promise<BatchResult> {
+    const urls = await this.batches.create(caller, links, idempotencyKey);
+    return { items: await this.search.presentAllCreated(caller, urls) };
   }
 
   @Post('bulk')
@@ -102,7 +124,11 @@ export class UrlsController {
   }
 
   @Patch(':id')
-  @Operation('Change a link; null clears a field', 200, urlView, { ...MISSING, ...BAD_FIELDS })
+  @Operation('Change a link; null clears a field', 200, urlView, {
+    ...MISSING,
+    ...BAD_FIELDS,
+    409: 'The code or an alias is taken',
+  })
   async update(
     @Who() caller: Caller,
     @PathId() id: number,
@@ -115,21 +141,5 @@ export class UrlsController {
   @Operation('Delete a link', 204, undefined, MISSING)
   delete(@Who() caller: Caller, @PathId() id: number): Promise<void> {
     return this.urls.delete(caller, id);
-  }
-
-  @Get(':id/qr')
-  @ApiProduces('image/svg+xml', 'image/png')
-  @Operation("A link's QR code", 200, undefined, { ...MISSING, ...BAD_FIELDS })
-  async qr(
-    @Who() caller: Caller,
-    @PathId() id: number,
-    @QueryOf(qrQuery, 'invalid_fields') query: QrQuery,
-  ): Promise<StreamableFile> {
-    const { short_url } = await this.search.present(await this.urls.get(caller, id));
-    const { type, bytes } = await qrCode(
-      query.track ? `${short_url}?${SCAN_MARKER}` : short_url,
-      query,
-    );
-    return new StreamableFile(bytes, { type });
   }
 }

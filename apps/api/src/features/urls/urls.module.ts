@@ -3,10 +3,17 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { makeCounterProvider } from '@willsoto/nestjs-prometheus';
 import { Locks } from '../../platform/database/lock';
 import { DomainsModule } from '../domains/domains.module';
+import { BatchCreator } from './batch-creator';
 import { BulkService } from './bulk.service';
+import { CodeGenerator } from './code-generator';
+import { CodesRepository } from './codes.repository';
+import { QrController } from './qr/qr.controller';
+import { QrService } from './qr/qr.service';
 import { RanksJob } from './totals/ranks.job';
 import { TotalsRepository } from './totals/totals.repository';
 import { UrlCreator } from './url-creator';
+import { UrlDrafts } from './url-drafts';
+import { UrlEditor } from './url-editor';
 import { UrlsController } from './urls.controller';
 import { UrlPagesRepository } from './url-pages.repository';
 import { UrlSearchRepository } from './url-search.repository';
@@ -19,11 +26,17 @@ import { UrlsService } from './urls.service';
 
 @Module({
   imports: [TypeOrmModule.forFeature([Url]), DomainsModule],
-  controllers: [UrlsV1Controller, UrlsController],
+  controllers: [UrlsV1Controller, UrlsController, QrController],
   providers: [
     UrlsRepository,
+    CodesRepository,
+    CodeGenerator,
+    UrlDrafts,
     UrlInserter,
     UrlCreator,
+    BatchCreator,
+    UrlEditor,
+    QrService,
     TotalsRepository,
     RanksJob,
     Locks,
@@ -39,6 +52,9 @@ import { UrlsService } from './urls.service';
     }),
   ],
   exports: [
+    CodesRepository,
+    CodeGenerator,
+    QrService,
     TotalsRepository,
     UrlCreator,
     BulkService,

@@ -2,16 +2,18 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, Repository } from 'typeorm';
 import { assignmentsOf } from '../../platform/database/columns';
-import type { Place } from './place';
-import { foldCode } from './short-code';
+import type { Activity } from './archive';
 import { TotalsRepository } from './totals/totals.repository';
 import { Url } from './url.entity';
 
 /** Enough to invalidate a link, and to record an event about it. */
-export type UrlIdentity = Pick<Url, 'id' | 'stamp' | 'user_id' | 'domain_id' | 'short_code'>;
+export type UrlIdentity = Pick<
+  Url,
+  'id' | 'stamp' | 'user_id' | 'domain_id' | 'short_code' | 'aliases'
+>;
 
 /** What can be changed on many links at once. */
-export type BulkColumns = Pick<Url, 'is_active' | 'tags' | 'user_id'>;
+export type BulkColumns = Pick<Url, 'tags' | 'user_id'> & Activity;
 
 /** Their names go into SQL, so they must come from a schema or from code. */
 export type UrlColumns = Partial<Omit<Url, 'id' | 'created_at' | 'updated_at'>>;
@@ -19,8 +21,8 @@ export type UrlColumns = Partial<Omit<Url, 'id' | 'created_at' | 'updated_at'>>;
 export type CodedColumns = UrlColumns & Pick<Url, 'short_code'>;
 
 /** What no two links share. */
-const uniqueKeyOf = ({ domain_id, short_code }: CodedColumns): string =>
-  `${String(domain_id)} ${short_code}`;
+const uniqueKeyOf = ({ domain_id, short_code, aliases = [] }: CodedColumns): string =>
+  [domain_id, short_code, ...aliases].join(' ');
 
 /** The driver would send a list as an SQL array. */
 const toParameter = (name: string, value: unknown): unknown =>
@@ -37,39 +39,14 @@ export class UrlsRepository {
     return (await this.urls.query<Url[]>('SELECT * FROM urls WHERE id = $1', [id]))[0];
   }
 
-  findByCodes(codes: string[], domainIds: number[]): Promise<Url[]> {
-    // Adding 0 keeps the plan away from the indexes that start with the domain.
-    return this.urls.query(
-      'SELECT * FROM urls WHERE short_code = ANY($1) AND domain_id + 0 = ANY($2)',
-      [codes, domainIds],
-    );
-  }
-
-  /** Oldest first. */
-  findByFoldedCodes(
-    folded: string[],
-    domainIds: number[],
-    through = this.urls.manager,
-  ): Promise<Url[]> {
-    return through.query(
-      `SELECT * FROM urls WHERE fold_code(short_code) = ANY($1) AND domain_id + 0 = ANY($2)
-       ORDER BY created_at + '0', id`,
-      [folded, domainIds],
-    );
-  }
-
-  findNear({ domain, codes }: Place, transaction?: EntityManager): Promise<Url[]> {
-    return this.findByFoldedCodes(codes.map(foldCode), [domain.id], transaction);
-  }
-
   /** The oldest links that lead where this one would, for the same people. */
-  findAlike(url: UrlColumns, limit: number): Promise<Url[]> {
-    return this.urls.query(
+  findAlike(url: UrlColumns, limit: number, through = this.urls.manager): Promise<Url[]> {
+    return through.query(
       `WITH near AS MATERIALIZED (SELECT * FROM urls WHERE md5(original_url) = md5($1))
        SELECT * FROM near WHERE (original_url, user_id, domain_id, is_active, starts_at, expires_at,
-           max_visits, password_hash IS NOT NULL, forward_query, redirect_status, confirm, rules)
-         IS NOT DISTINCT FROM ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
-         AND ($13::text IS NULL OR short_code = $13 OR fold_code(short_code) = fold_code($13)
+           max_visits, password_hash IS NOT NULL, forward_query, redirect_status, confirm, rules, forward_path, archived)
+         IS NOT DISTINCT FROM ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $15, $16) AND aliases @> $17
+         AND ($13::text IS NULL OR $13 = ANY(short_code::text || aliases) OR fold_code(short_code) = fold_code($13)
            AND (SELECT ignore_case FROM domains WHERE id = $3))
        ORDER BY short_code = $13 DESC, id LIMIT $14`,
       [
@@ -83,18 +60,33 @@ export class UrlsRepository {
         ],
         ...[url.max_visits, Boolean(url.password_hash), url.forward_query ?? false],
         ...[url.redirect_status ?? 302, url.confirm ?? false, JSON.stringify(url.rules ?? [])],
-        ...[url.short_code, limit],
+        ...[
+          url.short_code,
+          limit,
+          url.forward_path ?? false,
+          url.archived ?? false,
+          url.aliases ?? [],
+        ],
       ],
     );
   }
 
-  async findByIdempotencyKey(digest: string): Promise<Url | undefined> {
-    const sql = 'SELECT * FROM urls WHERE idempotency_key = $1';
-    return (await this.urls.query<Url[]>(sql, [digest]))[0];
+  findByIdempotencyKeys(digests: string[]): Promise<Url[]> {
+    return this.urls.query('SELECT * FROM urls WHERE idempotency_key = ANY($1)', [digests]);
   }
 
-  /** Answers in the order of `rows`, with nothing for one whose code or idempotency key is taken. */
-  async insert(rows: CodedColumns[]): Promise<(Url | undefined)[]> {
+  /** Those of these users who can own a link. */
+  async knownOwners(ids: number[]): Promise<Set<number>> {
+    const rows = await this.urls.query<{ id: number }[]>(
+      'SELECT id FROM users WHERE id = ANY($1)',
+      [ids],
+    );
+    return new Set(rows.map(({ id }) => id));
+  }
+
+  /** Answers in the order of `rows`, with nothing for one whose code, alias or idempotency key is taken. */
+  async insert(rows: CodedColumns[], through = this.urls.manager): Promise<(Url | undefined)[]> {
+    if (rows.length === 0) return [];
     const names = [...new Set(rows.flatMap((row) => Object.keys(row)))] as (keyof UrlColumns)[];
     const parameters: unknown[] = [];
     const cell = (value: unknown): string =>
@@ -102,7 +94,7 @@ export class UrlsRepository {
     const values = rows.map(
       (row) => `(${names.map((name) => cell(toParameter(name, row[name]))).join()})`,
     );
-    const stored = await this.urls.query<Url[]>(
+    const stored = await through.query<Url[]>(
       `INSERT INTO urls (${names.join()}) VALUES ${values.join()} ON CONFLICT DO NOTHING RETURNING *`,
       parameters,
     );
@@ -119,8 +111,13 @@ export class UrlsRepository {
     return (await transaction.query<Url[]>('SELECT * FROM urls WHERE id = $1 FOR UPDATE', [id]))[0];
   }
 
-  async update(transaction: EntityManager, id: number, columns: UrlColumns): Promise<Url> {
-    const [[url]] = await transaction.query<[[Url]]>(
+  /** Nothing if a new code or alias is taken. */
+  async update(
+    transaction: EntityManager,
+    id: number,
+    columns: UrlColumns,
+  ): Promise<Url | undefined> {
+    const [[url]] = await transaction.query<[Url[]]>(
       `UPDATE urls SET ${assignmentsOf(columns)}, updated_at = DEFAULT WHERE id = $1 RETURNING *`,
       [id, ...Object.entries(columns).map((column) => toParameter(...column))],
     );
@@ -130,7 +127,7 @@ export class UrlsRepository {
   /** In the order of their ids, so that two such calls cannot deadlock. */
   lockAll(transaction: EntityManager, ids: number[]): Promise<(UrlIdentity & BulkColumns)[]> {
     return transaction.query(
-      `SELECT id, stamp, user_id, domain_id, short_code, is_active, tags FROM urls
+      `SELECT id, stamp, user_id, domain_id, short_code, aliases, tags, is_active, archived, was_active FROM urls
        WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
       [ids],
     );
@@ -138,8 +135,9 @@ export class UrlsRepository {
 
   async updateAll(transaction: EntityManager, urls: (UrlIdentity & BulkColumns)[]): Promise<void> {
     await transaction.query(
-      `UPDATE urls SET is_active = row.is_active, tags = row.tags, user_id = row.user_id, updated_at = DEFAULT
-       FROM json_to_recordset($1) AS row (id bigint, is_active boolean, tags text[], user_id bigint)
+      `UPDATE urls SET (tags, user_id, is_active, archived, was_active, updated_at)
+         = (row.tags, row.user_id, row.is_active, row.archived, row.was_active, DEFAULT)
+       FROM json_populate_recordset(NULL::urls, $1) AS row
        WHERE urls.id = row.id AND urls.id = ANY($2)`,
       [JSON.stringify(urls), urls.map((url) => url.id)],
     );
@@ -151,7 +149,7 @@ export class UrlsRepository {
     values: number[],
   ): Promise<UrlIdentity[]> {
     const [deleted] = await transaction.query<[UrlIdentity[]]>(
-      `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, stamp, user_id, domain_id, short_code`,
+      `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, stamp, user_id, domain_id, short_code, aliases`,
       [values],
     );
     await this.totals.delete(

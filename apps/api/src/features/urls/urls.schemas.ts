@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { destinationField } from '../../platform/addresses/destination';
-import { boolean, id, string, text, time } from '../../platform/input/fields';
+import { boolean, flagParameter, id, string, text, time } from '../../platform/input/fields';
 import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import { type Domain, domainName } from '../domains/domains.schemas';
 import { rules, ruleView } from '../rules/rules.schemas';
 import { MAX_CODE_LENGTH } from './short-code';
 import { stateOf, STATES } from './url-state';
 import { shortUrl } from './short-link-path';
-import { customCode, redirectStatus, tagFilter, tags, title } from './url-fields';
+import { aliases, customCode, redirectStatus, tagFilter, tags, title } from './url-fields';
 import type { CountedUrl } from './url.entity';
 import { toUrlV1, urlV1 } from './urls.v1.schemas';
 
@@ -27,6 +27,13 @@ const options = {
   redirect_status: redirectStatus.nullish(),
   confirm: boolean.nullish().describe('Whether a visitor must press a button first'),
   rules: rules.nullish(),
+  forward_path: boolean
+    .nullish()
+    .describe(
+      "Whether a path after the code is added to the destination's, or replaces its `{path}`",
+    ),
+  aliases: aliases.nullish().describe('More codes that lead to this link'),
+  archived: boolean.optional().describe('An archived link is inactive, and left out of lists'),
 };
 
 export const newUrl = z
@@ -42,7 +49,11 @@ export const newUrl = z
   .meta({ example: { original_url: 'https://example.com/a/long/address' } });
 export type NewUrl = z.infer<typeof newUrl>;
 
-export const urlChanges = z.strictObject({ original_url: destination.optional(), ...options });
+export const urlChanges = z.strictObject({
+  original_url: destination.optional(),
+  short_code: customCode.optional().describe('Renames the link. The old code joins `aliases`'),
+  ...options,
+});
 export type UrlChanges = z.infer<typeof urlChanges>;
 
 /** In a cursor, what stands before the id of the page's last link. */
@@ -59,20 +70,29 @@ export function readCursor(cursor: string): { key: string | undefined; id: numbe
 
 const state = z.enum(STATES, `must be one of ${STATES.join(', ')}`);
 
+export const urlFilters = z.object({
+  q: text(2000)
+    .optional()
+    .describe('A short URL, or words that are all in the codes, title, destination or tags'),
+  short_code: text(MAX_CODE_LENGTH, string.normalize('NFC'))
+    .optional()
+    .describe('Exactly this code or alias, on `domain` or else the default domain'),
+  state: state.optional(),
+  tag: tagFilter,
+  domain: domainName.optional(),
+  user_id: wholeParameter(0, MAX_ID).optional(),
+  is_active: flagParameter.optional(),
+  archived: flagParameter
+    .optional()
+    .describe('Only links in the archive, or only those outside it'),
+});
+export type UrlFilters = z.infer<typeof urlFilters>;
+
 export const urlQuery = listQuery
   .extend({
     cursor: z.string().optional(),
-    q: text(2000)
-      .optional()
-      .describe('A short URL, or words that are all in the code, title, destination or tags'),
-    short_code: text(MAX_CODE_LENGTH, string.normalize('NFC'))
-      .optional()
-      .describe('Exactly this code, on `domain` or else the default domain'),
-    state: state.optional(),
-    tag: tagFilter,
-    domain: domainName.optional(),
-    user_id: wholeParameter(0, MAX_ID).optional(),
-    is_active: z.stringbool({ error: 'must be true or false' }).optional(),
+    ...urlFilters.shape,
+    archived: flagParameter.default(false).describe('The archive, in place of the other links'),
     sort: z
       .enum(['id', 'created', 'clicks'], 'must be id, created or clicks')
       .default('id')
@@ -88,16 +108,6 @@ export const urlQuery = listQuery
   );
 export type UrlQuery = z.infer<typeof urlQuery>;
 
-export const qrQuery = z.object({
-  format: z.enum(['svg', 'png'], 'must be svg or png').default('svg'),
-  size: wholeParameter(64, 2048).default(512).describe('Width in pixels'),
-  track: z
-    .stringbool({ error: 'must be true or false' })
-    .default(false)
-    .describe('Marks the code, so that its clicks count as scans'),
-});
-export type QrQuery = z.infer<typeof qrQuery>;
-
 export const urlView = urlV1.extend({
   created_at: z.iso.datetime(),
   updated_at: z.iso.datetime(),
@@ -112,6 +122,9 @@ export const urlView = urlV1.extend({
   redirect_status: redirectStatus,
   confirm: z.boolean(),
   rules: z.array(ruleView),
+  forward_path: z.boolean(),
+  aliases: z.array(z.string()),
+  archived: z.boolean(),
   clicks: z.int().describe('By people'),
   bot_clicks: z.int(),
   state,
@@ -135,6 +148,9 @@ export function toUrlView(url: CountedUrl, domain: Domain): UrlView {
     redirect_status: url.redirect_status,
     confirm: url.confirm,
     rules: url.rules,
+    forward_path: url.forward_path,
+    aliases: url.aliases,
+    archived: url.archived,
     clicks: url.clicks,
     bot_clicks: url.bot_clicks,
     state: stateOf(url, Date.now()),

@@ -7,16 +7,13 @@ import type { Caller } from '../../platform/access/caller';
 import { mayActFor, ownedBy, scopeOf } from '../../platform/access/policy';
 import type { Page } from '../../platform/database/page';
 import { noPieces } from '../../platform/database/pieces';
-import { Locks } from '../../platform/database/lock';
 import { found } from '../../platform/errors/client-error';
-import { ServiceSettings } from '../../platform/settings/settings';
-import { DomainDirectory } from '../domains/domain-directory';
 import { MOST_IDS } from './bulk.schemas';
 import { keysOf, urlKey } from './cache-keys';
-import { checkLoops, mayLoop } from './loops';
+import { CodesRepository } from './codes.repository';
 import { pick, type Place } from './place';
-import { describeChanges, toColumns } from './url-columns';
-import { changeEvent, checkChanges, explainRefusal, LINKS_LOCK } from './url-writes';
+import { UrlEditor } from './url-editor';
+import { changeEvent } from './url-writes';
 import { type UrlFilter, UrlPagesRepository } from './url-pages.repository';
 import type { Url } from './url.entity';
 import { type UrlIdentity, UrlsRepository } from './urls.repository';
@@ -28,11 +25,10 @@ type DeleteUrls = (column: 'id' | 'user_id', values: number[]) => Promise<UrlIde
 @Injectable()
 export class UrlsService {
   constructor(
-    private readonly settings: ServiceSettings,
     private readonly urls: UrlsRepository,
     private readonly pages: UrlPagesRepository,
-    private readonly domains: DomainDirectory,
-    private readonly locks: Locks,
+    private readonly codes: CodesRepository,
+    private readonly editor: UrlEditor,
     private readonly cache: CacheService,
     private readonly invalidator: Invalidator,
     private readonly events: EventWriter,
@@ -58,7 +54,7 @@ export class UrlsService {
 
   /** The link that a visit to `place` would get, if the caller may see it. */
   async findAt(caller: Caller, place: Place): Promise<Url | undefined> {
-    return ownedBy(caller, pick(await this.urls.findNear(place), place));
+    return ownedBy(caller, pick(await this.codes.near(place), place));
   }
 
   async getCached(caller: Caller, id: number, checkpoints: Checkpoints): Promise<Url> {
@@ -67,32 +63,8 @@ export class UrlsService {
   }
 
   async update(caller: Caller, id: number, changes: UrlChanges): Promise<Url> {
-    if (Object.keys(changes).length === 0) return this.get(caller, id);
-    checkChanges(caller, changes, this.settings);
-    const columns = await toColumns(changes);
-    const write = () =>
-      this.invalidator
-        .commit(
-          async (transaction) => ({
-            before: found(ownedBy(caller, await this.urls.lock(transaction, id)), 'URL'),
-            url: await this.urls.update(transaction, id, columns),
-          }),
-          (changed) => keysOf(changed.url),
-        )
-        .catch(explainRefusal(changes));
-    const checkAndWrite = async () => {
-      const { domain_id, short_code } = await this.get(caller, id);
-      const subject = { ...changes, domain_id, short_code };
-      await checkLoops(subject, this.domains.list, (place) => this.urls.findNear(place));
-      return write();
-    };
-    const { before, url } = await (mayLoop(changes, this.domains.list)
-      ? this.locks.hold(LINKS_LOCK, checkAndWrite)
-      : write());
-    this.events.record(changeEvent(caller, 'updated', url, describeChanges(changes)));
-    // Clicks from before the limit count towards it, and some are still queued.
-    if (before.max_visits === null && url.max_visits !== null) await this.events.letAllCatchUp();
-    return url;
+    const url = await this.get(caller, id);
+    return Object.keys(changes).length === 0 ? url : this.editor.update(caller, url, changes);
   }
 
   delete(caller: Caller, id: number): Promise<void> {

@@ -29,7 +29,7 @@ export async function keepingAlive<T>(
   }
 }
 
-/** The same lock, around work that makes transactions of its own. */
+/** The same lock, around work that may make transactions of its own. */
 @Injectable()
 export class Locks {
   /** One waits at a time, or those waiting could take every connection that the work needs. */
@@ -38,11 +38,11 @@ export class Locks {
   constructor(private readonly dataSource: DataSource) {}
 
   /** `work` must not ask for another one. */
-  hold<T>(name: string, work: () => Promise<T>): Promise<T> {
+  hold<T>(name: string, work: (transaction: EntityManager) => Promise<T>): Promise<T> {
     return this.queue.run(() =>
       this.dataSource.transaction(async (transaction) => {
         await lock(transaction, name);
-        return keepingAlive(transaction, work);
+        return keepingAlive(transaction, () => work(transaction));
       }),
     );
   }

@@ -45,7 +45,7 @@ export class TooSoon extends ClientError {
 }
 
 export function notFound(
-  thing?: 'User' | 'URL' | 'Event' | 'Key' | 'Domain' | 'Tag' | 'Webhook' | 'Certificate',
+  thing?: 'User' | 'URL' | 'Event' | 'Key' | 'Domain' | 'Tag' | 'Webhook' | 'Certificate' | 'Logo',
 ): ClientError {
   return new ClientError('not_found', thing ? `${thing} not found` : 'Not found');
 }

@@ -53,6 +53,9 @@ export function listField<Item extends z.ZodType>(item: Item, most: number, what
 export const id = z.int(expected(`an integer of at most ${Number.MAX_SAFE_INTEGER}`));
 export const boolean = z.boolean(expected('true or false'));
 
+/** The same in a query string. */
+export const flagParameter = z.stringbool({ error: 'must be true or false' });
+
 /** Read into the form in which times are stored. */
 export const time = z.iso
   .datetime({ offset: true, error: 'must be an RFC 3339 time, such as 2026-03-01T09:30:00Z' })

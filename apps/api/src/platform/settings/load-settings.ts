@@ -68,6 +68,7 @@ function toSettings(v: Variables): Settings {
     trustProxy: v.TRUST_PROXY,
     uncountedAddresses: v.UNCOUNTED_ADDRESSES,
     countryHeader: v.COUNTRY_HEADER,
+    codes: { length: v.CODE_LENGTH, alphabet: v.CODE_ALPHABET },
     allowPrivateTargets: v.ALLOW_PRIVATE_TARGETS,
     allowPrivateWebhooks: v.ALLOW_PRIVATE_WEBHOOKS,
     allowedSchemes: ['mailto', 'tel', 'sms', ...v.ALLOWED_SCHEMES],

@@ -1,3 +1,5 @@
+import type { CodeShape } from './code-shape';
+
 export const USUAL_IDLE_SECONDS = 10;
 export const CLIENT_AUTH_METHODS = ['client_secret_basic', 'client_secret_post'] as const;
 
@@ -40,6 +42,7 @@ export abstract class Settings {
   abstract uncountedAddresses: string[];
   /** In small letters. */
   abstract countryHeader: string | undefined;
+  abstract codes: CodeShape;
   abstract allowPrivateTargets: boolean;
   abstract allowPrivateWebhooks: boolean;
   /** For destinations, beside `http` and `https`. */

@@ -1,6 +1,7 @@
 import { flag, logLevel, whole } from '@waypost/settings';
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { codeAlphabet, USUAL_CODES } from './code-shape';
 import { CLIENT_AUTH_METHODS, USUAL_IDLE_SECONDS } from './settings';
 
 function address(...schemes: string[]) {
@@ -95,6 +96,8 @@ export const variables = z.object({
     .regex(/^[\w-]+$/, "must be a header's name, such as CF-IPCountry")
     .toLowerCase()
     .optional(),
+  CODE_LENGTH: whole(4, 32).default(USUAL_CODES.length),
+  CODE_ALPHABET: codeAlphabet,
   ALLOW_PRIVATE_TARGETS: flag.default(false),
   ALLOW_PRIVATE_WEBHOOKS: flag.default(false),
   ALLOWED_SCHEMES: list

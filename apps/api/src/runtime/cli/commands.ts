@@ -5,7 +5,7 @@ import type { Context } from './context';
 import type { DomainOptions } from './domains.commands';
 import type { ImportFlags } from './import.command';
 import type { KeyOptions } from './keys.commands';
-import type { ShortenOptions } from './urls.commands';
+import type { ExportOptions, ShortenOptions } from './urls.commands';
 
 export function whole(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
@@ -80,6 +80,9 @@ export function addDomainCommands(program: Command, context: () => Context): voi
       .option('--root-url <url>', 'where / leads')
       .option('--not-found-url <url>', 'where an unknown code leads')
       .option('--gone-url <url>', 'where an ended link leads')
+      .option('--name <name>', "shown on visitors' pages")
+      .option('--color <RRGGBB>', "for visitors' pages and QR codes")
+      .option('--logo <file>', 'a PNG of at most 200 KB')
       .option('--ignore-case', 'find codes in any letter case')
       .option('--no-ignore-case');
   withFields('add')
@@ -93,7 +96,7 @@ export function addDomainCommands(program: Command, context: () => Context): voi
     .description('list the domains')
     .action(async () => (await domains()).listDomains(context()));
   withFields('set')
-    .description("change a domain; '' clears an address")
+    .description("change a domain; '' clears a field")
     .argument('<host>')
     .option('--base-url <url>')
     .action(async (host: string, options: DomainOptions) =>
@@ -106,6 +109,8 @@ export function addDomainCommands(program: Command, context: () => Context): voi
     .action(async (host: string) => (await domains()).removeDomain(context(), host));
 }
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 export function addUrlCommands(program: Command, context: () => Context): void {
   const urls = () => import('./urls.commands');
   program
@@ -113,8 +118,10 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .description('make a short link')
     .argument('<url>')
     .option('--code <code>', 'a custom code')
+    .option('--alias <code>', 'another code for it; may be repeated', repeated)
+    .option('--forward-path', 'pass on a path after the code')
     .option('--title <title>')
-    .option('--tag <tag>', 'may be repeated', (tag, tags?: string[]) => [...(tags ?? []), tag])
+    .option('--tag <tag>', 'may be repeated', repeated)
     .option('--expires <time>', 'such as 2030-01-01T00:00:00Z')
     .option('--max-visits <n>', 'stop after this many visits', whole)
     .option('--domain <host>', 'a listed domain')
@@ -124,6 +131,21 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .option('--reuse', 'print an equal link, if there is one')
     .action(async (url: string, options: ShortenOptions) =>
       (await urls()).shorten(context(), url, options),
+    );
+  const change = (name: string, description: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .argument('<short-url>', 'or a code of the default domain');
+  change('rename', 'give a link a new code, and keep the old one working')
+    .argument('<code>')
+    .action(async (link: string, short_code: string) =>
+      (await urls()).change(context(), link, { short_code }),
+    );
+  change('archive', 'end a link and hide it from lists, keeping its code and its clicks')
+    .option('--undo', 'take it out of the archive')
+    .action(async (link: string, { undo }: { undo?: boolean }) =>
+      (await urls()).change(context(), link, { archived: !undo }),
     );
   program
     .command('import')
@@ -141,9 +163,17 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     );
   program
     .command('export')
-    .description('write every link as CSV')
+    .description('write links as CSV: all of them, or those that pass the filters')
     .argument('[file]', 'by default, standard output')
-    .action(async (file?: string) => (await urls()).exportUrls(context(), file));
+    .option('--search <words>')
+    .option('--tag <tag>')
+    .option('--domain <host>')
+    .option('--user <id>')
+    .option('--state <state>', 'running, scheduled, expired, used_up or inactive')
+    .option('--archived <true|false>', 'only the archive, or only the rest')
+    .action(async (file: string | undefined, options: ExportOptions) =>
+      (await urls()).exportUrls(context(), file, options),
+    );
   program
     .command('demo')
     .description('add generated links and clicks to look around with')

@@ -1,9 +1,10 @@
 import { EventWriter } from '@waypost/events';
 import { bufferSource } from '@waypost/tables';
+import { CodesRepository } from '../../features/urls/codes.repository';
+import { codesOf } from '../../features/urls/short-code';
 import { ADMINISTRATOR } from '../../platform/access/caller';
 import { DEFAULT_DOMAIN_ID } from '../../features/domains/domain.entity';
 import { ImportsService } from '../../features/transfer/imports/imports.service';
-import { UrlsRepository } from '../../features/urls/urls.repository';
 import { type Context, print } from './context';
 import { demoClicks, demoLinks } from './demo-data';
 import { withApp } from './with-app';
@@ -12,21 +13,19 @@ import { withApp } from './with-app';
 export async function addDemo(context: Context): Promise<void> {
   const added = await withApp(context, async (app) => {
     const all = demoLinks(Date.now());
-    const urls = app.get(UrlsRepository);
-    const taken = await urls.findByCodes(
-      all.map((link) => link.short_code),
-      [DEFAULT_DOMAIN_ID],
-    );
-    const missing = all.filter((link) => !taken.some((url) => url.short_code === link.short_code));
+    const stored = async (links: typeof all) => {
+      const codes = links.map((link) => link.short_code);
+      const near = await app.get(CodesRepository).find(codes, [DEFAULT_DOMAIN_ID]);
+      return near.filter((url) => codesOf(url).some((code) => codes.includes(code)));
+    };
+    const taken = (await stored(all)).flatMap(codesOf);
+    const missing = all.filter((link) => !taken.includes(link.short_code));
     // As an import, which can date them in the past.
     await app
       .get(ImportsService)
       .run(ADMINISTRATOR, 'urls', bufferSource(Buffer.from(JSON.stringify(missing))));
 
-    const links = await urls.findByCodes(
-      missing.map((link) => link.short_code),
-      [DEFAULT_DOMAIN_ID],
-    );
+    const links = await stored(missing);
     const clicks = demoClicks(links, Date.now());
     await app.get(EventWriter).recordAll(clicks);
     return { links: links.length, clicks: clicks.length };

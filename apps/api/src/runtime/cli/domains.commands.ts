@@ -1,8 +1,15 @@
 import { OperatorError } from '@waypost/settings';
-import { canonicalHost } from '../../platform/addresses/host';
+import { readFile } from 'node:fs/promises';
 import { CertificatesService } from '../../features/certificates/certificates.service';
-import { type Domain, domainChanges, newDomain } from '../../features/domains/domains.schemas';
+import {
+  type Domain,
+  domainChanges,
+  hostNamedBy,
+  newDomain,
+} from '../../features/domains/domains.schemas';
 import { DomainsService } from '../../features/domains/domains.service';
+import { LogosService } from '../../features/domains/logos.service';
+import { logoProblem } from '../../features/domains/png';
 import { parse } from '../../platform/input/fields';
 import { type Context, print } from './context';
 import { withApp } from './with-app';
@@ -13,16 +20,29 @@ export interface DomainOptions {
   notFoundUrl?: string;
   goneUrl?: string;
   ignoreCase?: boolean;
+  name?: string;
+  color?: string;
+  logo?: string;
 }
 
-/** An empty address clears its field. */
-function fieldsOf({ baseUrl, rootUrl, notFoundUrl, goneUrl, ignoreCase }: DomainOptions): object {
+/** An empty value clears its field. */
+function fieldsOf({
+  baseUrl,
+  rootUrl,
+  notFoundUrl,
+  goneUrl,
+  ignoreCase,
+  name,
+  color,
+}: DomainOptions): object {
   const fields = {
     base_url: baseUrl,
     root_url: rootUrl,
     not_found_url: notFoundUrl,
     gone_url: goneUrl,
     ignore_case: ignoreCase,
+    name,
+    color,
   };
   return Object.fromEntries(
     Object.entries(fields).flatMap(([name, value]) =>
@@ -38,6 +58,9 @@ function describe({
   root_url,
   not_found_url,
   gone_url,
+  name,
+  color,
+  logo_url,
 }: Domain): string {
   const facts = [
     is_default && 'default',
@@ -45,13 +68,16 @@ function describe({
     root_url && `root: ${root_url}`,
     not_found_url && `not found: ${not_found_url}`,
     gone_url && `gone: ${gone_url}`,
+    name && `name: ${JSON.stringify(name)}`,
+    color && `color: ${color}`,
+    logo_url && 'has a logo',
   ];
   return [base_url, ...facts.filter(Boolean)].join('  ');
 }
 
 /** Of two with that host, it is the added one, which is how a clash with BASE_URL is mended. */
 async function idOf(domains: DomainsService, host: string): Promise<number> {
-  const domain = (await domains.list()).find((each) => each.host === canonicalHost(host));
+  const domain = (await domains.list()).find((each) => each.host === hostNamedBy(host));
   if (!domain) throw new OperatorError('No listed domain has that host; see "waypost domain list"');
   return domain.id;
 }
@@ -74,22 +100,36 @@ export async function listDomains(context: Context): Promise<void> {
   print(context, all, ...lines);
 }
 
-export async function addDomain(context: Context, options: DomainOptions): Promise<void> {
-  const domain = await withDomains(context, (domains) =>
-    domains.create(parse(newDomain, fieldsOf(options))),
-  );
+/** The logo is checked first, so that a bad one changes nothing. */
+async function save(
+  context: Context,
+  { logo }: DomainOptions,
+  write: (domains: DomainsService) => Promise<Domain>,
+): Promise<void> {
+  const png = logo
+    ? await readFile(logo).catch((error: unknown) => {
+        throw new OperatorError(
+          `Cannot read ${logo} (${String((error as NodeJS.ErrnoException).code)})`,
+        );
+      })
+    : null;
+  const problem = png && (await logoProblem(png));
+  if (problem) throw new OperatorError(problem);
+  const domain = await withApp(context, async (app) => {
+    const written = await write(app.get(DomainsService));
+    return logo === undefined ? written : app.get(LogosService).set(written.id, png);
+  });
   print(context, domain, describe(domain));
 }
 
-export async function setDomain(
-  context: Context,
-  host: string,
-  options: DomainOptions,
-): Promise<void> {
-  const domain = await withDomains(context, async (domains) =>
+export function addDomain(context: Context, options: DomainOptions): Promise<void> {
+  return save(context, options, (domains) => domains.create(parse(newDomain, fieldsOf(options))));
+}
+
+export function setDomain(context: Context, host: string, options: DomainOptions): Promise<void> {
+  return save(context, options, async (domains) =>
     domains.update(await idOf(domains, host), parse(domainChanges, fieldsOf(options))),
   );
-  print(context, domain, describe(domain));
 }
 
 export async function removeDomain(context: Context, host: string): Promise<void> {

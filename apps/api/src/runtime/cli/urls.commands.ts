@@ -1,10 +1,13 @@
 import { OperatorError } from '@waypost/settings';
 import { replaceFile } from '@waypost/async';
 import { pipeline } from 'node:stream/promises';
+import { DomainDirectory } from '../../features/domains/domain-directory';
+import { placeOf, placeOfCode } from '../../features/urls/place';
+import { UrlsService } from '../../features/urls/urls.service';
 import { ADMINISTRATOR } from '../../platform/access/caller';
 import { ExportsService } from '../../features/transfer/exports/exports.service';
 import { parse } from '../../platform/input/fields';
-import { newUrl } from '../../features/urls/urls.schemas';
+import { newUrl, urlChanges, urlFilters } from '../../features/urls/urls.schemas';
 import { UrlSearchService } from '../../features/urls/url-search.service';
 import { UrlCreator } from '../../features/urls/url-creator';
 import { type Context, print } from './context';
@@ -12,6 +15,8 @@ import { withApp } from './with-app';
 
 export interface ShortenOptions {
   code?: string;
+  alias?: string[];
+  forwardPath?: boolean;
   title?: string;
   tag?: string[];
   expires?: string;
@@ -30,6 +35,8 @@ export async function shorten(
 ): Promise<void> {
   const {
     code: short_code,
+    alias: aliases,
+    forwardPath: forward_path,
     tag: tags,
     expires: expires_at,
     maxVisits: max_visits,
@@ -40,6 +47,8 @@ export async function shorten(
     const input = parse(newUrl, {
       original_url,
       short_code,
+      aliases,
+      forward_path,
       tags,
       expires_at,
       max_visits,
@@ -52,10 +61,33 @@ export async function shorten(
   print(context, link, link.short_url);
 }
 
-export function exportUrls(context: Context, file: string | undefined): Promise<void> {
+export async function change(context: Context, written: string, changes: object): Promise<void> {
+  const link = await withApp(context, async (app) => {
+    const [urls, { list }] = [app.get(UrlsService), app.get(DomainDirectory)];
+    const place = /^https?:\/\//i.test(written)
+      ? placeOf(written, list)
+      : placeOfCode(list.default, written.normalize('NFC'));
+    const url = place && (await urls.findAt(ADMINISTRATOR, place));
+    if (!url) throw new OperatorError(`There is no link at ${written}`);
+    return app
+      .get(UrlSearchService)
+      .present(await urls.update(ADMINISTRATOR, url.id, parse(urlChanges, changes)));
+  });
+  print(context, link, `${link.short_url}  ${link.archived ? 'archived' : link.state}`);
+}
+
+export type ExportOptions = Partial<
+  Record<'search' | 'tag' | 'domain' | 'user' | 'state' | 'archived', string>
+>;
+
+export function exportUrls(
+  context: Context,
+  file: string | undefined,
+  { search: q, user: user_id, ...sameNames }: ExportOptions = {},
+): Promise<void> {
   return withApp(context, async (app) => {
-    const exports = app.get(ExportsService);
-    const text = context.json ? exports.json(ADMINISTRATOR) : exports.csv(ADMINISTRATOR);
+    const filters = parse(urlFilters, { q, user_id, ...sameNames });
+    const text = app.get(ExportsService)[context.json ? 'json' : 'csv'](ADMINISTRATOR, filters);
     const write = (to: NodeJS.WritableStream) => pipeline(text, to);
     await (file === undefined ? write(process.stdout) : replaceFile(file, write)).catch(
       (error: unknown) => {

@@ -6,7 +6,7 @@ import { ClickDay } from '../../features/clicks/click-day.entity';
 import { ClickName } from '../../features/clicks/click-name.entity';
 import { ClickSecret } from '../../features/clicks/click-secret.entity';
 import { ClickStats } from '../../features/clicks/click-stats.entity';
-import { DomainRow } from '../../features/domains/domain.entity';
+import { DomainLogo, DomainRow } from '../../features/domains/domain.entity';
 import { VisitTicket } from '../../features/redirects/visit-ticket.entity';
 import { DaySummary } from '../../features/stats/day-summary.entity';
 import { FormerDestination } from '../../features/stats/former-destination.entity';
@@ -25,5 +25,5 @@ export const entities = [
   ...[UserRow, Url, Event, ApiKey, ImportConflict, ImportOrigin, DomainRow, TagCount],
   ...[ClickStats, ClickedUrl, ChangedUrl, FormerDestination, Session, Webhook, BacklogRow, Loss],
   ...[ClickTotal, PendingClicks, WriterPosition, DatabaseIdentity, Invalidation, VisitTicket],
-  ...[ServerRun, UnrankedUrls, ClickName, ClickDay, ClickSecret, DaySummary],
+  ...[ServerRun, UnrankedUrls, ClickName, ClickDay, ClickSecret, DaySummary, DomainLogo],
 ];

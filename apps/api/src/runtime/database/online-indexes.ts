@@ -1,4 +1,5 @@
 import type { QueryRunner } from 'typeorm';
+import { FOLDERS, HAS_FOLDERS } from '../../features/urls/codes.repository';
 import { PIECES } from '../../features/urls/url-conditions';
 
 /**
@@ -11,7 +12,9 @@ const WANTED = {
   urls_by_time: 'urls (created_at, id)',
   urls_by_user_and_time: 'urls (user_id, created_at, id)',
   urls_by_domain_and_time: 'urls (domain_id, created_at, id)',
-  urls_by_words: `urls USING gin (${PIECES}) WITH (gin_pending_list_limit = 512)`,
+  urls_by_pieces: `urls USING gin (${PIECES}) WITH (gin_pending_list_limit = 512)`,
+  urls_by_folder: `urls USING gin (${FOLDERS}) WITH (gin_pending_list_limit = 512) WHERE ${HAS_FOLDERS}`,
+  urls_in_archive: 'urls (id) WHERE archived',
   urls_by_expiry: 'urls (expires_at) WHERE expires_at IS NOT NULL',
   urls_by_start: 'urls (starts_at) WHERE starts_at IS NOT NULL',
   urls_with_limit: 'urls (id, max_visits) WHERE max_visits IS NOT NULL',
@@ -30,6 +33,7 @@ const REPLACED = [
   'events_by_time',
   'events_of_clicks_in_blocks',
   'urls_by_text',
+  'urls_by_words',
 ];
 
 /** The statements that are still to be run, each outside a transaction. */

@@ -37,7 +37,7 @@ export class RequestRouter {
   ): Promise<void> {
     const { path } = trace;
     const domain = this.domains.ofRequest(request.headers.host);
-    const visit = { request, response, trace, domain };
+    const visit = { request, response, trace, domain, rest: undefined };
     const problem = pathProblem(path);
     const isAsset = domain.is_default && path.startsWith(this.assets);
     const link = problem || isAsset ? undefined : matchShortLink(path, domain);

@@ -5,10 +5,14 @@ import type { Caller } from '../../../platform/access/caller';
 import { may, reachesAccount, scopeOf } from '../../../platform/access/policy';
 import type { Head } from '../../../platform/database/pieces';
 import { DomainDirectory } from '../../domains/domain-directory';
+import { DEFAULT_DOMAIN_ID } from '../../domains/domain.entity';
 import type { Domain } from '../../domains/domains.schemas';
+import { LogosService } from '../../domains/logos.service';
+import { shortUrl } from '../../urls/short-link-path';
 import { type ExportedUrl, UrlSearchRepository } from '../../urls/url-search.repository';
 import { UrlSearchService } from '../../urls/url-search.service';
 import { UrlPagesRepository } from '../../urls/url-pages.repository';
+import type { UrlFilters } from '../../urls/urls.schemas';
 
 const PAGE = 1000;
 /** New ones go at the end, as programs may read the file by position. */
@@ -17,40 +21,47 @@ const COLUMNS = [
   ...(['bot_clicks', 'created_at', 'updated_at', 'starts_at', 'expires_at'] as const),
   ...(['max_visits', 'forward_query', 'password_hash', 'user_id', 'username', 'email'] as const),
   ...(['domain', 'redirect_status', 'confirm', 'rules', 'domain_settings'] as const),
+  ...(['forward_path', 'aliases', 'archived', 'was_active', 'short_url'] as const),
 ];
 
 @Injectable()
 export class ExportsService {
   constructor(
     private readonly domains: DomainDirectory,
+    private readonly logos: LogosService,
     private readonly urls: UrlSearchRepository,
     private readonly rows: UrlPagesRepository,
     private readonly search: UrlSearchService,
     private readonly events: EventWriter,
   ) {}
 
-  async *csv(caller: Caller): AsyncGenerator<string> {
+  async *csv(caller: Caller, filters: UrlFilters = {}): AsyncGenerator<string> {
     let header = `${BYTE_ORDER_MARK}${COLUMNS.join()}\r\n`;
-    const described = new Set<number>();
+    const described = new Set([DEFAULT_DOMAIN_ID]);
+    // A logo is too long for a spreadsheet's cell, so only the file for moving everything has it.
+    const withLogos = Object.values(filters).every((filter) => filter === undefined);
     await this.domains.refresh();
-    for await (const page of this.pieces(caller)) {
+    for await (const page of this.pieces(caller, filters)) {
       const domainOf = await this.domains.ofUrls(page);
-      const rows = page.map((url) => {
+      const rows: string[][] = [];
+      for (const url of page) {
         const isFirst = described.size < described.add(url.domain_id).size;
         // Not blank, or an import of the file would leave the link open.
         if (url.password_hash && !may(caller, 'change')) url.password_hash = 'withheld';
         if (!reachesAccount(caller, url.user_id)) url.email = null;
-        return toRow(url, domainOf(url), isFirst);
-      });
+        const domain = domainOf(url);
+        const logo = isFirst && withLogos ? await this.logos.of(domain) : undefined;
+        rows.push(toRow(url, domain, isFirst ? settingsOf(domain, logo) : null));
+      }
       yield header + toCsv(rows);
       header = '';
     }
   }
 
   /** A list of links as the API shows them, and so without their password hashes. */
-  async *json(caller: Caller): AsyncGenerator<string> {
+  async *json(caller: Caller, filters: UrlFilters = {}): AsyncGenerator<string> {
     let joint = '[';
-    for await (const page of this.pages(caller)) {
+    for await (const page of this.pages(caller, filters)) {
       for await (const piece of this.search.presentPage(caller, page)) {
         for (const url of piece) {
           yield `${joint}\n${JSON.stringify(url)}`;
@@ -61,32 +72,44 @@ export class ExportsService {
     yield joint === '[' ? '[]\n' : '\n]\n';
   }
 
-  private async *pieces(caller: Caller): AsyncGenerator<ExportedUrl[]> {
-    for await (const page of this.pages(caller))
+  private async *pieces(caller: Caller, filters: UrlFilters): AsyncGenerator<ExportedUrl[]> {
+    for await (const page of this.pages(caller, filters))
       yield* this.rows.inPieces<ExportedUrl>(page, scopeOf(caller));
   }
 
   /** At least one. No connection is held between them, however slow the reader. */
-  private async *pages(caller: Caller): AsyncGenerator<Head[]> {
+  private async *pages(caller: Caller, filters: UrlFilters): AsyncGenerator<Head[]> {
+    const criteria = await this.search.criteriaOf(caller, filters);
     await this.events.catchUp();
     for (let after: number | undefined = -1; after !== undefined;) {
-      const page: Head[] = await this.urls.pageToExport(scopeOf(caller), after, PAGE);
+      const page: Head[] = await this.urls.pageToExport(criteria, after, PAGE);
       yield page;
       after = page[PAGE - 1]?.id;
     }
   }
 }
 
+/** What release 0.2.0 cannot read is there only if it is set. */
+function settingsOf(domain: Domain, logo: Buffer | undefined): string {
+  const { base_url, root_url, not_found_url, gone_url, ignore_case, name, color } = domain;
+  const brand = {
+    name: name ?? undefined,
+    color: color ?? undefined,
+    logo: logo?.toString('base64'),
+  };
+  return JSON.stringify({ base_url, root_url, not_found_url, gone_url, ignore_case, ...brand });
+}
+
 /** The default domain is left blank, so that its links follow the BASE_URL of their next home. */
-function toRow(url: ExportedUrl, domain: Domain, withSettings: boolean): string[] {
-  const { is_default, host, base_url, root_url, not_found_url, gone_url, ignore_case } = domain;
-  const settings = { base_url, root_url, not_found_url, gone_url, ignore_case };
+function toRow(url: ExportedUrl, domain: Domain, domain_settings: string | null): string[] {
   const values = {
     ...url,
     tags: joinList(url.tags),
     rules: url.rules.length > 0 ? JSON.stringify(url.rules) : null,
-    domain: is_default ? null : host,
-    domain_settings: withSettings && !is_default ? JSON.stringify(settings) : null,
+    domain: domain.is_default ? null : domain.host,
+    domain_settings,
+    aliases: joinList(url.aliases),
+    short_url: shortUrl(url.short_code, domain),
   };
   return COLUMNS.map((column) => {
     const value = values[column];

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Invalidator } from '@waypost/cache';
 import { type ByteSource, readWhole, UnreadableFileError } from '@waypost/tables';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Caller } from '../../../platform/access/caller';
@@ -40,6 +41,7 @@ export class ImportsService {
   constructor(
     private readonly imports: ImportsRepository,
     private readonly domains: DomainDirectory,
+    private readonly invalidator: Invalidator,
     users: UsersImporter,
     urls: UrlsImporter,
     events: EventsImporter,
@@ -90,10 +92,11 @@ export class ImportsService {
       signal?.throwIfAborted();
     });
     if (dry_run) return report;
-    // The import is stored, so neither of these may be taken for its failure.
+    // The import is stored, so none of these may be taken for its failure.
     const isLarge = report.imported > 10 * CHUNK_ROWS;
     await Promise.allSettled([
       this.domains.refresh(),
+      this.invalidator.catchUp(),
       isLarge && this.imports.analyse(kind === 'clicks' ? 'events' : kind),
     ]);
     return report;

@@ -11,6 +11,7 @@ import { SearchByWords1797900000003 } from './1797900000003-search-by-words';
 import { VisitTickets1797900000004 } from './1797900000004-visit-tickets';
 import { ServerRun1797900000005 } from './1797900000005-server-run';
 import { SingleClicks1797900000006 } from './1797900000006-single-clicks';
+import { AliasesAndPaths1797900000007 } from './1797900000007-aliases-and-paths';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -26,4 +27,5 @@ export const migrations = [
   VisitTickets1797900000004,
   ServerRun1797900000005,
   SingleClicks1797900000006,
+  AliasesAndPaths1797900000007,
 ];

@@ -3,12 +3,16 @@ import { basePathOf } from '../../../../platform/addresses/host';
 import { textProblem } from '../../../../platform/input/fields';
 import type { DomainList } from '../../../domains/domain-list';
 import type { Domain } from '../../../domains/domains.schemas';
-import { pick } from '../../../urls/place';
+import type { CodesRepository } from '../../../urls/codes.repository';
+import { pick, placeOfCode } from '../../../urls/place';
+import type { Url } from '../../../urls/url.entity';
 import type { Run } from '../importer';
 import type { ShortName } from '../urls/short-names';
-import type { ClickedLinksRepository } from './clicked-links.repository';
 
 const REMEMBERED = 20_000;
+
+const COLUMNS = ['id', 'user_id', 'domain_id', 'short_code', 'aliases'] as const;
+type ClickedLink = Pick<Url, (typeof COLUMNS)[number]>;
 
 /** Finds, for one import, the link of each click. */
 export class ClickedLinks {
@@ -19,7 +23,7 @@ export class ClickedLinks {
    * @param urlId the link that was asked for, for rows that name none
    */
   constructor(
-    private readonly repository: ClickedLinksRepository,
+    private readonly repository: CodesRepository,
     private readonly domains: DomainList,
     private readonly named: Domain | undefined,
     private readonly urlId: number | undefined,
@@ -32,15 +36,17 @@ export class ClickedLinks {
     const places = [...new Map(names.map((name) => [keyOf(name), name]))]
       .filter(([key, { code }]) => code && !this.known.has(key))
       .map(([key, name]) => ({ key, ...this.placeOf(name) }));
-    const codes = places.flatMap((place) => place.codes).filter((code) => !textProblem(code));
-    const near = codes.length > 0 ? await this.repository.near(transaction, codes) : [];
-    for (const place of places) {
-      const { key, domain, codes } = place;
+    const codes = places.map((place) => place.code).filter((code) => !textProblem(code));
+    // They cannot be deleted until the import ends.
+    const options = { columns: COLUMNS.join(), lock: 'FOR KEY SHARE', through: transaction };
+    const near =
+      codes.length > 0 ? await this.repository.find<ClickedLink>(codes, null, options) : [];
+    for (const { key, domain, code } of places) {
       const url = pick(
         near.filter(({ domain_id }) => domain_id === domain.id),
-        place,
+        placeOfCode(domain, code),
       );
-      const missing = `There is no link "${String(codes[0]).slice(0, 100).toWellFormed()}" on ${domain.host} that you may change. Import links before their clicks`;
+      const missing = `There is no link "${code.slice(0, 100).toWellFormed()}" on ${domain.host} that you may change. Import links before their clicks`;
       this.known.set(key, url && mayActFor(caller, url.user_id) ? url.id : missing);
     }
     const unnamed = this.urlId ?? 'The row names no link. The option "url_id" can name one';
@@ -52,7 +58,7 @@ export class ClickedLinks {
     const base = listed && isPath ? `${basePathOf(listed.base_url).slice(1)}/` : '/';
     return {
       domain: listed ?? this.named ?? this.domains.default,
-      codes: [(code.startsWith(base) ? code.slice(base.length) : code).normalize('NFC')],
+      code: (code.startsWith(base) ? code.slice(base.length) : code).normalize('NFC'),
     };
   }
 }

@@ -5,12 +5,12 @@ import type { Caller } from '../../../../platform/access/caller';
 import { PastClicksRepository } from '../../../clicks/past-clicks.repository';
 import { newSecret, personOf } from '../../../clicks/people';
 import { DomainDirectory } from '../../../domains/domain-directory';
+import { CodesRepository } from '../../../urls/codes.repository';
 import { TotalsRepository } from '../../../urls/totals/totals.repository';
 import { UrlsService } from '../../../urls/urls.service';
 import { type Importer, type Job, type Outcome, plainLayout, readWith } from '../importer';
 import type { ImportQuery } from '../imports.schemas';
 import type { Column } from '../layout';
-import { ClickedLinksRepository } from './clicked-links.repository';
 import { ClickedLinks } from './clicked-links';
 import { clickRow, type ClickRow, VOCABULARY } from './click-row';
 
@@ -37,7 +37,7 @@ export class ClicksImporter implements Importer<ClickRow> {
   constructor(
     private readonly domains: DomainDirectory,
     private readonly urls: UrlsService,
-    private readonly links: ClickedLinksRepository,
+    private readonly links: CodesRepository,
     private readonly clicks: PastClicksRepository,
     private readonly totals: TotalsRepository,
     private readonly countries: Countries,

@@ -1,4 +1,5 @@
 import type { EntityManager } from 'typeorm';
+import { z } from 'zod';
 import { isAdministrator } from '../../../../platform/access/policy';
 import { basePathOf, canonicalHost } from '../../../../platform/addresses/host';
 import { ClientError } from '../../../../platform/errors/client-error';
@@ -6,10 +7,13 @@ import { parse } from '../../../../platform/input/fields';
 import type { DomainList } from '../../../domains/domain-list';
 import { type Domain, MOST_DOMAINS, newDomain } from '../../../domains/domains.schemas';
 import type { DomainsService } from '../../../domains/domains.service';
+import type { LogosService } from '../../../domains/logos.service';
 import type { Outcome, Run } from '../importer';
 import { readJson } from './restrictions';
 import type { ShortName } from './short-names';
 import type { UrlRow } from './url-row';
+
+const exportedDomain = newDomain.extend({ logo: z.string().optional() });
 
 /** A refusal by one of the services, as the problem of a row. */
 export function asProblem(error: unknown): string {
@@ -32,6 +36,7 @@ export class ImportDomains {
   constructor(
     public list: DomainList,
     private readonly service: DomainsService,
+    private readonly logos: LogosService,
     private readonly named: Domain | undefined,
     private readonly creates: boolean,
   ) {}
@@ -126,11 +131,20 @@ export class ImportDomains {
     const refusal = this.refused.get(host);
     if (refusal || this.refused.size > MOST_DOMAINS)
       return refusal ?? 'Too many hosts of the file cannot be added as domains';
-    const exported = readJson(row.domain_settings ?? '', newDomain);
+    const exported = readJson(row.domain_settings ?? '', exportedDomain);
     const isOwn = exported && canonicalHost(new URL(exported.base_url).host) === host;
     try {
-      const { ignore_case, ...fields } = isOwn ? exported : parse(newDomain, { base_url: origin });
+      const { ignore_case, logo, ...fields } = isOwn
+        ? exported
+        : parse(exportedDomain, { base_url: origin });
       const domain = await this.service.create(fields, transaction);
+      if (logo) {
+        await this.logos
+          .set(domain.id, Buffer.from(logo, 'base64'), transaction)
+          .catch((error: unknown) =>
+            row.notes.push(`${host} was added without its logo: ${asProblem(error)}`),
+          );
+      }
       if (ignore_case) this.toIgnoreCase.push(domain);
       if (row.domain_settings && !isOwn)
         row.notes.push(`${host} was added without its domain_settings, which cannot be read`);

@@ -17,6 +17,9 @@ export interface UrlFormat {
 
 const OWN = { id: 'id', userid: 'user_id' };
 
+/** Elsewhere, aliases become links of their own, and an archived link may still redirect. */
+const OWN_OPTIONS = { aliases: 'own_aliases', archived: 'archived', wasactive: 'was_active' };
+
 export const SHEET: UrlFormat = { name: 'sheet', marks: [] };
 
 /** The most particular first. To add a product, add it here, and a sample to `formats.spec.ts`. */
@@ -26,12 +29,21 @@ export const URL_FORMATS: UrlFormat[] = [
     marks: [['shortcode', 'originalurl', 'passwordhash']],
     columns: {
       ...OWN,
+      ...OWN_OPTIONS,
+      // It only repeats the code, and would tie the default domain's links to their old home.
+      shorturl: 'former_url',
       passwordhash: 'password_hash',
       username: 'username',
       email: 'email',
       domainsettings: 'domain_settings',
     },
     guarded: true,
+    exactCodes: true,
+  },
+  {
+    name: 'flask',
+    marks: [['shortcode', 'originalurl', 'forwardpath']],
+    columns: { ...OWN, ...OWN_OPTIONS },
     exactCodes: true,
   },
   { name: 'flask', marks: [['shortcode', 'originalurl']], columns: OWN, exactCodes: true },

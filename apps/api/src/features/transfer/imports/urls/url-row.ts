@@ -3,8 +3,9 @@ import { z } from 'zod';
 import { settingsProblem } from '../../../../platform/addresses/destination';
 import { rule, string, text } from '../../../../platform/input/fields';
 import { isJsonObject } from '../../../../platform/input/parse-json';
+import { ACTIVE, type Activity, activityAfter } from '../../../urls/archive';
 import { PASSWORD_HASH } from '../../../urls/password';
-import { tags, title } from '../../../urls/url-fields';
+import { aliases, tags, title } from '../../../urls/url-fields';
 import { userNames } from '../../../users/users.schemas';
 import { type Reading, readWith } from '../importer';
 import type { Cells, FileRow } from '../layout';
@@ -32,6 +33,12 @@ function extras({ format, order }: Context) {
         .transform((cell): unknown => splitList(cell, format.tagSeparator).map(nameOf))
         .pipe(tags),
       forward_query: booleanCell,
+      forward_path: booleanCell,
+      own_aliases: text(20_000)
+        .transform((cell): unknown => splitList(cell).map((alias) => String(alias).trim()))
+        .pipe(aliases),
+      archived: booleanCell,
+      was_active: booleanCell,
       clicks: wholeCell(0),
       bot_clicks: wholeCell(0),
       created_at: dateCell(order),
@@ -42,7 +49,8 @@ function extras({ format, order }: Context) {
 }
 
 export type UrlRow = z.infer<ReturnType<typeof essentials>> &
-  z.infer<ReturnType<typeof extras>> &
+  Omit<z.infer<ReturnType<typeof extras>>, keyof Activity> &
+  Activity &
   Restrictions & {
     names: ShortName[];
     domain_settings?: string;
@@ -84,6 +92,7 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
     const { link, unhonoured } = readRestrictions(row.gathered, context);
     const names = shortNamesOf(row, context.format);
     if (lost.has('password_hash')) unhonoured.push('its password is lost');
+    if (lost.has('archived')) unhonoured.push('it may be archived');
     if (link.max_visits !== null) {
       const { clicks = 0, bot_clicks = 0 } = kept;
       // Elsewhere, bots use up a limit too.
@@ -94,13 +103,14 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
       else if (isSpent && clicks < link.max_visits) unhonoured.push('bots have used up its limit');
     }
 
-    const notes = Array.from(
-      lost,
-      ([field, problem]) => `Imported without its ${field}: ${field} ${problem}`,
+    const notes = Array.from(lost, ([field, problem]) =>
+      `Imported without its ${field}: ${field} ${problem}`.replaceAll('own_aliases', 'aliases'),
     );
     if (unhonoured.length > 0) notes.unshift(`Imported as inactive: ${unhonoured.join('; ')}`);
-    const is_active = link.is_active && unhonoured.length === 0;
-    const own = { is_active, names, notes, domain_settings: row.cells.domain_settings };
+    const is_active =
+      ((kept.archived && kept.was_active) || link.is_active) && unhonoured.length === 0;
+    const activity = activityAfter(ACTIVE, { is_active, archived: kept.archived ?? false });
+    const own = { ...activity, names, notes, domain_settings: row.cells.domain_settings };
     // Spreading instead would add a fifth to the time of a large import.
     return { row: Object.assign(Object.assign(main.row, kept, link), own) };
   };

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import type { DomainList } from '../../../domains/domain-list';
+import { CodeGenerator } from '../../../urls/code-generator';
+import { CodesRepository } from '../../../urls/codes.repository';
 import { checkLoops, mayLoop } from '../../../urls/loops';
-import { foldCode, generateCode } from '../../../urls/short-code';
-import { UrlsRepository } from '../../../urls/urls.repository';
+import { codesOf, foldCode } from '../../../urls/short-code';
 import type { Outcome } from '../importer';
 import { asProblem } from './import-domains';
 import { wideningOf } from './restrictions';
@@ -16,7 +17,8 @@ type Outcomes = Map<PlannedUrl, Outcome>;
 export class UrlStorer {
   constructor(
     private readonly imported: UrlsImportRepository,
-    private readonly urls: UrlsRepository,
+    private readonly codes: CodesRepository,
+    private readonly generator: CodeGenerator,
   ) {}
 
   async store(
@@ -46,11 +48,18 @@ export class UrlStorer {
   ): Promise<Outcomes> {
     const outcomes: Outcomes = new Map();
     const accepted: PlannedUrl[] = [];
+    const stored = this.codes.others({ through: transaction });
     for (const link of links.filter((each) => mayLoop(each, domains))) {
-      await checkLoops(link, domains, async (place) => [
-        ...(await this.urls.findNear(place, transaction)),
-        ...accepted.filter(({ domain_id }) => domain_id === place.domain.id),
-      ]).then(
+      await checkLoops(link, domains, {
+        ...stored,
+        near: async (place) => [
+          // A link that is here under this code will be found in the way, and is no part of a loop.
+          ...(await stored.near(place)).filter(
+            (url) => url.domain_id !== link.domain_id || url.short_code !== link.short_code,
+          ),
+          ...accepted.filter(({ domain_id }) => domain_id === place.domain.id),
+        ],
+      }).then(
         () => accepted.push(link),
         (error: unknown) => outcomes.set(link, { problem: asProblem(error) }),
       );
@@ -69,7 +78,11 @@ export class UrlStorer {
       links.filter((link) => !added.has(link)),
     );
     const by = (spell: (code: string) => string) =>
-      new Map(near.map((url) => [`${url.domain_id} ${spell(url.short_code)}`, url]));
+      new Map(
+        near.flatMap((url) =>
+          codesOf(url).map((code) => [`${url.domain_id} ${spell(code)}`, url] as const),
+        ),
+      );
     const [exact, caseless] = [by((code) => code), by(foldCode)];
     const claims = new Map<number, string | undefined>();
 
@@ -78,12 +91,15 @@ export class UrlStorer {
       const { id, domain_id, short_code } = link;
       const url = exact.get(`${domain_id} ${short_code}`);
       if (!url) {
-        const twin =
-          domains.byId.get(domain_id)?.ignore_case &&
-          caseless.get(`${domain_id} ${foldCode(short_code)}`);
+        const holders = domains.byId.get(domain_id)?.ignore_case ? caseless : undefined;
+        const isTaken = (code: string) =>
+          exact.has(`${domain_id} ${code}`) || holders?.has(`${domain_id} ${foldCode(code)}`);
+        if (isTaken(short_code))
+          return { problem: `${codeOf(link)} differs only in case from a link that is here` };
+        const alias = link.aliases.find(isTaken);
         return {
-          problem: twin
-            ? `The code "${short_code}" differs only in case from a link that is here`
+          problem: alias
+            ? `The alias "${alias}" belongs to a different link`
             : `The id ${String(id)} belongs to a different link. Clear it to get a new one`,
         };
       }
@@ -116,19 +132,21 @@ export class UrlStorer {
     let left = links.filter(
       (link) => known.size < known.add([link.owner, link.domain_id, link.original_url].join()).size,
     );
-    // What still fails with longer codes is failing over its id.
-    for (let collisions = 0; left.length > 0 && collisions < 6; collisions++) {
-      for (const link of left) link.short_code = generateCode(collisions);
+    for (let collisions = 0; left.length > 0; collisions++) {
+      for (const link of left) link.short_code = this.generator.next(collisions);
       for (const [link, outcome] of await this.storeCoded(transaction, left, domains))
         outcomes.set(link, outcome);
-      left = left.filter((link) => !outcomes.get(link)?.result);
+      // Another code helps only where the code was in the way.
+      left = left.filter((link) => outcomes.get(link)?.problem?.startsWith(codeOf(link)));
     }
     return outcomes;
   }
 }
 
+const codeOf = ({ short_code }: PlannedUrl): string => `The code "${short_code}"`;
+
 function compare(link: PlannedUrl, url: StoredUrl): Outcome {
-  const code = `The code "${link.short_code}"`;
+  const code = codeOf(link);
   if (
     url.original_url !== link.original_url ||
     (link.owner !== null && url.user_id !== link.owner)

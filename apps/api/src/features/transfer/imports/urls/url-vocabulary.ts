@@ -29,6 +29,7 @@ const PROPERTIES: Vocabulary = {
   ),
   updated_at: words('updatedat updated modifiedat'),
   forward_query: words('forwardquery redirectwithquery paramforwarding forwardparameters'),
+  forward_path: words('forwardpath'),
 };
 
 const flagOf = (states: string): RegExp =>

@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
 import { ClicksRepository } from '../../../clicks/clicks.repository';
-import { foldCode } from '../../../urls/short-code';
+import { CodesRepository } from '../../../urls/codes.repository';
+import { codesOf } from '../../../urls/short-code';
 import { TotalsRepository } from '../../../urls/totals/totals.repository';
 import type { Url } from '../../../urls/url.entity';
 import { addedAmong, type Numbered } from '../importer';
@@ -12,6 +13,8 @@ import type { UrlRow } from './url-row';
 export interface PlannedUrl extends Omit<Numbered<UrlRow>, 'names' | 'notes'> {
   /** Empty until one is generated. */
   short_code: string;
+  aliases: string[];
+  forward_path: boolean;
   domain_id: number;
   owner: number | null;
   origin: string | undefined;
@@ -20,7 +23,7 @@ export interface PlannedUrl extends Omit<Numbered<UrlRow>, 'names' | 'notes'> {
 /** What a row is compared with. That leaves out the rules, which may be large. */
 const COMPARED = [
   ...(['id', 'user_id', 'domain_id', 'short_code', 'original_url', 'is_active'] as const),
-  ...(['starts_at', 'expires_at', 'max_visits', 'password_hash'] as const),
+  ...(['starts_at', 'expires_at', 'max_visits', 'password_hash', 'aliases'] as const),
 ];
 
 export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & { origin: string | null };
@@ -28,23 +31,26 @@ export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & { origin: string 
 @Injectable()
 export class UrlsImportRepository {
   constructor(
+    private readonly codes: CodesRepository,
     private readonly totals: TotalsRepository,
     private readonly clicks: ClicksRepository,
   ) {}
 
-  /** An import never changes an existing link, so it has nothing to invalidate. */
   async add(transaction: EntityManager, rows: PlannedUrl[]): Promise<Set<PlannedUrl>> {
     if (rows.length === 0) return new Set();
     const inserted = await transaction.query<Url[]>(
       `INSERT INTO urls (id, user_id, domain_id, short_code, original_url, title, tags, is_active, created_at,
-         updated_at, starts_at, expires_at, max_visits, password_hash, forward_query, redirect_status, confirm, rules)
+         updated_at, starts_at, expires_at, max_visits, password_hash, forward_query, redirect_status, confirm, rules,
+         forward_path, aliases, archived, was_active)
        SELECT "newId", owner, domain_id, short_code, original_url, coalesce(title, ''), coalesce(tags, '{}'), is_active,
          coalesce(created_at, timezone('UTC', now())), coalesce(updated_at, created_at, timezone('UTC', now())),
-         starts_at, expires_at, max_visits, password_hash, forward_query IS TRUE, redirect_status, confirm, rules
+         starts_at, expires_at, max_visits, password_hash, forward_query IS TRUE, redirect_status, confirm, rules,
+         forward_path, aliases, archived, was_active
        FROM json_to_recordset($1) AS row ("newId" bigint, owner bigint, domain_id int, short_code text,
          original_url text, title text, tags text[], is_active boolean, created_at timestamp,
          updated_at timestamp, starts_at timestamp, expires_at timestamp, max_visits bigint,
-         password_hash text, forward_query boolean, redirect_status smallint, confirm boolean, rules jsonb)
+         password_hash text, forward_query boolean, redirect_status smallint, confirm boolean, rules jsonb,
+         forward_path boolean, aliases text[], archived boolean, was_active boolean)
        ON CONFLICT DO NOTHING RETURNING id, domain_id, short_code`,
       [JSON.stringify(rows)],
     );
@@ -81,11 +87,10 @@ export class UrlsImportRepository {
   /** Links with these codes in any letter case, on any of their domains. */
   async near(transaction: EntityManager, rows: PlannedUrl[]): Promise<StoredUrl[]> {
     if (rows.length === 0) return [];
-    return transaction.query(
-      `SELECT ${COMPARED.join()}, (SELECT host FROM import_origins WHERE url_id = id) AS origin FROM urls
-       WHERE fold_code(short_code) = ANY($1) AND domain_id + 0 = ANY($2)`,
-      [rows.map((row) => foldCode(row.short_code)), [...new Set(rows.map((row) => row.domain_id))]],
-    );
+    return this.codes.find(rows.flatMap(codesOf), [...new Set(rows.map((row) => row.domain_id))], {
+      columns: `${COMPARED.join()}, (SELECT host FROM import_origins WHERE url_id = id) AS origin`,
+      through: transaction,
+    });
   }
 
   withDestinations(

@@ -5,13 +5,15 @@ import { requireAdministrator } from '../../../../platform/access/policy';
 import { ServiceSettings } from '../../../../platform/settings/settings';
 import { DomainDirectory } from '../../../domains/domain-directory';
 import { DomainsService } from '../../../domains/domains.service';
+import { LogosService } from '../../../domains/logos.service';
 import { isReserved } from '../../../urls/short-code';
 import { customCode } from '../../../urls/url-fields';
+import { checkLink } from '../../../urls/url-writes';
 import type { Importer, Job, Numbered, Outcome, Run } from '../importer';
 import type { ImportQuery } from '../imports.schemas';
 import type { Column } from '../layout';
 import { URL_DIALECTS } from './dialects';
-import { ImportDomains } from './import-domains';
+import { asProblem, ImportDomains } from './import-domains';
 import { OwnerResolver } from './owner-resolver';
 import { isAddress, type ShortName, shortNamesOf } from './short-names';
 import { urlLayout } from './url-layout';
@@ -37,6 +39,7 @@ export class UrlsImporter implements Importer<UrlRow> {
     private readonly settings: ServiceSettings,
     private readonly directory: DomainDirectory,
     private readonly domains: DomainsService,
+    private readonly logos: LogosService,
     private readonly owners: OwnerResolver,
     private readonly storer: UrlStorer,
   ) {}
@@ -53,6 +56,7 @@ export class UrlsImporter implements Importer<UrlRow> {
     const domains = new ImportDomains(
       this.directory.list,
       this.domains,
+      this.logos,
       named,
       options.create_domains === true,
     );
@@ -85,7 +89,14 @@ export class UrlsImporter implements Importer<UrlRow> {
       for (const name of typeof owner === 'string' ? [] : row.names) {
         // A further short link becomes a link of its own, with none of the clicks.
         const link = own.some(isPlanned)
-          ? { ...row, id: undefined, newId: spareIds.pop() ?? 0, clicks: 0, bot_clicks: 0 }
+          ? {
+              ...row,
+              id: undefined,
+              newId: spareIds.pop() ?? 0,
+              clicks: 0,
+              bot_clicks: 0,
+              own_aliases: [],
+            }
           : row;
         own.push(await plan(run, link, name, owner as number | null, domains));
       }
@@ -133,9 +144,27 @@ async function plan(
   if (error) return { problem: `short_code ${String(error.issues[0]?.message)}` };
   if (isReserved(short_code, domain.is_default))
     return { problem: 'short_code is reserved on the default domain' };
+  const { own_aliases = [], forward_path = false } = row;
+  const aliases = own_aliases.filter((alias) => alias !== short_code);
+  try {
+    checkLink(
+      { original_url: row.original_url, rules: row.rules, forward_path },
+      { aliases },
+      domain,
+    );
+  } catch (error) {
+    return { problem: asProblem(error) };
+  }
   const origin = domains.originOf(name, domain);
   const unsent = { names: undefined, notes: undefined, domain_settings: undefined };
-  return Object.assign({}, row, unsent, { short_code, owner, domain_id: domain.id, origin });
+  return Object.assign({}, row, unsent, {
+    short_code,
+    aliases,
+    forward_path,
+    owner,
+    domain_id: domain.id,
+    origin,
+  });
 }
 
 function preview(link: PlannedUrl, row: UrlRow, { list }: ImportDomains): Outcome['stored'] {

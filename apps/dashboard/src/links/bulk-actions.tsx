@@ -1,0 +1,54 @@
+import { Button, Group } from '@mantine/core';
+import { useMutation } from '@tanstack/react-query';
+import { call } from '../api/client';
+import { queries } from '../api/queries';
+import type { BulkRequest, Link } from '../api/types';
+import { countOf } from '../parts/format';
+import { notify, notifyFailure } from '../parts/states';
+
+export type BulkAction = BulkRequest['action'];
+
+export const BULK_LABELS: Record<BulkAction, string> = {
+  tag: 'Add tags',
+  untag: 'Remove tags',
+  give: 'Change owner',
+  activate: 'Activate',
+  deactivate: 'Deactivate',
+  archive: 'Archive',
+  unarchive: 'Restore',
+  delete: 'Delete',
+};
+
+const UNDO_MS = 20_000;
+
+export async function changeAll(links: Link[], change: Omit<BulkRequest, 'ids'>): Promise<number> {
+  const body = { ...change, ids: links.map(({ id }) => id), skip_missing: true };
+  return (await call<{ changed: number }>('/v2/urls/bulk', { method: 'POST', body })).changed;
+}
+
+function Undo({ links }: { links: Link[] }) {
+  const undo = useMutation(
+    {
+      mutationFn: () => changeAll(links, { action: 'unarchive' }),
+      onSuccess: (changed) => notify(`${countOf(changed, 'link')} restored.`),
+      onError: notifyFailure,
+    },
+    queries,
+  );
+  return (
+    <Button variant="default" size="xs" onClick={() => undo.mutate()}>
+      Undo
+    </Button>
+  );
+}
+
+/** @param links as they were before */
+export function notifyArchived(message: string, links: Link[]): void {
+  const content = (
+    <Group justify="space-between" wrap="nowrap">
+      {message}
+      <Undo links={links.filter(({ archived }) => !archived)} />
+    </Group>
+  );
+  notify(content, undefined, UNDO_MS);
+}

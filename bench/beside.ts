@@ -1,0 +1,41 @@
+import { median, printTable } from './report';
+import type { Rig } from './rig';
+import { measure, redirectsOn } from './throughput';
+
+const FIGURES = {
+  rate: 'Redirects a second',
+  serviceMicroseconds: "The service's µs",
+  postgresMicroseconds: "PostgreSQL's µs",
+  bytes: 'Bytes',
+  megabytes: 'Resident MB',
+} as const;
+
+/** Loads an earlier commit and the working tree at the same time, so that the machine's swings hit both alike. */
+export async function beside(
+  rig: Rig,
+  { commit, runs }: { commit: string; runs: number },
+): Promise<void> {
+  const rigs = [await rig.startRival(buildCommit(commit)), rig];
+  const contenders = await Promise.all(rigs.map((each) => redirectsOn(each, '')));
+  const round = (seconds: number) =>
+    Promise.all(contenders.map((each) => measure(each.rig, each, seconds)));
+  await round(5);
+  const rounds: Awaited<ReturnType<typeof round>>[] = [];
+  while (rounds.length < runs) rounds.push(await round(15));
+  if (rounds.flat().some((run) => run.errors > 0 || run.stored !== run.served))
+    process.exitCode = 1;
+
+  printTable(
+    ['For a click', commit, 'Now', 'Ratio', 'Least and most'],
+    (Object.keys(FIGURES) as (keyof typeof FIGURES)[]).map((figure) => {
+      const pairs = rounds.map((both) => both.map((run) => run[figure]));
+      const ratios = pairs.map(([then = NaN, now = NaN]) => now / then);
+      return [
+        FIGURES[figure],
+        ...[0, 1].map((side) => median(pairs.map((pair) => pair[side] ?? NaN)).toFixed(1)),
+        median(ratios).toFixed(2),
+        `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
+      ];
+    }),
+  );
+}

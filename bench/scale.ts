@@ -90,9 +90,9 @@ async function startWithDomains(rig: Rig): Promise<Service> {
 export async function filters(rig: Rig, { links }: { links: number }): Promise<void> {
   const service = await startWithDomains(rig);
   const [index] = await rig.query<{ sql: string }>(
-    `SELECT pg_get_indexdef('urls_by_words'::regclass) AS sql`,
+    `SELECT pg_get_indexdef('urls_by_pieces'::regclass) AS sql`,
   );
-  await rig.query('DROP INDEX urls_by_words');
+  await rig.query('DROP INDEX urls_by_pieces');
   await rig.addLinks(1, links, VARIETY);
   await rig.query(`SET LOCAL maintenance_work_mem = '1GB'; ${index?.sql ?? ''}`);
   await rig.query(`${totals(0, links)};

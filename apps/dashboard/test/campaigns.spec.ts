@@ -44,8 +44,9 @@ describeWith(['chromium'], 'campaigns, print and the office in the dashboard', (
     await tab.press('Many links');
     await tab.type('Destination', 'example.com/sale?utm_source=old#top');
     await tab.type('Campaign name', '=spring sale');
-    await tab.field('Source 1').focus();
-    await page.keyboard.type('poster\tprint\ttaken\n');
+    await tab.type('Source 1', 'poster');
+    await tab.type('Medium 1', 'print');
+    await tab.type('Code 1', 'taken\n');
     await paste(times(11, (n) => `site${n}\tsocial\r\n`).join(''));
     await tab.press('Make 12 links');
     await tab.see('This code is already taken');
@@ -168,7 +169,7 @@ describeWith(['chromium'], 'campaigns, print and the office in the dashboard', (
     await tab.see('The colour has too little contrast');
     await tab.type('Colour', 'c2410c');
     await until(async () =>
-      expect(await tab.dialog.getByRole('img').getAttribute('src')).toMatch(/c2410c.*image/),
+      expect(await page.getByAltText('QR code').getAttribute('src')).toMatch(/c2410c.*image/),
     );
     await tab.inspect('qr-style');
     expect(await scanSvg(await downloaded('SVG, for any size'))).toBe(`${link.short_url}?_qr`);

@@ -89,7 +89,7 @@ describeWith(['chromium'], 'the Overview', () => {
     await headlines([6, 5, 5]);
     await tab.press('QR code');
     expect(await page.getByAltText('QR code').getAttribute('src')).toMatch(
-      `/v2/urls/${poster.id}/qr?track=true`,
+      encodeURIComponent((await api.get(`/v2/urls/${poster.id}/qr?track=true`)).text),
     );
 
     await page.goto('/app#/overview?from=2025-05-01&to=2025-05-31&country=JP');

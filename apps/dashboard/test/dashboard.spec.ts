@@ -78,7 +78,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.see(/^[\d,]+ of 100,000 used$/);
     await tab.inspect('link');
     await tab.press('QR code');
-    expect((await downloaded('PNG, for screens')).subarray(1, 4).toString()).toBe('PNG');
+    expect((await downloaded('PNG, 2048 pixels')).subarray(1, 4).toString()).toBe('PNG');
     await tab.press('Done');
     await page.getByLabel('Range').selectOption('custom');
     await tab.fill('From', '2020-01-01');

@@ -146,7 +146,7 @@ describeWith(['chromium'], 'domains, rules and many links in the dashboard', () 
       expect.stringContaining('/old","1"'),
     ]);
     await tab.select('Domain', host);
-    await tab.see('No clicks in this range');
+    await tab.see('No clicks match these filters');
     await tab.select('Tag', '');
     await tab.see('/fresh', tab.rows);
     expect(tab.faults).toEqual([]);

@@ -56,7 +56,7 @@ describeWith(['chromium'], 'a team in the dashboard', () => {
       buttons,
       await theirs.page.getByRole('navigation').getByRole('link').allInnerTexts(),
     ]).toEqual([
-      ['Copy', ''],
+      ['Copy', '', 'Export this list, with all its pages'],
       ['Links', 'Overview', 'Tags', 'Import and export', 'Keys', 'Shortcuts', 'Account'],
     ]);
     await theirs.go('Keys');

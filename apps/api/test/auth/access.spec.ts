@@ -12,6 +12,7 @@ const OPEN = [
   '/health',
   '/health/ready',
   '/metrics',
+  '/.well-known/waypost-logo.png',
 ];
 
 test('every route is closed but the listed ones', async () => {

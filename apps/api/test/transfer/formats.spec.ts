@@ -111,7 +111,7 @@ test.each([
         {
           id: 's.test/9Zz',
           link: 'https://s.test/9Zz',
-          custom_bitlinks: ['https://s.test/one', 'https://s.test/no!'],
+          custom_bitlinks: ['https://s.test/one', 'https://s.test/no(x'],
           long_url: TO,
           archived: true,
         },
@@ -425,7 +425,9 @@ test('the export brings domains, their settings and rules to an empty database',
     problems: [],
     ignored_columns: [],
   });
-  expect((await empty.get('/v2/exports/urls')).text).toBe(text);
+  expect((await empty.get('/v2/exports/urls')).text).toBe(
+    text.replaceAll(`localhost:${api.port}`, `localhost:${empty.port}`),
+  );
   expect((await empty.get('/v2/domains')).body.items[0]).toMatchObject({
     ...settings,
     base_url: 'https://go.test:8443/s',

@@ -119,7 +119,7 @@ test("Kutt's protected and banned links are not made public", async () => {
 });
 
 test("Dub's apostrophes are taken off, and an impossible code is reported", async () => {
-  const file = `Short link,Destination URL,Tags\nhttps://s.test/%C3%A9,${TO},"'=a, b|c"\nhttps://s.test/a/b!,${TO},`;
+  const file = `Short link,Destination URL,Tags\nhttps://s.test/%C3%A9,${TO},"'=a, b|c"\nhttps://s.test/a/b(,${TO},`;
   expect((await run('urls', file)).problems).toEqual([problem(3, 'short_code must have only')]);
   expect(await links()).toMatchObject([{ short_code: 'é', tags: ['=a', 'b|c'] }]);
 });
@@ -278,7 +278,9 @@ test('an export is safe in a spreadsheet, and gives the same links in an empty d
 
   const empty = await startService();
   expect((await empty.upload('/v2/imports/urls', text)).body).toEqual(clean(1112));
-  expect((await empty.get('/v2/exports/urls')).text).toBe(text);
+  expect((await empty.get('/v2/exports/urls')).text).toBe(
+    text.replaceAll(`localhost:${api.port}`, `localhost:${empty.port}`),
+  );
   expect((await empty.get(`/urls?per_page=${titles.length}`)).body.map((url) => url.title)).toEqual(
     titles,
   );

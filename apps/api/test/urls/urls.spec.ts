@@ -128,7 +128,7 @@ test.each([
 test('other failures are problems too', async () => {
   const { id } = await api.createLink();
   const answers = [
-    await api.patch(`/v2/urls/${id}`, { short_code: 'other' }),
+    await api.patch(`/v2/urls/${id}`, { domain: 'localhost' }),
     await api.patch(`/v2/urls/${id}`, { user_id: 999 }),
     await api.get('/v2/urls?limit=0'),
     await api.get('/v2/urls?cursor=abc'),
@@ -258,7 +258,7 @@ test('a search is served by its index', async () => {
   expect((await api.get('/v2/urls?q=many12345')).body.items).toMatchObject([
     { short_code: 'many12345' },
   ]);
-  const used = `pg_stat_user_indexes WHERE indexrelname = 'urls_by_words' AND idx_scan > 0`;
+  const used = `pg_stat_user_indexes WHERE indexrelname = 'urls_by_pieces' AND idx_scan > 0`;
   // A connection reports its counts after a statement, at most once a second.
   await until(async () => {
     await api.get('/v2/urls?q=c4ca4238a0b9');

@@ -87,7 +87,7 @@ export function LinkForm({ form, link, ...dialog }: Props) {
     <FormDialog
       {...dialog}
       form={form}
-      warning={harmOf(changes, form.before, link?.clicks ?? 0) || dialog.warning}
+      warning={harmOf(changes, link?.clicks ?? 0, form.before) || dialog.warning}
     >
       <TextInput
         label="Destination"
@@ -104,23 +104,22 @@ export function LinkForm({ form, link, ...dialog }: Props) {
           With its campaign: {final}
         </Text>
       )}
-      <div className={link ? undefined : 'pair'}>
-        {!link && <DomainField {...text('domain')} />}
+      {!link && (
+        <div className="pair">
+          <DomainField {...text('domain')} />
+          <TextInput label="Code" placeholder="Random" {...ADDRESS_INPUT} {...text('short_code')} />
+        </div>
+      )}
+      <TextInput label="Title" placeholder="Optional. Visitors do not see it" {...text('title')} />
+      {link && (
         <TextInput
           label="Code"
-          placeholder="Random"
-          required={link !== undefined}
-          withAsterisk={false}
+          description={`If you change it, /${link.short_code} keeps working and counts for this link.`}
+          required
           {...ADDRESS_INPUT}
           {...text('short_code')}
         />
-      </div>
-      {link && changes.short_code && (
-        <Text size="xs" c="dimmed" mt={-8}>
-          /{link.short_code} keeps working, and its clicks count for this link.
-        </Text>
       )}
-      <TextInput label="Title" placeholder="Optional. Visitors do not see it" {...text('title')} />
       <TagsField
         value={draft.tags}
         onChange={(chosen) => change({ tags: chosen })}

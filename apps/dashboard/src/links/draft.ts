@@ -110,7 +110,7 @@ export const changesOf = (draft: Draft, before: Draft): LinkChanges =>
   differences(bodyOf(draft), bodyOf(before));
 
 /** Whom these changes would keep from following the link. */
-export function harmOf(changes: LinkChanges, before: Draft, clicks: number): string | false {
+export function harmOf(changes: LinkChanges, clicks: number, before = draftOf()): string | false {
   const { expires_at, max_visits, aliases, short_code } = changes;
   const dropped = before.aliases.filter(
     (alias) => aliases && !aliases.includes(alias) && alias !== short_code,

@@ -1,3 +1,4 @@
+import { buildCommit } from '../test/support/commits';
 import { median, printTable } from './report';
 import type { Rig } from './rig';
 import { measure, redirectsOn } from './throughput';

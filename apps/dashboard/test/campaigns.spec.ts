@@ -82,7 +82,7 @@ describeWith(['chromium'], 'campaigns, print and the office in the dashboard', (
     await page.getByRole('heading', { name: 'Links' }).click();
     await paste('example.com/a\n\nTitle B\thttps://example.com/b\nftp://example.com/c');
     await tab.press('Make 3 links');
-    await tab.see('Line 4: The destination must start with');
+    await tab.see('Line 4 (ftp://example.com/c): The destination must start with');
     await tab.inspect('many-addresses');
     await tab.field('Addresses').press('Control+End');
     await page.keyboard.press('Shift+Home');
@@ -144,6 +144,29 @@ describeWith(['chromium'], 'campaigns, print and the office in the dashboard', (
       'https://example.com/find?q=',
       410,
     ]);
+    expect(tab.faults).toEqual([]);
+  });
+
+  test("archives all of a tag's links at once, and says when archived links match too", async () => {
+    await open('/');
+    const links = times(30, () => ({ original_url: 'https://example.com/old', tags: ['2025'] }));
+    await api.created('/v2/urls/batch', { links });
+    await tab.go('Tags');
+    await tab.choose('2025', 'Archive its links');
+    await tab.press('Archive', tab.dialog);
+    await tab.see('30 links archived');
+
+    await tab.go('Links');
+    await tab.press('New link');
+    await tab.type('Destination', 'example.com/old-again');
+    await tab.press('Password');
+    await tab.field('Password for visitors').and(page.locator(':focus')).waitFor();
+    await page.keyboard.type('open sesame\n');
+    await tab.see('Visitors need it');
+    await tab.press('Done');
+    await tab.type('Search', 'old');
+    await tab.press('Archived links match too: show them');
+    await until(async () => expect(await tab.rows.count()).toBe(25));
     expect(tab.faults).toEqual([]);
   });
 

@@ -24,7 +24,7 @@ export function LogoField({ domain, value, onChange, error }: Props) {
         label="Logo"
         description="A PNG of at most 200 KB, with 16 to 2,048 pixels on each side."
         classNames={{ input: 'file' }}
-        error={error}
+        error={error ?? (value?.type && value.type !== 'image/png' && 'This file is not a PNG')}
         onChange={({ target }) => onChange(target.files?.[0])}
       />
       {stored && !value && (

@@ -42,12 +42,13 @@ export function LinksPage() {
   const isWhole = selected.length === links.length;
 
   // Or a link that was archived would seem to be lost.
+  const isFiltered = Object.values(filters).some(Boolean);
+  const mayMissSome = query.isSuccess && state === '' && (isFiltered || links.length === 0);
   const archive = useApi<List<Link>>(
     withQuery('/v2/urls', { ...filters, archived: 'true', limit: '1' }),
-    {
-      enabled: query.isSuccess && links.length === 0 && state === '',
-    },
+    { enabled: mayMissSome },
   );
+  const hasArchived = mayMissSome && Boolean(archive.data?.items.length);
   const saveSheet = useMutation({
     mutationFn: () =>
       download(
@@ -56,32 +57,31 @@ export function LinksPage() {
       ),
     onError: notifyFailure,
   });
-  const empty =
-    state === '' && archive.data?.items.length ? (
-      <Empty title="Only in the archive" icon={<IconSearch />}>
-        <Button variant="default" size="xs" mt="xs" onClick={() => setState('archived')}>
-          Show the archived links
-        </Button>
-      </Empty>
-    ) : Object.values(filters).some(Boolean) ? (
-      <Empty title="No links match" icon={<IconSearch />}>
-        <Button variant="default" size="xs" mt="xs" onClick={clear}>
-          Clear the search and filters
-        </Button>
-      </Empty>
-    ) : (
-      <Empty title="No links yet" icon={<IconLink />}>
-        {mayChange() && (
-          <>
-            Press New link, or{' '}
-            <Anchor component={RouterLink} to="/transfer" inherit underline="always">
-              import a file
-            </Anchor>
-            .
-          </>
-        )}
-      </Empty>
-    );
+  const empty = hasArchived ? (
+    <Empty title="Only in the archive" icon={<IconSearch />}>
+      <Button variant="default" size="xs" mt="xs" onClick={() => setState('archived')}>
+        Show the archived links
+      </Button>
+    </Empty>
+  ) : isFiltered ? (
+    <Empty title="No links match" icon={<IconSearch />}>
+      <Button variant="default" size="xs" mt="xs" onClick={clear}>
+        Clear the search and filters
+      </Button>
+    </Empty>
+  ) : (
+    <Empty title="No links yet" icon={<IconLink />}>
+      {mayChange() && (
+        <>
+          Press New link, or{' '}
+          <Anchor component={RouterLink} to="/transfer" inherit underline="always">
+            import a file
+          </Anchor>
+          .
+        </>
+      )}
+    </Empty>
+  );
   return (
     <Page title="Links" actions={mayChange() && <NewLinkButton />}>
       <Panel>
@@ -122,6 +122,11 @@ export function LinksPage() {
             onClick={() => saveSheet.mutate()}
           >
             Export this list, with all its pages
+          </Button>
+        )}
+        {links.length > 0 && hasArchived && (
+          <Button {...QUIET} mt="xs" onClick={() => setState('archived')}>
+            Archived links match too: show them
           </Button>
         )}
       </Panel>

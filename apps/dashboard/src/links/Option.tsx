@@ -164,6 +164,11 @@ export function Option({ name, ...props }: Props & { name: keyof typeof OPTIONS 
   const fields = useRef<HTMLDivElement>(null);
   useEffect(() => {
     fields.current?.scrollIntoView({ block: 'nearest' });
+    // Or what is typed next would go nowhere. A field at fault has been given the focus already.
+    if (document.activeElement?.matches('button.option'))
+      fields.current
+        ?.querySelector<HTMLElement>('input:enabled, select')
+        ?.focus({ preventScroll: true });
   }, []);
   return (
     <div ref={fields} className="plain">

@@ -20,10 +20,16 @@ export const BULK_LABELS: Record<BulkAction, string> = {
 };
 
 const UNDO_MS = 20_000;
+const MOST_AT_ONCE = 1000;
 
 export async function changeAll(links: Link[], change: Omit<BulkRequest, 'ids'>): Promise<number> {
-  const body = { ...change, ids: links.map(({ id }) => id), skip_missing: true };
-  return (await call<{ changed: number }>('/v2/urls/bulk', { method: 'POST', body })).changed;
+  let changed = 0;
+  for (let at = 0; at < links.length; at += MOST_AT_ONCE) {
+    const ids = links.slice(at, at + MOST_AT_ONCE).map(({ id }) => id);
+    const body = { ...change, ids, skip_missing: true };
+    changed += (await call<{ changed: number }>('/v2/urls/bulk', { method: 'POST', body })).changed;
+  }
+  return changed;
 }
 
 function Undo({ links }: { links: Link[] }) {

@@ -2,6 +2,7 @@ import { Button, type ButtonProps } from '@mantine/core';
 import { useTimeout } from '@mantine/hooks';
 import { IconCheck, IconCopy, IconX } from '@tabler/icons-react';
 import { useState } from 'react';
+import { notify } from './states';
 
 async function copy(text: string, beside: HTMLElement): Promise<void> {
   if (isSecureContext) return navigator.clipboard.writeText(text);
@@ -33,14 +34,16 @@ export function Copy({ text, name = 'Copy', onCopied, ...props }: Props) {
     start();
     onCopied?.();
   };
+  const refused = (): void => {
+    setLabel('Not copied');
+    notify('The browser did not allow copying. Select the text, and copy it yourself.', 'red');
+  };
   return (
     <Button
       {...props}
       leftSection={ICONS[label]}
       aria-live="polite"
-      onClick={(event) =>
-        void copy(text, event.currentTarget).then(done, () => setLabel('Not copied'))
-      }
+      onClick={(event) => void copy(text, event.currentTarget).then(done, refused)}
     >
       {label === 'Copy' ? name : label}
     </Button>

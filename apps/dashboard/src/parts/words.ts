@@ -29,6 +29,8 @@ const SENTENCES = new Map([
 function translate(text: string): string {
   return text
     .replace(/before "to"$/, 'before the end')
+    .replace(/that ALLOWED_SCHEMES lists$/, 'that an administrator has allowed')
+    .replace(/ \(see [A-Z_]+\)$/, '')
     .replace(
       /"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b|(?<=must be (?:after|before) )(?:from|until)\b/g,
       (word) => NAMES.get(word) ?? word,

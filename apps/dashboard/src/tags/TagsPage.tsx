@@ -2,14 +2,15 @@ import { Anchor, Checkbox, Text, TextInput } from '@mantine/core';
 import { IconTag } from '@tabler/icons-react';
 import { useState } from 'react';
 import { Link, useNavigate } from 'react-router';
-import { patch, remove, withQuery } from '../api/client';
+import { call, patch, remove, withQuery } from '../api/client';
 import { TAGS, useTags } from '../api/lists';
 import { mayChange } from '../api/session';
-import type { Tag } from '../api/types';
+import type { Link as ShortLink, List, Tag } from '../api/types';
+import { changeAll, notifyArchived } from '../links/bulk-actions';
 import { Actions } from '../parts/Actions';
 import { useForm } from '../parts/form';
 import { countOf } from '../parts/format';
-import { FormDialog } from '../parts/FormDialog';
+import { Confirm, FormDialog } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
 import { Empty, notify } from '../parts/states';
@@ -51,17 +52,20 @@ export function TagsPage() {
                   label: 'Statistics',
                   run: () => void navigate(withQuery('/overview', { tag: tag.name })),
                 }}
-                more={(mayChange() ? ['Rename or merge', 'Remove'] : []).map((action) => ({
-                  label: action,
-                  dangerous: action === 'Remove',
-                  run: () => setDialog({ action, tag }),
-                }))}
+                more={(mayChange() ? ['Rename or merge', 'Archive its links', 'Remove'] : []).map(
+                  (action) => ({
+                    label: action,
+                    dangerous: action === 'Remove',
+                    run: () => setDialog({ action, tag }),
+                  }),
+                )}
               />
             </li>
           )}
         </Rows>
       </Panel>
       {dialog?.action === 'Rename or merge' && <Rename tag={dialog.tag} onClose={close} />}
+      {dialog?.action === 'Archive its links' && <Archive tag={dialog.tag} onClose={close} />}
       {dialog?.action === 'Remove' && <Remove tag={dialog.tag} onClose={close} />}
     </Page>
   );
@@ -101,6 +105,32 @@ function Rename({ tag, onClose }: Props) {
         {...form.text('name')}
       />
     </FormDialog>
+  );
+}
+
+function Archive({ tag: { name }, onClose }: Props) {
+  const send = async (): Promise<void> => {
+    const links: ShortLink[] = [];
+    for (let cursor: string | null = ''; cursor !== null;) {
+      const page: List<ShortLink> = await call(
+        withQuery('/v2/urls', { tag: name, limit: '1000', cursor }),
+      );
+      links.push(...page.items);
+      cursor = page.next_cursor;
+    }
+    const changed = await changeAll(links, { action: 'archive' });
+    notifyArchived(`${countOf(changed, 'link')} archived.`, links);
+  };
+  return (
+    <Confirm
+      title={`Archive every link with "${name}"?`}
+      action="Archive"
+      send={send}
+      onClose={onClose}
+    >
+      They stop working and leave the list. They keep their figures and their codes, and you can
+      restore them under State: Archived.
+    </Confirm>
   );
 }
 

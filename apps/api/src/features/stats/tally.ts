@@ -35,7 +35,7 @@ const divisorOf = (a: number, b: number): number => (b === 0 ? a : divisorOf(b, 
  * @param day SQL for the row's UTC day, which is slow to work out from its time
  * @param starts the quarter-hours at which periods start. Clicks are binned as coarsely as keeps those apart
  */
-export function tallied(day: string, [first = 0, ...later] = [0, 1]): string {
+export function tallied(day: string, [first = 0, ...later]: number[] = [0, 1]): string {
   const step = later.reduce((each, start) => divisorOf(start - first, each), 0) || 2 ** 20;
   const bin = `date_bin('${step * 15} min', timestamp, 'epoch'::timestamp + '${first * 15} min')`;
   return `${personOn(day)} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, referrer_name, destination,

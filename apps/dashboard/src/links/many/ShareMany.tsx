@@ -1,4 +1,4 @@
-import { Button, Group, Stack, Title } from '@mantine/core';
+import { Button, Group, Stack, Text, Title } from '@mantine/core';
 import { IconDownload } from '@tabler/icons-react';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
@@ -21,8 +21,8 @@ interface Props {
 
 /** Many links to take elsewhere: as a table, as a sheet, or as QR codes. */
 export function ShareMany({ links: given, ...dialog }: Props) {
-  // The list may move on while this is open.
-  const [links] = useState(given);
+  // The list may move on while this is open. They are in the order in which they were made.
+  const [links] = useState(() => given.toSorted((a, b) => a.id - b.id));
   const { pathOf, fields } = useQrStyle(links);
   const [done, setDone] = useState(0);
   const name = fileNameOf(campaignOf(links[0]?.original_url ?? '').utm_campaign ?? 'links');
@@ -64,6 +64,9 @@ export function ShareMany({ links: given, ...dialog }: Props) {
         >
           {zip.isPending ? `Drawing ${done + 1} of ${links.length}` : 'Download a zip of QR codes'}
         </Button>
+        <Text size="xs" c="dimmed">
+          To get these files again, tick the links in the list and press Download.
+        </Text>
       </Stack>
     </Dialog>
   );

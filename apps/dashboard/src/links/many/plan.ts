@@ -75,11 +75,13 @@ export function placeProblems(error: unknown, plan: Plan): never {
   const places = linksOf(plan).map(({ place }) => place);
   const fields: ApiError['fields'] = {};
   const lines: string[] = [];
+  const startOf = (line: number) => plan.addresses.split('\n')[line]?.trim().slice(0, 40) ?? '';
   for (const [name, problem = ''] of Object.entries(error.fields)) {
     const [, at, field = name] = /^links\.(\d+)\.(\w+)$/.exec(name) ?? [];
     const place = places[Number(at)];
     if (place === undefined || field === 'tags' || field === 'domain') fields[field] = problem;
-    else if (plan.kind === 'list') lines.push(`Line ${place + 1}: ${sentenceOf(field, problem)}.`);
+    else if (plan.kind === 'list')
+      lines.push(`Line ${place + 1} (${startOf(place)}): ${sentenceOf(field, problem)}.`);
     else fields[field === 'original_url' ? field : `${place}.${field}`] = problem;
   }
   if (lines.length > 0)

@@ -34,6 +34,9 @@ test('a link needs only its destination, and v1 still shows its eight fields', a
   const link = await api.createLink();
   expect(link).toEqual({
     id: expect.any(Number),
+    aliases: [],
+    archived: false,
+    forward_path: false,
     user_id: null,
     owner: null,
     state: 'running',

@@ -14,6 +14,8 @@ const API = 'apps/api/src';
 
 /** A feature may import only those before it, so features cannot form a circle. */
 const FEATURES = [
+  'audit',
+  'teams',
   'domains',
   'certificates',
   'rules',
@@ -26,6 +28,7 @@ const FEATURES = [
   'events',
   'redirects',
   'stats',
+  'reports',
   'transfer',
   'compat',
   'webhooks',

@@ -1,6 +1,8 @@
 import { hash } from 'node:crypto';
-import { median, printTable } from './report';
-import type { Service } from './service';
+import { performance } from 'node:perf_hooks';
+import { median, printTable, whole } from './report';
+import { Rig } from './rig';
+import { Service } from './service';
 
 const MOST_MS = 50;
 const SAMPLES = 21;
@@ -51,17 +53,61 @@ const FILTERS = {
   'A sign that none has': 'q=!',
 };
 
+/** A member's id, their teams, and the shared domain. Users above 100 have no links of their own. */
+const MEMBERS: Record<string, [user: number, teams: number[], domain?: number]> = {
+  'In no team': [7, []],
+  'In a team': [8, [3]],
+  'In 20 teams': [9, Array.from({ length: 20 }, (_, n) => 10 + n)],
+  'In a team with a fifth of all links': [10, [1]],
+  'New, in a team': [102, [3]],
+  'New, in a team whose links are the oldest': [103, [2]],
+  'New, in a team that has none': [104, [200]],
+  'In a team, with a shared domain of 100': [8, [], 3],
+  'In a team, with a shared domain of a seventh': [8, [], 2],
+};
+const OF_MEMBERS = {
+  List: '',
+  'A word that all have': 'q=article',
+  'In 1 of 20': 'q=summer',
+  'In 1 of 200': 'q=podcast',
+  'In none': 'q=zeppelin',
+  'A tag, 1 in 3': 'tag=common',
+};
+
 /** Times a first page in each order. Passing the limit fails the run. */
-export async function timeFilters(service: Service): Promise<void> {
+export async function timeFilters(rig: Rig, service: Service): Promise<void> {
   const rows: string[][] = [];
-  for (const [name, query] of Object.entries(FILTERS)) {
-    const medians: number[] = [];
-    for (const sort of ORDERS)
-      medians.push(await timeOf(service, encodeURI(`/v2/urls?${query}&sort=${sort}`)));
-    if (Math.max(...medians) >= MOST_MS) process.exitCode = 1;
-    rows.push([name, ...medians.map((ms) => ms.toFixed(0))]);
-  }
+  for (const [name, query] of Object.entries(FILTERS))
+    rows.push([name, ...(await timeOrders(service, query)).map(whole)]);
   printTable(['Median ms', 'By id', 'By date', 'By clicks'], rows);
+  await timeMembers(rig, service);
+}
+
+async function timeMembers(rig: Rig, service: Service): Promise<void> {
+  const rows: string[][] = [];
+  for (const [name, [user_id, teams, domain = 0]] of Object.entries(MEMBERS)) {
+    await rig.query(`
+      INSERT INTO users (id, username, email) VALUES (${user_id}, '${user_id}', '${user_id}@example.com') ON CONFLICT DO NOTHING;
+      INSERT INTO team_members SELECT ${user_id}, unnest('{${teams.join()}}'::int[]);
+      UPDATE domains SET shared = id = ${domain}`);
+    const { key } = JSON.parse(
+      (await service.send('POST', '/v2/keys', { name, user_id })).text,
+    ) as { key: string };
+    const member = new Service(service.process, service.url, key);
+    const row = [name];
+    for (const query of Object.values(OF_MEMBERS))
+      row.push(whole(Math.max(...(await timeOrders(member, query)))));
+    rows.push(row);
+  }
+  printTable(["A member's slowest order, median ms", ...Object.keys(OF_MEMBERS)], rows);
+}
+
+async function timeOrders(service: Service, query: string): Promise<number[]> {
+  const medians: number[] = [];
+  for (const sort of ORDERS)
+    medians.push(await timeOf(service, encodeURI(`/v2/urls?${query}&sort=${sort}`)));
+  if (Math.max(...medians) >= MOST_MS) process.exitCode = 1;
+  return medians;
 }
 
 async function timeOf(service: Service, path: string): Promise<number> {

@@ -70,6 +70,8 @@ const VARIETY = {
   expires_at: `CASE n % 200 WHEN 4 THEN '2021-01-01'::timestamp WHEN 104 THEN '2999-01-01' END`,
   starts_at: `CASE WHEN n % 10000 = 7 THEN '2999-01-01'::timestamp END`,
   max_visits: 'CASE WHEN n % 100 = 5 THEN 100 END',
+  // Of 200 teams, one has a fifth of the links, one the oldest, and one none.
+  team_id: 'CASE WHEN n <= 20000 THEN 2 WHEN n % 5 = 2 THEN 1 ELSE 3 + n % 197 END',
 };
 
 /** Every eleventh link has had clicks, as every tenth is inactive. */
@@ -83,6 +85,7 @@ async function startWithDomains(rig: Rig): Promise<Service> {
   const service = await rig.startService();
   for (const name of ['large', 'small'])
     await service.time('POST', '/v2/domains', { base_url: `https://${name}.example` });
+  await rig.query('INSERT INTO teams (name) SELECT generate_series(1, 200)');
   return service;
 }
 
@@ -99,7 +102,7 @@ export async function filters(rig: Rig, { links }: { links: number }): Promise<v
     INSERT INTO clicked_urls SELECT id, user_id, domain_id, tags, clicks FROM urls JOIN click_totals ON url_id = id`);
   await rig.query('VACUUM ANALYZE');
   await rig.query('CHECKPOINT');
-  await timeFilters(service);
+  await timeFilters(rig, service);
 }
 
 export async function scale(rig: Rig, { links }: { links: number }): Promise<void> {
@@ -115,7 +118,7 @@ export async function scale(rig: Rig, { links }: { links: number }): Promise<voi
     ['Median ms', ...sizes.map((size) => `${whole(size)} links`), 'Ratio'],
     MEASURES.map(([name], at) => [name, ...compare(small[at] ?? NaN, large[at] ?? NaN)]),
   );
-  await timeFilters(service);
+  await timeFilters(rig, service);
   await deletions(rig, service);
   console.log(`A link takes ${whole(await rig.bytesPerRow('urls'))} bytes, with its indexes.`);
 }

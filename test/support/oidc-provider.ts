@@ -19,7 +19,7 @@ const PROGRAM = `
       redirect_uris: [callback], token_endpoint_auth_method: clientAuthMethods[0] }],
     clientAuthMethods,
     pkce: { required: () => true },
-    claims: { email: ['email', 'email_verified', 'xms_edov'] },
+    claims: { email: ['email', 'email_verified', 'xms_edov'], groups: ['groups', '_claim_names'] },
     conformIdTokenClaims: false,
     findAccount: (_, sub) => ({ accountId: sub, claims: (use) => ({ sub, ...told()[use] }) }),
   });

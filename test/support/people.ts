@@ -1,3 +1,5 @@
+import { TOTP } from 'otpauth';
+
 export const PASSWORD = 'a long enough password';
 
 /** Options for a client's request, as a browser on the service's own page would send it. */
@@ -16,3 +18,7 @@ export async function addPerson(api, username, role) {
   const { token } = await api.created(`/v2/users/${user.id}/invitation`);
   return { ...user, cookie: cookieFrom(api, await signIn(api, { token, password: PASSWORD })) };
 }
+
+/** What an authenticator app shows, `steps` half-minutes from now. */
+export const codeOf = (secret, steps = 0) =>
+  new TOTP({ secret }).generate({ timestamp: Date.now() + steps * 30_000 });

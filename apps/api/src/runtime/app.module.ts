@@ -6,13 +6,16 @@ import { ObservabilityModule } from '@waypost/observability';
 import { ClientAddresses } from '@waypost/visitors';
 import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
+import { AuditModule } from '../features/audit/audit.module';
 import { AuthModule } from '../features/auth/auth.module';
 import { DashboardController } from '../features/dashboard/dashboard.controller';
 import { CertificatesModule } from '../features/certificates/certificates.module';
 import { storeDetails } from '../features/clicks/details';
 import { CompatModule } from '../features/compat/compat.module';
 import { DomainsModule } from '../features/domains/domains.module';
+import { ReportsModule } from '../features/reports/reports.module';
 import { TagsModule } from '../features/tags/tags.module';
+import { TeamsModule } from '../features/teams/teams.module';
 import { BACKGROUND } from '../platform/database/pools';
 import { DatabaseModule } from './database/database.module';
 import { EventsModule } from '../features/events/events.module';
@@ -63,6 +66,8 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
     AuthModule,
     SignInModule,
     UsersModule,
+    TeamsModule,
+    AuditModule,
     DomainsModule,
     CertificatesModule,
     UrlsModule,
@@ -70,6 +75,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
     EventsModule,
     RedirectsModule,
     StatsModule,
+    ReportsModule,
     TransferModule,
     CompatModule,
     WebhooksModule,

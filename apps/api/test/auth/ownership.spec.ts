@@ -67,6 +67,8 @@ test('a key is shown once, is never an administrator by default, and goes with i
   );
   const leaver = await person('leaver');
   expect((await api.get('/v2/me', leaver)).body).toEqual({
+    team_ids: [],
+    second_factor: 'off',
     admin: false,
     user_id: leaver.id,
     username: 'leaver',

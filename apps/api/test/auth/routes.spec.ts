@@ -6,7 +6,7 @@ import { ROOT, startService } from '../../../../test/support/service';
 
 const original_url = 'https://example.com/secret-place';
 const PUBLIC =
-  /^\/(\{code\}|urls\/\{code\}|\.well-known|health|metrics|v2\/session|rest\/(v3\/)?health|rest\/\*rest)/;
+  /^\/(\{code\}|urls\/\{code\}|\.well-known|health|metrics|v2\/session|v2\/reports\/shared|rest\/(v3\/)?health|rest\/\*rest)/;
 const YOURLS = 'get /yourls-api.php?action=';
 /** Where a second link leads, which the requests that make a link ask to reuse. */
 const OPEN = 'https://example.com/open';
@@ -26,7 +26,7 @@ beforeAll(async () => {
  * For each route: what it does, whose objects it reaches, its status when allowed, the status for
  * someone who may not reach them, and its body. Deletions come last.
  */
-const plan = ({ owner, link }, who) => ({
+const plan = ({ owner, link, team_id }, who) => ({
   'get /users': ['read', 'admin', 200],
   'post /users': ['change', 'admin', 201, 403, { username: 'a', email: 'a@example.com' }],
   'post /users/bulk': ['change', 'admin', 400],
@@ -35,7 +35,7 @@ const plan = ({ owner, link }, who) => ({
   'get /urls': ['read', 'links', 200, 200],
   'post /urls': [
     'create',
-    'links',
+    'owner',
     201,
     400,
     { user_id: owner, original_url: 'https://example.com/', title: '' },
@@ -43,11 +43,21 @@ const plan = ({ owner, link }, who) => ({
   'get /urls/{id}': ['read', 'links', 200, 404],
   'put /urls/{id}': ['change', 'links', 200, 404, { title: 'secret-title' }],
   'get /events': ['read', 'links', 200, 200],
-  'post /events': ['change', 'links', 201, 404, { url_id: link, user_id: owner, event_type: 'x' }],
+  'post /events': ['change', 'owner', 201, 404, { url_id: link, user_id: owner, event_type: 'x' }],
   'get /events/{id}': ['read', 'links', 200, 404],
   'put /events/{id}': ['change', 'links', 200, 404, { event_type: 'secret-type' }],
   'get /v2/me': ['identify', 'links', 200, 200],
   'put /v2/me/password': ['account', 'links', 422, 422, {}],
+  'post /v2/me/second-factor': ['account', 'links', 422, 422, {}],
+  'put /v2/me/second-factor': ['account', 'links', 422, 422, {}],
+  'delete /v2/me/second-factor': ['account', 'links', 422, 422, {}],
+  'delete /v2/users/{id}/second-factor': ['change', 'admin', 204],
+  'get /v2/teams': ['read', 'links', 200, 200],
+  'post /v2/teams': ['change', 'admin', 201, 403, { name: 'more' }],
+  'patch /v2/teams/{id}': ['change', 'admin', 200, 403, {}],
+  'get /v2/audit': ['read', 'admin', 200],
+  'get /v2/reports': ['read', 'account', 200, 200],
+  'post /v2/reports': ['change', 'links', 201, 404, { name: 'more', url_id: link }],
   'get /v2/keys': ['read', 'account', 200, 200],
   'post /v2/keys': ['account', 'account', 201, 403, { name: 'more', user_id: owner }],
   'get /v2/users': ['read', 'admin', 200],
@@ -59,14 +69,14 @@ const plan = ({ owner, link }, who) => ({
   'get /v2/urls': ['read', 'links', 200, 200],
   'post /v2/urls': [
     'create',
-    'links',
+    'owner',
     200,
     403,
-    { original_url: OPEN, user_id: owner, reuse: true },
+    { original_url: OPEN, user_id: owner, team_id, reuse: true },
   ],
   'post /v2/urls/batch': [
     'create',
-    'links',
+    'owner',
     201,
     403,
     { links: [{ original_url: OPEN, user_id: owner, reuse: true }] },
@@ -129,6 +139,7 @@ const plan = ({ owner, link }, who) => ({
     404,
     { oldName: 'secret-tag', newName: 'secret-tag' },
   ],
+  'delete /v2/reports/{id}': ['account', 'account', 204, 404],
   'delete /v2/webhooks/{id}': ['change', 'admin', 404],
   'delete /v2/domains/{id}': ['change', 'admin', 409],
   'delete /v2/tags/{name}': ['change', 'links', 204, 404],
@@ -138,6 +149,8 @@ const plan = ({ owner, link }, who) => ({
   'delete /v2/urls/{id}': ['change', 'links', 404, 404],
   'delete /rest/v3/short-urls/*code': ['change', 'links', 404, 404],
   'delete /v2/keys/{id}': ['account', 'account', 204, 404],
+  'delete /v2/teams/{id}': ['change', 'admin', 204],
+  'delete /v2/users/{id}/single-sign-on': ['change', 'admin', 204],
   'post /v2/users/{id}/lock-out': ['change', 'admin', 204],
   'delete /users/{id}': ['change', 'admin', 204],
   // Last, as it ends the owner's own key. An administrator has just deleted the user.
@@ -184,19 +197,25 @@ test('every route, and every action of the YOURLS route, has an entry', async ()
 
 async function furnish() {
   await api.get('/v2/stats');
-  await api.db.query('DELETE FROM urls; DELETE FROM users; DELETE FROM webhooks');
+  await api.db.query(
+    'DELETE FROM urls; DELETE FROM users; DELETE FROM webhooks; DELETE FROM teams',
+  );
   const { id: owner } = await api.created('/users', {
     username: 'secret-owner',
     email: 'private-address@example.com',
   });
-  const fields = { user_id: owner, title: 'secret-title', tags: ['secret-tag'] };
+  const { id: team_id } = await api.created('/v2/teams', {
+    name: 'secret-team',
+    user_ids: [owner],
+  });
+  const fields = { user_id: owner, team_id, title: 'secret-title', tags: ['secret-tag'] };
   const { id: link } = await api.createLink({ ...fields, short_code: 'c', original_url });
   await api.createLink({ ...fields, original_url: OPEN });
   await api.visit('c');
   await api.get('/v2/stats');
   await api.db.query(`UPDATE urls SET password_hash = $1 WHERE id = $2`, [hash, link]);
   await api.db
-    .query(`UPDATE users SET password_hash = 'hidden-password', oidc_subject = 'hidden-subject';
+    .query(`UPDATE users SET password_hash = 'hidden-password', oidc_subject = 'hidden-subject', totp_secret = 'hidden-factor';
     DELETE FROM click_totals; INSERT INTO click_totals SELECT id, ${CLICKS}, 0 FROM urls`);
   const { id: event } = await api.created('/events', {
     url_id: link,
@@ -204,6 +223,8 @@ async function furnish() {
     event_type: 'secret-type',
   });
   const { id: key } = await api.created('/v2/keys', { name: 'private-key', user_id: owner });
+  const report = await api.created('/v2/reports', { name: 'private-report', tag: 'secret-tag' });
+  await api.db.query('UPDATE reports SET user_id = $1', [owner]);
   // No event of its type comes, and nothing is sent to it.
   await api.db.query(
     `INSERT INTO webhooks (id, url, types, secret) VALUES (2, 'http://127.0.0.1/admins-hook', '{}', 'hidden-secret')`,
@@ -211,7 +232,18 @@ async function furnish() {
   return {
     owner,
     link,
-    ids: { users: owner, urls: link, events: event, keys: key, domains: 1, webhooks: 1 },
+    team_id,
+    token: report.token,
+    ids: {
+      teams: team_id,
+      reports: report.id,
+      users: owner,
+      urls: link,
+      events: event,
+      keys: key,
+      domains: 1,
+      webhooks: 1,
+    },
   };
 }
 
@@ -223,9 +255,10 @@ const PLANTED = {
     'secret-tag',
     'secret-type',
     'secret-owner',
+    'secret-team',
     String(CLICKS),
   ],
-  account: ['private-address', 'private-key'],
+  account: ['private-address', 'private-key', 'private-report'],
   admin: ['admins-hook'],
   hashes: ['scrypt:'],
   never: ['hidden-', 'digest'],
@@ -238,15 +271,31 @@ const ALLOWED = {
 };
 const WHO = ['owner', 'member', 'viewer', 'editor', 'admin'];
 
+/** Members, by what is done to them or to the owner's links. Only the first is let in by it. */
+const MEMBERS = {
+  'team-mate': (user, team) =>
+    api.db.query('INSERT INTO team_members VALUES ($1, $2)', [user, team]),
+  'other team': (user) => api.created('/v2/teams', { name: 'other', user_ids: [user] }),
+  'shared domain': async () => {
+    await api.db.query('UPDATE urls SET confirm = true WHERE password_hash IS NULL');
+    await api.patch('/v2/domains/1', { shared: true });
+  },
+};
+
 test.each([
   ['nobody', 'none'],
+  ['nobody', 'report'],
+  ...Object.keys(MEMBERS).map((who) => [who, 'full']),
   ...WHO.flatMap((who) => ['full', 'read', 'create', 'cookie'].map((how) => [who, how])),
 ])('every route, as %s (%s)', async (who, how) => {
   const { ids, ...world } = await furnish();
-  const isOther = WHO.indexOf(who) > 0;
+  const isOther = !['nobody', 'owner'].includes(who);
+  const role = MEMBERS[who] ? 'member' : who;
   const user_id = isOther
-    ? (await api.created('/v2/users', { username: who, email: 'c@example.com', role: who })).id
+    ? (await api.created('/v2/users', { username: who, email: 'c@example.com', role })).id
     : world.owner;
+  await api.patch('/v2/domains/1', { shared: false });
+  await MEMBERS[who]?.(user_id, ids.teams);
   const { key } = await api.created('/v2/keys', {
     name: 'used',
     user_id,
@@ -255,9 +304,13 @@ test.each([
   const options =
     how === 'cookie'
       ? cookieFrom(api, await signIn(api, { key }))
-      : { key: how === 'none' ? null : key };
+      : {
+          key: who === 'nobody' ? null : key,
+          headers: how === 'report' ? { Authorization: `Bearer ${world.token}` } : {},
+        };
   const reaches = {
-    links: who !== 'member',
+    links: role !== 'member' || who === 'team-mate',
+    owner: role !== 'member',
     account: ['owner', 'admin'].includes(who),
     names: ['editor', 'admin'].includes(who),
     admin: who === 'admin',
@@ -265,7 +318,7 @@ test.each([
 
   const may = (action) =>
     [ALLOWED[how], ALLOWED[who]].every((actions) => actions?.includes(action) ?? true);
-  const reads = how !== 'none' && may('read');
+  const reads = who !== 'nobody' && may('read');
   const open = { ...reaches, hashes: reaches.links && may('change') };
   const showable = Object.entries(PLANTED).flatMap(([kind, texts]) =>
     reads && open[kind] ? texts : [],
@@ -282,7 +335,7 @@ test.each([
       .replace('{name}', 'secret-tag')
       .replace('*code', 'c');
     // A GET that makes a link must never work by a cookie alone.
-    const isStranger = how === 'none' || (how === 'cookie' && /yourls|shorten/.test(path));
+    const isStranger = who === 'nobody' || (how === 'cookie' && /yourls|shorten/.test(path));
     if (isStranger) wanted[route] = /yourls/.test(path) ? 403 : 401;
     else wanted[route] = !may(action) ? 403 : reaches[whose] ? allowed : unreached;
 

@@ -1,5 +1,11 @@
+import { PASSWORD, signIn } from '../../../../test/support/people';
 import { claimPort } from '../../src/runtime/http/claim-port';
-import { CLIENT, signOn, startProvider } from '../../../../test/support/oidc-provider';
+import {
+  CLIENT,
+  signOn,
+  signOnCookie,
+  startProvider,
+} from '../../../../test/support/oidc-provider';
 import { until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
 
@@ -134,4 +140,42 @@ test('of stored addresses that differ only in case, each signs its own user in, 
     await outcomeOf('v3', verified('VIC@team.example')),
   ]).toEqual(['Vic', 'vic', 'ambiguous']);
   await logged('VIC@team.example in another letter case');
+});
+
+test('with passwords off, the groups set roles and teams at each sign-in, and keys still work', async () => {
+  const only = await start({
+    PASSWORD_SIGN_IN: 'false',
+    OIDC_ROLES: 'it=admin, Press Office=editor',
+    OIDC_SCOPES: 'groups',
+  });
+  const { api } = only;
+  const sales = await api.created('/v2/teams', { name: 'Sales', oidc_group: 'sales' });
+  const user = await api.created('/v2/users', { username: 'ann', email: 'ann@team.example' });
+  const byHand = await api.created('/v2/teams', { name: 'By hand', user_ids: [user.id] });
+  const after = async (claims, place = 'id_token') => {
+    const told = verified(user.email);
+    only.provider.prepare({ ...told, [place]: { ...told[place], ...claims } });
+    const headers = { Cookie: await signOnCookie(api, 'ann') };
+    const { role, team_ids } = (await api.get('/v2/me', { key: null, headers })).body;
+    return [role, team_ids.sort()];
+  };
+  expect(await after({ groups: ['sales', 'Press Office', 'it'] })).toEqual([
+    'admin',
+    [sales.id, byHand.id],
+  ]);
+  expect(await after({ groups: 'Press Office' }, 'userinfo')).toEqual(['editor', [byHand.id]]);
+  expect(await after({})).toEqual(['member', [byHand.id]]);
+  expect((await api.get('/v2/audit?action=user.updated')).body.items[0]).toMatchObject({
+    actor: { via: 'single sign-on' },
+    changes: { role: { from: 'editor', to: 'member' } },
+  });
+
+  const { token } = await api.created(`/v2/users/${user.id}/invitation`);
+  for (const json of [{ token }, { login: 'ann' }])
+    expect((await signIn(api, { ...json, password: PASSWORD })).status).toBe(403);
+  expect((await signIn(api, { key: api.key })).status).toBe(200);
+
+  expect(await outcomeOf('ann-again', verified(user.email), only)).toBe('linked');
+  await api.delete(`/v2/users/${user.id}/single-sign-on`);
+  expect(await outcomeOf('ann-again', verified(user.email), only)).toBe('ann');
 });

@@ -36,6 +36,7 @@ test('a link needs only its destination, and v1 still shows its eight fields', a
     id: expect.any(Number),
     aliases: [],
     archived: false,
+    team_id: null,
     forward_path: false,
     user_id: null,
     owner: null,

@@ -2,6 +2,8 @@ import { Button, Text } from '@mantine/core';
 import { IconUsers } from '@tabler/icons-react';
 import { useState } from 'react';
 import { useNavigate } from 'react-router';
+import { useTeams } from '../api/lists';
+import { SIGN_IN } from '../api/session';
 import type { Me, User } from '../api/types';
 import { Actions } from '../parts/Actions';
 import { Search } from '../parts/filters';
@@ -11,10 +13,27 @@ import { Empty } from '../parts/states';
 import { useFilter } from '../parts/view';
 import { EditUser } from './EditUser';
 import { NewKey } from './NewKey';
-import { DeleteUser, Invite, LockOut, Switch } from './PersonDialogs';
+import { PeopleTabs } from './PeopleTabs';
+import {
+  DeleteUser,
+  Invite,
+  LockOut,
+  ResetSecondFactor,
+  ResetSingleSignOn,
+  Switch,
+} from './PersonDialogs';
 import { ROLES } from './roles';
 
-type Action = 'Edit' | 'Invite' | 'New key' | 'Disable' | 'Enable' | 'Lock out' | 'Delete';
+type Action =
+  | 'Edit'
+  | 'Invite'
+  | 'New key'
+  | 'Disable'
+  | 'Enable'
+  | 'Lock out'
+  | 'Delete'
+  | 'Reset second factor'
+  | 'Reset single sign-on';
 
 export function PeoplePage({ me }: { me: Me }) {
   const [search, navigate] = [useFilter('q'), useNavigate()];
@@ -25,6 +44,11 @@ export function PeoplePage({ me }: { me: Me }) {
     after?: 'adding' | 'lock-out';
   }>({});
   const close = (): void => setDialog({});
+  const teams = useTeams();
+  const offerInvitation = (person: User, after: 'adding' | 'lock-out'): void =>
+    setDialog(
+      person.disabled || SIGN_IN.noPasswords ? {} : { action: 'Invite', user: person, after },
+    );
   const actionsOf = (person: User) => {
     const opening = (label: Action) => ({
       label,
@@ -33,7 +57,10 @@ export function PeoplePage({ me }: { me: Me }) {
     const isOther = person.id !== me.user_id;
     const more = [
       { label: 'Show their links', run: () => void navigate(`/?owner=${person.id}`) },
-      !person.disabled && opening('Invite'),
+      { label: 'Show what they did', run: () => void navigate(`/users/audit?who=${person.id}`) },
+      !person.disabled && !SIGN_IN.noPasswords && opening('Invite'),
+      person.second_factor && opening('Reset second factor'),
+      person.single_sign_on && opening('Reset single sign-on'),
       !person.disabled && opening('New key'),
       isOther && opening(person.disabled ? 'Enable' : 'Disable'),
       isOther && opening('Lock out'),
@@ -46,6 +73,7 @@ export function PeoplePage({ me }: { me: Me }) {
       title="People"
       actions={<Button onClick={() => setDialog({ action: 'Edit' })}>Add a person</Button>}
     >
+      <PeopleTabs />
       <Panel>
         <Search placeholder="Search" maxLength={255} mb="xs" {...search} />
         <Rows
@@ -66,6 +94,8 @@ export function PeoplePage({ me }: { me: Me }) {
                 </Text>
                 <Text size="sm" c="dimmed">
                   {each.email} · {ROLES[each.role].name} · id {each.id}
+                  {each.second_factor && ' · second factor'}
+                  {teams.map(({ name, user_ids }) => user_ids.includes(each.id) && ` · ${name}`)}
                 </Text>
               </div>
               {actionsOf(each)}
@@ -77,7 +107,7 @@ export function PeoplePage({ me }: { me: Me }) {
         <EditUser
           user={user}
           isMe={user?.id === me.user_id}
-          onAdded={(added) => setDialog({ action: 'Invite', user: added, after: 'adding' })}
+          onAdded={(added) => offerInvitation(added, 'adding')}
           onClose={close}
         />
       )}
@@ -86,16 +116,16 @@ export function PeoplePage({ me }: { me: Me }) {
         <NewKey title={`New key for ${user.username}`} owner={user.id} onClose={close} />
       )}
       {action === 'Lock out' && user && (
-        <LockOut
-          user={user}
-          onDone={() =>
-            setDialog(user.disabled ? {} : { action: 'Invite', user, after: 'lock-out' })
-          }
-          onClose={close}
-        />
+        <LockOut user={user} onDone={() => offerInvitation(user, 'lock-out')} onClose={close} />
       )}
       {(action === 'Disable' || action === 'Enable') && user && (
         <Switch user={user} onClose={close} />
+      )}
+      {action === 'Reset second factor' && user && (
+        <ResetSecondFactor user={user} onClose={close} />
+      )}
+      {action === 'Reset single sign-on' && user && (
+        <ResetSingleSignOn user={user} onClose={close} />
       )}
       {action === 'Delete' && user && <DeleteUser user={user} onClose={close} />}
     </Page>

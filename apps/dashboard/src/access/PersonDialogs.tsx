@@ -1,4 +1,4 @@
-import { Text } from '@mantine/core';
+import { Checkbox, Text } from '@mantine/core';
 import { call, patch, remove, withQuery } from '../api/client';
 import { useApi } from '../api/queries';
 import { SIGN_IN } from '../api/session';
@@ -77,16 +77,48 @@ export function LockOut({ user, ...dialog }: Props & { onDone: () => void }) {
   );
 }
 
+export function ResetSecondFactor({ user, onClose }: Props) {
+  const send = () => remove(`/v2/users/${user.id}/second-factor`);
+  return (
+    <Confirm
+      title={`Reset the second factor of ${user.username}?`}
+      action="Reset"
+      send={send}
+      onClose={onClose}
+    >
+      Their password alone then lets them in, and they can set up a new phone. Make sure that it is
+      really they who asked.
+    </Confirm>
+  );
+}
+
+export function ResetSingleSignOn({ user, onClose }: Props) {
+  const send = () => remove(`/v2/users/${user.id}/single-sign-on`);
+  return (
+    <Confirm
+      title={`Reset the single sign-on of ${user.username}?`}
+      action="Reset"
+      send={send}
+      onClose={onClose}
+    >
+      Their sign-ins end. Whoever next comes from the provider with the address {user.email} gets
+      this account.
+    </Confirm>
+  );
+}
+
 export function DeleteUser({ user, onClose }: Props) {
   // v1's list has the archived ones too.
   const hasLinks = useApi<unknown[]>(`/v1/urls?user_id=${user.id}&per_page=1`).data?.length === 1;
   const form = useForm({
-    initial: { give_links_to: undefined as Name | undefined },
+    initial: { give_links_to: undefined as Name | undefined, erase: false },
     send: ({ values }) => {
       const give_links_to = hasLinks
         ? String(requireOwner(values.give_links_to, 'give_links_to'))
         : null;
-      return remove(withQuery(`/v2/users/${user.id}`, { give_links_to }));
+      return remove(
+        withQuery(`/v2/users/${user.id}`, { give_links_to, erase: values.erase ? 'true' : null }),
+      );
     },
     onSaved: () => {
       notify(`${user.username} is deleted.`);
@@ -106,7 +138,7 @@ export function DeleteUser({ user, onClose }: Props) {
       onClose={onClose}
     >
       <Text size="sm">
-        Their sign-ins and keys go with them. This cannot be undone; disabling can.
+        Their sign-ins, keys and reports go with them. This cannot be undone; disabling can.
         {hasLinks && ' Their links keep working, and need a new owner.'}
       </Text>
       {hasLinks && (
@@ -117,6 +149,10 @@ export function DeleteUser({ user, onClose }: Props) {
           error={form.problemAt('give_links_to')}
         />
       )}
+      <Checkbox
+        label="Also erase their name and address from links’ history and the audit log"
+        {...form.tick('erase')}
+      />
     </FormDialog>
   );
 }

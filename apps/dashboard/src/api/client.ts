@@ -36,13 +36,22 @@ interface Options {
   /** A file is sent as it is, and anything else as JSON. */
   body?: object;
   headers?: Record<string, string>;
+  /** A report's token. */
+  bearer?: string;
 }
 
 function unreachable(): never {
   throw new ApiError(0, UNREACHABLE);
 }
 
-async function send(path: string, { method = 'GET', body, headers }: Options): Promise<Response> {
+async function send(
+  path: string,
+  { method = 'GET', body, bearer, ...options }: Options,
+): Promise<Response> {
+  const headers = {
+    ...options.headers,
+    ...(bearer && { Authorization: `Bearer ${encodeURIComponent(bearer)}` }),
+  };
   const response = await fetch(ROOT + path, {
     method,
     ...(!body || body instanceof Blob
@@ -80,12 +89,12 @@ export function withQuery(path: string, query: Record<string, string | null | un
   return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
 }
 
-export const fetchFile = async (path: string): Promise<Blob> =>
-  (await send(path, {})).blob().catch(unreachable);
+export const fetchFile = async (path: string, bearer?: string): Promise<Blob> =>
+  (await send(path, { bearer })).blob().catch(unreachable);
 
 /** With a plain link, a failure would be saved as the file. */
-export async function download(path: string, name: string): Promise<void> {
-  save(await fetchFile(path), name);
+export async function download(path: string, name: string, bearer?: string): Promise<void> {
+  save(await fetchFile(path, bearer), name);
 }
 
 export function save(content: Blob, name: string): void {

@@ -152,10 +152,28 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Change one's password, and end one's other sign-ins */
         put: operations["signIn.changePassword"];
         post?: never;
         delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/me/second-factor": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Turn it on with a first code, and end one's other sign-ins */
+        put: operations["accounts.turnOn"];
+        /** Get a secret for time-based codes */
+        post: operations["accounts.offer"];
+        /** Turn one's second factor off */
+        delete: operations["accounts.turnOff"];
         options?: never;
         head?: never;
         patch?: never;
@@ -170,7 +188,6 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Make a link with which a user sets a password */
         post: operations["signIn.invite"];
         delete?: never;
         options?: never;
@@ -187,9 +204,42 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** End a user's password, invitation, sign-ins and keys */
         post: operations["signIn.lockOut"];
         delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/users/{id}/second-factor": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Turn a user's second factor off */
+        delete: operations["accounts.resetSecondFactor"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/users/{id}/single-sign-on": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** End a user's tie to their id at the provider, and their sign-ins */
+        delete: operations["accounts.resetSingleSignOn"];
         options?: never;
         head?: never;
         patch?: never;
@@ -227,6 +277,42 @@ export interface paths {
         options?: never;
         head?: never;
         patch?: never;
+        trace?: never;
+    };
+    "/v2/teams": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** One's own teams, or for an administrator all */
+        get: operations["teams.list"];
+        put?: never;
+        /** Make a team */
+        post: operations["teams.create"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/teams/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Delete a team, and leave its links with their owners */
+        delete: operations["teams.delete"];
+        options?: never;
+        head?: never;
+        /** Change a team */
+        patch: operations["teams.update"];
         trace?: never;
     };
     "/users": {
@@ -517,6 +603,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/audit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Who did what, newest first */
+        get: operations["audit.list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v2/certificates": {
         parameters: {
             query?: never;
@@ -699,6 +802,58 @@ export interface paths {
         };
         /** Single clicks, newest first */
         get: operations["clickList.list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/reports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** One's own reports, or for an administrator all */
+        get: operations["reports.list"];
+        put?: never;
+        /** Share the statistics of a link, a tag or a domain */
+        post: operations["reports.create"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/reports/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** End a report */
+        delete: operations["reports.revoke"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/reports/shared/stats": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** A report's statistics, with its token as the bearer */
+        get: operations["reports.read"];
         put?: never;
         post?: never;
         delete?: never;
@@ -1124,6 +1279,12 @@ export interface operations {
                             id: number;
                             name: string;
                         } | null;
+                        team_ids: number[];
+                        /**
+                         * @description While it is `required`, nothing else can be done
+                         * @enum {string}
+                         */
+                        second_factor: "on" | "off" | "required";
                     };
                 };
             };
@@ -1304,6 +1465,7 @@ export interface operations {
                     password?: string;
                     token?: string;
                     key?: string;
+                    code?: string;
                 } & {
                     [key: string]: unknown;
                 };
@@ -1326,17 +1488,23 @@ export interface operations {
                             id: number;
                             name: string;
                         } | null;
+                        team_ids: number[];
+                        /**
+                         * @description While it is `required`, nothing else can be done
+                         * @enum {string}
+                         */
+                        second_factor: "on" | "off" | "required";
                     };
                 };
             };
-            /** @description Wrong details */
+            /** @description Wrong details, or `second_factor_required` */
             401: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description A limited key, or another origin */
+            /** @description A limited key, another origin, or passwords are off */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1480,6 +1648,162 @@ export interface operations {
             };
         };
     };
+    "accounts.turnOn": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /** @description Of the user's second factor, or a recovery code */
+                    code: string;
+                };
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @description Shown only this once */
+                        recovery_codes: string[];
+                    };
+                };
+            };
+            /** @description No secret was asked for, or it is on already */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A wrong code */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Too many wrong guesses */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "accounts.offer": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    password: string;
+                };
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @description In base 32, to type into an app */
+                        secret: string;
+                        uri: string;
+                        /** @description The `uri` as a QR code, in a `data:` address */
+                        qr: string;
+                    };
+                };
+            };
+            /** @description The current password is wrong */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description One is on already */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad fields */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Too many wrong guesses */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "accounts.turnOff": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    password: string;
+                };
+            };
+        };
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The current password is wrong */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad fields */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Too many wrong guesses */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
     "signIn.invite": {
         parameters: {
             query?: never;
@@ -1562,6 +1886,74 @@ export interface operations {
             };
         };
     };
+    "accounts.resetSecondFactor": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description User not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "accounts.resetSingleSignOn": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description User not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
     "oidc.start": {
         parameters: {
             query?: never;
@@ -1605,6 +1997,198 @@ export interface operations {
             };
             /** @description Single sign-on is not set up */
             404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "teams.list": {
+        parameters: {
+            query?: {
+                limit?: number;
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            name: string;
+                            user_ids: number[];
+                            oidc_group: string | null;
+                            /** Format: date-time */
+                            created_at: string;
+                        }[];
+                        next_cursor: string | null;
+                    };
+                };
+            };
+        };
+    };
+    "teams.create": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    name: string;
+                    /** @description All of its members */
+                    user_ids?: number[];
+                    /** @description The sign-in provider's group that decides who is in it */
+                    oidc_group?: string | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        id: number;
+                        name: string;
+                        user_ids: number[];
+                        oidc_group: string | null;
+                        /** Format: date-time */
+                        created_at: string;
+                    };
+                };
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The name is taken */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad fields, or an unknown user */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "teams.delete": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Team not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "teams.update": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    name?: string;
+                    /** @description All of its members */
+                    user_ids?: number[];
+                    /** @description The sign-in provider's group that decides who is in it */
+                    oidc_group?: string | null;
+                };
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        id: number;
+                        name: string;
+                        user_ids: number[];
+                        oidc_group: string | null;
+                        /** Format: date-time */
+                        created_at: string;
+                    };
+                };
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Team not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The name is taken */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad fields, or an unknown user */
+            422: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -1893,6 +2477,9 @@ export interface operations {
                             /** @enum {string} */
                             role: "member" | "viewer" | "editor" | "admin";
                             disabled: boolean;
+                            second_factor: boolean;
+                            /** @description Whether they are tied to an id of the provider's */
+                            single_sign_on: boolean;
                             /** Format: date-time */
                             created_at: string;
                         }[];
@@ -1943,6 +2530,9 @@ export interface operations {
                         /** @enum {string} */
                         role: "member" | "viewer" | "editor" | "admin";
                         disabled: boolean;
+                        second_factor: boolean;
+                        /** @description Whether they are tied to an id of the provider's */
+                        single_sign_on: boolean;
                         /** Format: date-time */
                         created_at: string;
                     };
@@ -2034,6 +2624,9 @@ export interface operations {
                         /** @enum {string} */
                         role: "member" | "viewer" | "editor" | "admin";
                         disabled: boolean;
+                        second_factor: boolean;
+                        /** @description Whether they are tied to an id of the provider's */
+                        single_sign_on: boolean;
                         /** Format: date-time */
                         created_at: string;
                     };
@@ -2052,6 +2645,7 @@ export interface operations {
         parameters: {
             query?: {
                 give_links_to?: number;
+                erase?: boolean;
             };
             header?: never;
             path: {
@@ -2134,6 +2728,9 @@ export interface operations {
                         /** @enum {string} */
                         role: "member" | "viewer" | "editor" | "admin";
                         disabled: boolean;
+                        second_factor: boolean;
+                        /** @description Whether they are tied to an id of the provider's */
+                        single_sign_on: boolean;
                         /** Format: date-time */
                         created_at: string;
                     };
@@ -2423,6 +3020,7 @@ export interface operations {
                 tag?: string;
                 domain?: string;
                 user_id?: number;
+                team_id?: number;
                 is_active?: boolean;
                 archived?: boolean;
                 sort?: "id" | "created" | "clicks";
@@ -2484,6 +3082,7 @@ export interface operations {
                             forward_path: boolean;
                             aliases: string[];
                             archived: boolean;
+                            team_id: number | null;
                             /** @description By people */
                             clicks: number;
                             bot_clicks: number;
@@ -2563,6 +3162,8 @@ export interface operations {
                     }[] | null;
                     /** @description Whether a path after the code is added to the destination's, or replaces its `{path}` */
                     forward_path?: boolean | null;
+                    /** @description The team whose members see and change it too */
+                    team_id?: number | null;
                     /** @description More codes that lead to this link */
                     aliases?: string[] | null;
                     /** @description An archived link is inactive, and left out of lists */
@@ -2625,6 +3226,7 @@ export interface operations {
                         forward_path: boolean;
                         aliases: string[];
                         archived: boolean;
+                        team_id: number | null;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -2687,6 +3289,7 @@ export interface operations {
                         forward_path: boolean;
                         aliases: string[];
                         archived: boolean;
+                        team_id: number | null;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -2772,6 +3375,8 @@ export interface operations {
                         }[] | null;
                         /** @description Whether a path after the code is added to the destination's, or replaces its `{path}` */
                         forward_path?: boolean | null;
+                        /** @description The team whose members see and change it too */
+                        team_id?: number | null;
                         /** @description More codes that lead to this link */
                         aliases?: string[] | null;
                         /** @description An archived link is inactive, and left out of lists */
@@ -2837,6 +3442,7 @@ export interface operations {
                             forward_path: boolean;
                             aliases: string[];
                             archived: boolean;
+                            team_id: number | null;
                             /** @description By people */
                             clicks: number;
                             bot_clicks: number;
@@ -2878,11 +3484,13 @@ export interface operations {
                 "application/json": {
                     ids?: number[];
                     /** @enum {string} */
-                    action: "activate" | "deactivate" | "archive" | "unarchive" | "delete" | "tag" | "untag" | "give";
+                    action: "activate" | "deactivate" | "archive" | "unarchive" | "delete" | "tag" | "untag" | "give" | "move";
                     /** @description For `tag` and `untag` */
                     tags?: string[];
                     /** @description For `give`. Null is nobody */
                     user_id?: number | null;
+                    /** @description For `move`. Null is no team */
+                    team_id?: number | null;
                     /** @description Pass over ids that name no link, instead of a 404 */
                     skip_missing?: boolean;
                 };
@@ -2978,6 +3586,7 @@ export interface operations {
                         forward_path: boolean;
                         aliases: string[];
                         archived: boolean;
+                        team_id: number | null;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -3082,6 +3691,8 @@ export interface operations {
                     }[] | null;
                     /** @description Whether a path after the code is added to the destination's, or replaces its `{path}` */
                     forward_path?: boolean | null;
+                    /** @description The team whose members see and change it too */
+                    team_id?: number | null;
                     /** @description More codes that lead to this link */
                     aliases?: string[] | null;
                     /** @description An archived link is inactive, and left out of lists */
@@ -3140,6 +3751,7 @@ export interface operations {
                         forward_path: boolean;
                         aliases: string[];
                         archived: boolean;
+                        team_id: number | null;
                         /** @description By people */
                         clicks: number;
                         bot_clicks: number;
@@ -3251,6 +3863,7 @@ export interface operations {
                             not_found_url: string | null;
                             gone_url: string | null;
                             ignore_case: boolean;
+                            shared: boolean;
                             name: string | null;
                             color: string | null;
                             /** @description It changes with the logo */
@@ -3292,6 +3905,8 @@ export interface operations {
                      */
                     gone_url?: string | null;
                     ignore_case?: boolean;
+                    /** @description Whether every member sees its links, but for those with a password, a limit or `confirm` */
+                    shared?: boolean;
                     /** @description Shown on visitors' pages */
                     name?: string | null;
                     /** @description RRGGBB, for visitors' pages and QR codes */
@@ -3315,6 +3930,7 @@ export interface operations {
                         not_found_url: string | null;
                         gone_url: string | null;
                         ignore_case: boolean;
+                        shared: boolean;
                         name: string | null;
                         color: string | null;
                         /** @description It changes with the logo */
@@ -3418,6 +4034,8 @@ export interface operations {
                      */
                     gone_url?: string | null;
                     ignore_case?: boolean;
+                    /** @description Whether every member sees its links, but for those with a password, a limit or `confirm` */
+                    shared?: boolean;
                     /** @description Shown on visitors' pages */
                     name?: string | null;
                     /** @description RRGGBB, for visitors' pages and QR codes */
@@ -3441,6 +4059,7 @@ export interface operations {
                         not_found_url: string | null;
                         gone_url: string | null;
                         ignore_case: boolean;
+                        shared: boolean;
                         name: string | null;
                         color: string | null;
                         /** @description It changes with the logo */
@@ -3543,6 +4162,7 @@ export interface operations {
                         not_found_url: string | null;
                         gone_url: string | null;
                         ignore_case: boolean;
+                        shared: boolean;
                         name: string | null;
                         color: string | null;
                         /** @description It changes with the logo */
@@ -3634,6 +4254,75 @@ export interface operations {
             };
             /** @description It has none */
             404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "audit.list": {
+        parameters: {
+            query?: {
+                limit?: number;
+                cursor?: string;
+                user_id?: number;
+                action?: "sign_in" | "sign_in.failed" | "export" | "import" | "user.created" | "user.updated" | "user.deleted" | "user.invited" | "user.locked_out" | "user.password_set" | "user.second_factor_on" | "user.second_factor_off" | "user.single_sign_on_linked" | "user.single_sign_on_reset" | "key.created" | "key.revoked" | "team.created" | "team.updated" | "team.deleted" | "report.created" | "report.revoked" | "domain.created" | "domain.updated" | "domain.deleted" | "webhook.created" | "webhook.updated" | "webhook.deleted" | "user" | "key" | "team" | "report" | "domain" | "webhook";
+                subject?: string;
+                from?: string;
+                to?: string;
+                tz?: string;
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            /** Format: date-time */
+                            time: string;
+                            /** @description By the names that they had then. Null for a failed sign-in */
+                            actor: {
+                                user_id: number | null;
+                                username: string | null;
+                                key_name: string | null;
+                                via: string;
+                            } | null;
+                            /** @enum {string} */
+                            action: "sign_in" | "sign_in.failed" | "export" | "import" | "user.created" | "user.updated" | "user.deleted" | "user.invited" | "user.locked_out" | "user.password_set" | "user.second_factor_on" | "user.second_factor_off" | "user.single_sign_on_linked" | "user.single_sign_on_reset" | "key.created" | "key.revoked" | "team.created" | "team.updated" | "team.deleted" | "report.created" | "report.revoked" | "domain.created" | "domain.updated" | "domain.deleted" | "webhook.created" | "webhook.updated" | "webhook.deleted";
+                            subject: {
+                                type: string;
+                                id: number | null;
+                                name: string | null;
+                            } | null;
+                            /** @description A field that was changed is `{from, to}` */
+                            changes: {
+                                [key: string]: unknown;
+                            };
+                        }[];
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad filters */
+            422: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4124,6 +4813,7 @@ export interface operations {
                 device?: string;
                 via?: string;
                 user_id?: number;
+                team_id?: number;
                 utm_source?: string;
                 utm_medium?: string;
                 utm_campaign?: string;
@@ -4205,6 +4895,7 @@ export interface operations {
                             id: number;
                             short_code: string;
                             short_url: string;
+                            /** @description In a report, empty for a link with a password, a limit or `confirm` */
                             original_url: string;
                             title: string;
                             clicks: number;
@@ -4268,6 +4959,7 @@ export interface operations {
                                 id: number;
                                 short_code: string;
                                 short_url: string;
+                                /** @description In a report, empty for a link with a password, a limit or `confirm` */
                                 original_url: string;
                                 title: string;
                                 clicks: number;
@@ -4495,6 +5187,7 @@ export interface operations {
                 device?: string;
                 via?: string;
                 user_id?: number;
+                team_id?: number;
                 utm_source?: string;
                 utm_medium?: string;
                 utm_campaign?: string;
@@ -4562,6 +5255,346 @@ export interface operations {
             };
             /** @description Bad range, time zone or domain */
             422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The clicks could not be counted in time */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "reports.list": {
+        parameters: {
+            query?: {
+                limit?: number;
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            name: string;
+                            /** @description Its maker */
+                            user_id: number | null;
+                            url_id: number | null;
+                            tag: string | null;
+                            domain: string | null;
+                            /** Format: date-time */
+                            expires_at: string | null;
+                            /** Format: date-time */
+                            created_at: string;
+                        }[];
+                        next_cursor: string | null;
+                    };
+                };
+            };
+        };
+    };
+    "reports.create": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    name: string;
+                    url_id?: number | null;
+                    tag?: string | null;
+                    /** @description The host or the address of a listed domain */
+                    domain?: string | null;
+                    /** Format: date-time */
+                    expires_at?: string | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        id: number;
+                        name: string;
+                        /** @description Its maker */
+                        user_id: number | null;
+                        url_id: number | null;
+                        tag: string | null;
+                        domain: string | null;
+                        /** Format: date-time */
+                        expires_at: string | null;
+                        /** Format: date-time */
+                        created_at: string;
+                        /** @description Shown only this once */
+                        token: string;
+                        /** @description The report's page, with the token */
+                        url: string;
+                    };
+                };
+            };
+            /** @description URL not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad fields */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "reports.revoke": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Report not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "reports.read": {
+        parameters: {
+            query?: {
+                country?: string;
+                referrer?: string;
+                browser?: string;
+                system?: string;
+                device?: string;
+                via?: string;
+                user_id?: number;
+                team_id?: number;
+                utm_source?: string;
+                utm_medium?: string;
+                utm_campaign?: string;
+                from?: string;
+                to?: string;
+                interval?: "hour" | "day" | "week" | "month";
+                tz?: string;
+                format?: "json" | "csv";
+                compare?: "previous" | "month";
+                tag?: string;
+                domain?: string;
+                top?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** Format: date-time */
+                        from: string;
+                        /** Format: date-time */
+                        to: string;
+                        clicks: number;
+                        /** @description A person counts once for each link and UTC day */
+                        unique_clicks: number;
+                        /** @description People's clicks that came through a marked QR code */
+                        scans: number;
+                        bot_clicks: number;
+                        /** @description Known only as sums. They are in `clicks` unless a filter on the visitor is set */
+                        clicks_without_detail: number;
+                        series: {
+                            /** Format: date-time */
+                            start: string;
+                            clicks: number;
+                        }[];
+                        referrers: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        countries: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        browsers: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        systems: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        devices: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        utm_sources: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        utm_mediums: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        utm_campaigns: {
+                            name: string;
+                            clicks: number;
+                        }[];
+                        /** @description The part of `clicks` whose links are gone */
+                        deleted_link_clicks: number;
+                        top_urls: {
+                            id: number;
+                            short_code: string;
+                            short_url: string;
+                            /** @description In a report, empty for a link with a password, a limit or `confirm` */
+                            original_url: string;
+                            title: string;
+                            clicks: number;
+                            /** @description Only with `compare` */
+                            previous_clicks?: number;
+                        }[];
+                        /** @description Only with `compare` */
+                        previous?: {
+                            /** Format: date-time */
+                            from: string;
+                            /** Format: date-time */
+                            to: string;
+                            clicks: number;
+                            /** @description A person counts once for each link and UTC day */
+                            unique_clicks: number;
+                            /** @description People's clicks that came through a marked QR code */
+                            scans: number;
+                            bot_clicks: number;
+                            /** @description Known only as sums. They are in `clicks` unless a filter on the visitor is set */
+                            clicks_without_detail: number;
+                            series: {
+                                /** Format: date-time */
+                                start: string;
+                                clicks: number;
+                            }[];
+                            referrers: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            countries: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            browsers: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            systems: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            devices: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            utm_sources: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            utm_mediums: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            utm_campaigns: {
+                                name: string;
+                                clicks: number;
+                            }[];
+                            /** @description The part of `clicks` whose links are gone */
+                            deleted_link_clicks: number;
+                            top_urls: {
+                                id: number;
+                                short_code: string;
+                                short_url: string;
+                                /** @description In a report, empty for a link with a password, a limit or `confirm` */
+                                original_url: string;
+                                title: string;
+                                clicks: number;
+                                /** @description Only with `compare` */
+                                previous_clicks?: number;
+                            }[];
+                        };
+                        report: {
+                            name: string;
+                            /** @description Whose dress it wears */
+                            domain: {
+                                host: string;
+                                name: string | null;
+                                color: string | null;
+                            };
+                        };
+                    };
+                };
+            };
+            /** @description A filter that can never match */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The report has ended */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad range, time zone or domain */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description It is read too often */
+            429: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -4763,6 +5796,7 @@ export interface operations {
                 tag?: string;
                 domain?: string;
                 user_id?: number;
+                team_id?: number;
                 is_active?: boolean;
                 archived?: boolean;
             };

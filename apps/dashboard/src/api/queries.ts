@@ -43,11 +43,11 @@ export const queries: QueryClient = new QueryClient({
  */
 export function useApi<T>(
   path: string,
-  { keep = false, refreshMs = REFRESH_MS, enabled = true } = {},
+  { keep = false, refreshMs = REFRESH_MS, enabled = true, bearer = '' } = {},
 ) {
   return useQuery({
-    queryKey: [path],
-    queryFn: () => call<T>(path),
+    queryKey: [path, bearer],
+    queryFn: () => call<T>(path, { bearer }),
     enabled,
     refetchInterval: ({ state }) => state.data !== undefined && refreshMs,
     placeholderData: keep ? keepPreviousData : undefined,

@@ -1,7 +1,8 @@
 import { useQuery } from '@tanstack/react-query';
+import { notifyFailure } from '../parts/states';
 import { ApiError, call } from './client';
 import { ME, queries } from './queries';
-import type { Me } from './types';
+import type { Link, Me } from './types';
 
 /** Where release 0.1.0 kept the key. */
 const STORED = 'waypost-key';
@@ -13,6 +14,7 @@ export const SIGN_IN = (
 ) as {
   off?: boolean;
   provider?: string;
+  noPasswords?: boolean;
 };
 
 let pendingKey: string | null = null;
@@ -78,7 +80,22 @@ export const useMeQuery = () =>
   useQuery({ queryKey: [ME], queryFn: whoAmI, refetchInterval: 30_000 });
 
 /** For pages, which are drawn only once it is known. The server decides; this only hides buttons. */
-const role = () => queries.getQueryData<Me>([ME])?.role;
+export const signedIn = () => queries.getQueryData<Me>([ME]);
+const role = () => signedIn()?.role;
 export const mayChange = (): boolean => role() !== 'viewer';
 export const seesAll = (): boolean => role() !== 'member';
 export const mayHandOver = (): boolean => role() === 'editor' || role() === 'admin';
+
+/** A member also sees the links of a shared domain, which they may not change. */
+export const mayManage = ({ user_id, team_id }: Link): boolean =>
+  seesAll()
+    ? mayChange()
+    : user_id === signedIn()?.user_id || signedIn()?.team_ids.includes(team_id ?? 0) === true;
+
+/** The team that a new link starts in, as a form holds it. */
+export const usualTeam = (): string =>
+  signedIn()?.team_ids.length === 1 ? String(signedIn()?.team_ids[0]) : '';
+
+export function signOut(): void {
+  call('/v2/session', { method: 'DELETE' }).then(() => restart(''), notifyFailure);
+}

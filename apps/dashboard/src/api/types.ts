@@ -15,7 +15,7 @@ export type LinkChanges = Partial<Body<'urls.create'>>;
 export type Tag = Answer<'tags.list'>['items'][number];
 export type HistoryEntry = Answer<'history.list'>['items'][number];
 export type Stats = Omit<Answer<'stats.ofUrl'>, 'destinations' | 'previous'> &
-  Partial<Omit<Answer<'stats.ofUrl'> & Answer<'stats.overall'>, 'previous'>> & { previous?: Stats };
+  Partial<Omit<Answer<'stats.ofUrl'> & Answer<'reports.read'>, 'previous'>> & { previous?: Stats };
 export type Click = Answer<'clickList.list'>['items'][number];
 export type Trends = Answer<'stats.trends'>;
 export type Certificate = Answer<'certificates.retry'>;
@@ -34,3 +34,9 @@ export type Domain = Answer<'domains.create'>;
 export type Rule = Link['rules'][number];
 export type BulkRequest = Body<'urls.bulk'>;
 export type ImportPreview = NonNullable<ImportReport['preview']>;
+export type Team = Answer<'teams.create'>;
+export type AuditEntry = Answer<'audit.list'>['items'][number];
+export type Report = Answer<'reports.list'>['items'][number];
+export type CreatedReport = Answer<'reports.create'>;
+export type Offer = Answer<'accounts.offer'>;
+export type RecoveryCodes = Answer<'accounts.turnOn'>;

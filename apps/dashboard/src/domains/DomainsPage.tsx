@@ -74,6 +74,7 @@ function Facts({ domain, home }: { domain: Domain; home: Domain }) {
     domain.root_url && `The home page leads to ${domain.root_url}`,
     domain.not_found_url && `Unknown codes lead to ${domain.not_found_url}`,
     domain.gone_url && `Ended links lead to ${domain.gone_url}`,
+    domain.shared && 'Every member sees its links',
     domain.ignore_case && 'Letter case is ignored',
   ];
   return (

@@ -17,12 +17,13 @@ const valuesOf = (domain?: Domain) => ({
   not_found_url: domain?.not_found_url ?? '',
   gone_url: domain?.gone_url ?? '',
   ignore_case: domain?.ignore_case ?? false,
+  shared: domain?.shared ?? false,
   name: domain?.name ?? '',
   color: domain?.color ? `#${domain.color}` : '',
   logo: undefined as Logo,
 });
 
-function bodyOf({ ignore_case, name, color, ...values }: ReturnType<typeof valuesOf>) {
+function bodyOf({ ignore_case, shared, name, color, ...values }: ReturnType<typeof valuesOf>) {
   const { base_url, root_url, not_found_url, gone_url } = values;
   const completed = Object.entries({ base_url, root_url, not_found_url, gone_url }).map(
     ([field, typed]) => [field, typed.trim() ? completeAddress(typed) : null] as const,
@@ -30,6 +31,7 @@ function bodyOf({ ignore_case, name, color, ...values }: ReturnType<typeof value
   return {
     ...Object.fromEntries(completed),
     ignore_case,
+    shared,
     name: name.trim() || null,
     color: color.trim() || null,
   };
@@ -144,6 +146,11 @@ export function EditDomain({
       <Checkbox
         label="Ignore letter case, so that /Sale finds /sale"
         {...form.tick('ignore_case')}
+      />
+      <Checkbox
+        label="Share its links with everyone here, as for go/handbook"
+        description="Every member sees them, their figures and who keeps them, apart from those with a password, a limit or a button to press. The page for an unknown code offers to make it."
+        {...form.tick('shared')}
       />
     </FormDialog>
   );

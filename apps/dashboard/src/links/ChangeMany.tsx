@@ -1,14 +1,16 @@
 import { Checkbox, Stack, Text } from '@mantine/core';
 import { OwnerField, requireOwner } from '../access/OwnerField';
 import { ApiError } from '../api/client';
+import { useTeams } from '../api/lists';
 import type { Link, Name } from '../api/types';
+import { teamChoices } from '../parts/filters';
 import { type Form, useForm } from '../parts/form';
 import { countOf } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 import { notify } from '../parts/states';
 import { BULK_LABELS, type BulkAction, changeAll, notifyArchived } from './bulk-actions';
 import { nameOf } from './LinkRow';
-import { TagsField } from './fields';
+import { TagsField, TeamField } from './fields';
 
 const EFFECTS: Partial<Record<BulkAction, string>> = {
   activate: 'Visitors can follow these links again, within their dates and limits.',
@@ -25,6 +27,7 @@ const DONE: Record<BulkAction, string> = {
   tag: 'tagged',
   untag: 'untagged',
   give: 'handed over',
+  move: 'moved',
   activate: 'activated',
   deactivate: 'deactivated',
   archive: 'archived',
@@ -35,6 +38,7 @@ const DONE: Record<BulkAction, string> = {
 interface Values {
   tags: string[];
   user_id: Name | undefined;
+  team_id: string;
 }
 
 interface Props {
@@ -45,8 +49,9 @@ interface Props {
 
 export function ChangeMany({ action, links, onClose }: Props) {
   const clicks = links.reduce((sum, link) => sum + link.clicks, 0);
+  const [firstTeam] = teamChoices(useTeams());
   const form = useForm<Values, { changed: number; sent: Link[] }>({
-    initial: { tags: [], user_id: undefined },
+    initial: { tags: [], user_id: undefined, team_id: firstTeam?.value ?? '' },
     send: async ({ values }) => {
       if (links.length === 0) throw new Error('The links that you ticked have left the list.');
       if (action.endsWith('tag') && values.tags.length === 0)
@@ -54,6 +59,7 @@ export function ChangeMany({ action, links, onClose }: Props) {
       const changed = await changeAll(links, {
         action,
         ...(action.endsWith('tag') && { tags: values.tags }),
+        ...(action === 'move' && { team_id: Number(values.team_id) || null }),
         ...(action === 'give' && { user_id: requireOwner(values.user_id, 'user_id') }),
       });
       return { changed, sent: links };
@@ -96,6 +102,7 @@ export function ChangeMany({ action, links, onClose }: Props) {
           error={form.problemAt('tags')}
         />
       )}
+      {action === 'move' && <TeamField data-autofocus {...form.text('team_id')} />}
       {action === 'untag' && <TagsInUse links={links} form={form} />}
       {action === 'give' && (
         <OwnerField

@@ -1,5 +1,6 @@
 import { Text } from '@mantine/core';
-import type { HistoryEntry } from '../api/types';
+import { nameOfTeam, useTeams } from '../api/lists';
+import type { HistoryEntry, Team } from '../api/types';
 import { formatTime } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
@@ -23,7 +24,12 @@ const LABELS = new Map(
   }),
 );
 
-function describe([field, value]: [string, unknown], { owner }: HistoryEntry): string {
+function describe(
+  [field, value]: [string, unknown],
+  { owner }: HistoryEntry,
+  teams: Team[],
+): string {
+  if (field === 'team_id') return `team: ${value === null ? 'none' : nameOfTeam(teams, value)}`;
   const label = LABELS.get(field) ?? field;
   if (field === 'user_id' && value !== null)
     return `${label}: ${owner?.id === value ? owner?.username : 'someone who has been deleted'}`;
@@ -34,12 +40,16 @@ function describe([field, value]: [string, unknown], { owner }: HistoryEntry): s
   return `${label}: ${((Array.isArray(value) ? value.join(', ') : value && JSON.stringify(value)) as string) || 'none'}`;
 }
 
-function nameOf({ username, key_name }: NonNullable<HistoryEntry['actor']>): string {
-  return (username ?? 'an administrator') + (key_name ? `, with the key "${key_name}"` : '');
+function nameOf({ user_id, username, key_name }: NonNullable<HistoryEntry['actor']>): string {
+  return (
+    (username ?? (user_id === null ? 'an administrator' : 'someone who has been erased')) +
+    (key_name ? `, with the key "${key_name}"` : '')
+  );
 }
 
 export function History({ path }: { path: string }) {
   const query = usePage<HistoryEntry>(path, { limit: '10' });
+  const teams = useTeams();
   return (
     <Panel title="History">
       <Rows
@@ -54,7 +64,7 @@ export function History({ path }: { path: string }) {
               </Text>
               <Text size="sm" c="dimmed" lineClamp={3}>
                 {Object.entries(entry.details)
-                  .map((detail) => describe(detail, entry))
+                  .map((detail) => describe(detail, entry, teams))
                   .join(' · ')}
               </Text>
             </div>

@@ -1,6 +1,6 @@
 import { Group } from '@mantine/core';
 import type { Link } from '../api/types';
-import { Chip, DomainFilter, OwnerFilter, Search, TagFilter } from '../parts/filters';
+import { Chip, DomainFilter, OwnerFilter, Search, TagFilter, TeamFilter } from '../parts/filters';
 import { useFilter, useView } from '../parts/view';
 import { STATES } from './Status';
 
@@ -25,6 +25,7 @@ export function useLinkFilters() {
     state: state === 'archived' ? '' : state,
     archived: state === 'archived' ? 'true' : '',
     user_id: get('owner'),
+    team_id: get('team'),
     tag: get('tag'),
     domain: get('domain'),
   };
@@ -33,7 +34,8 @@ export function useLinkFilters() {
     state,
     sort: get('sort') || 'created',
     setState: (value: string): void => change({ state: value, active: '' }),
-    clear: (): void => change({ q: '', state: '', active: '', owner: '', tag: '', domain: '' }),
+    clear: (): void =>
+      change({ q: '', state: '', active: '', owner: '', team: '', tag: '', domain: '' }),
   };
 }
 
@@ -49,6 +51,7 @@ export function LinkFilters({ links }: { links: Link[] }) {
       />
       <Chip label="State" choices={STATE_CHOICES} value={state} onChange={setState} />
       <OwnerFilter seen={links.flatMap((link) => link.owner ?? [])} {...useFilter('owner')} />
+      <TeamFilter {...useFilter('team')} />
       <TagFilter {...useFilter('tag')} />
       <DomainFilter {...useFilter('domain')} />
     </Group>

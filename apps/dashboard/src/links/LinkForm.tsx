@@ -18,7 +18,7 @@ import { FormDialog } from '../parts/FormDialog';
 import { later } from '../parts/later';
 import { fieldsOf } from '../parts/words';
 import { bodyOf, campaignIn, changeDestination, changesOf, type Draft, harmOf } from './draft';
-import { DomainField, TagsField } from './fields';
+import { DomainField, TagsField, TeamField } from './fields';
 
 const Option = later('Option', () => import('./Option'));
 
@@ -125,6 +125,7 @@ export function LinkForm({ form, link, ...dialog }: Props) {
         onChange={(chosen) => change({ tags: chosen })}
         error={form.problemAt('tags')}
       />
+      <TeamField {...text('team_id')} />
       <Group gap={6} role="group" aria-label="Options">
         {NAMES.map((name) => {
           const { Icon } = OPTIONS[name];

@@ -3,7 +3,9 @@ import { IconArrowLeft, IconCornerDownRight, IconPencil, IconQrcode } from '@tab
 import type { ReactNode } from 'react';
 import { Link as RouterLink, useNavigate, useParams } from 'react-router';
 import { withQuery } from '../api/client';
+import { nameOfTeam, useTeams } from '../api/lists';
 import { useApi } from '../api/queries';
+import { mayManage, seesAll } from '../api/session';
 import type { Link } from '../api/types';
 import { Actions } from '../parts/Actions';
 import { Copy } from '../parts/Copy';
@@ -70,7 +72,7 @@ export function LinkPage() {
               <Summary link={link}>{buttonsOf(link)}</Summary>
               <Statistics linkId={link.id} />
               {link.rules.length > 0 && <Routing link={link} />}
-              <History path={`${path}/history`} />
+              {(seesAll() || mayManage(link)) && <History path={`${path}/history`} />}
             </>
           )}
         </Loaded>
@@ -81,6 +83,7 @@ export function LinkPage() {
 }
 
 function Summary({ link, children }: { link: Link; children: ReactNode }) {
+  const teams = useTeams();
   return (
     <Panel>
       <Stack gap="xs">
@@ -97,6 +100,7 @@ function Summary({ link, children }: { link: Link; children: ReactNode }) {
           <Text fw={700}>{countOf(link.clicks, 'click')} in all</Text>
           <Status link={link} />
           <span>{link.owner ? `Owner: ${link.owner.username}` : 'No owner'}</span>
+          {link.team_id !== null && <span>Team: {nameOfTeam(teams, link.team_id)}</span>}
           <span>Made {formatDate(link.created_at)}</span>
           {link.tags.map((tag) => (
             <RouterLink key={tag} to={withQuery('/', { tag })} className="tag">

@@ -1,5 +1,5 @@
 import { Checkbox } from '@mantine/core';
-import { IconCornerDownRight } from '@tabler/icons-react';
+import { IconCornerDownRight, IconUsers } from '@tabler/icons-react';
 import { Link as RouterLink } from 'react-router';
 import type { Link } from '../api/types';
 import { Actions, QUIET } from '../parts/Actions';
@@ -18,12 +18,13 @@ export const nameOf = ({ title, original_url }: Link): string =>
 interface Props {
   link: Link;
   trend: number[] | undefined;
+  team: string | undefined;
   /** Left out for those who can change nothing. */
-  tick?: { checked: boolean; onChange: () => void };
+  tick?: { checked: boolean; disabled: boolean; onChange: () => void };
   menu: (Action | false)[];
 }
 
-export function LinkRow({ link, trend, tick, menu }: Props) {
+export function LinkRow({ link, trend, team, tick, menu }: Props) {
   const hidden = link.tags.slice(MOST_TAGS);
   return (
     <li className="row link-row">
@@ -34,6 +35,11 @@ export function LinkRow({ link, trend, tick, menu }: Props) {
             {nameOf(link)}
           </RouterLink>
           <span className="tags">
+            {team && (
+              <span className="tag one-line">
+                <IconUsers role="img" title="Team" /> {team}
+              </span>
+            )}
             {link.tags.slice(0, MOST_TAGS).map((tag) => (
               <span key={tag} className="tag one-line">
                 {tag}

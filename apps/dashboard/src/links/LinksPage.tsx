@@ -4,8 +4,9 @@ import { useMutation } from '@tanstack/react-query';
 import { useEffect } from 'react';
 import { Link as RouterLink, useLocation } from 'react-router';
 import { download, withQuery } from '../api/client';
+import { useTeams } from '../api/lists';
 import { useApi } from '../api/queries';
-import { mayChange } from '../api/session';
+import { mayChange, mayManage } from '../api/session';
 import type { Link, List, Trends } from '../api/types';
 import { QUIET } from '../parts/Actions';
 import { TIME_ZONE } from '../parts/format';
@@ -39,7 +40,8 @@ export function LinksPage() {
     links,
     query.isSuccess && !query.isPlaceholderData,
   );
-  const isWhole = selected.length === links.length;
+  const [teams, managed] = [useTeams(), links.filter(mayManage)];
+  const isWhole = selected.length > 0 && selected.length === managed.length;
 
   // Or a link that was archived would seem to be lost.
   const isFiltered = Object.values(filters).some(Boolean);
@@ -93,7 +95,7 @@ export function LinksPage() {
                 label="Select this page"
                 checked={isWhole}
                 indeterminate={!isWhole && selected.length > 0}
-                onChange={() => select(isWhole ? [] : links)}
+                onChange={() => select(isWhole ? [] : managed)}
               />
             )}
             <LinkOrder />
@@ -108,6 +110,7 @@ export function LinksPage() {
                 key={link.id}
                 link={link}
                 trend={trends?.items.find(({ id }) => id === link.id)?.clicks}
+                team={teams.find(({ id }) => id === link.team_id)?.name}
                 tick={mayChange() ? tickOf(link) : undefined}
                 menu={[edit, qr, ...rest]}
               />

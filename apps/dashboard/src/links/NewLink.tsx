@@ -1,5 +1,6 @@
 import { Button, Group } from '@mantine/core';
 import { useCreateOnce } from '../api/create';
+import { usualTeam } from '../api/session';
 import type { Link } from '../api/types';
 import { useForm } from '../parts/form';
 import { changesOf, type Draft, draftOf } from './draft';
@@ -18,7 +19,7 @@ interface Props {
 export function NewLink({ given, original, onAnother, onClose }: Props) {
   const create = useCreateOnce<Link>('/v2/urls');
   const form = useForm({
-    initial: { ...draftOf(), ...given },
+    initial: { ...draftOf(), team_id: usualTeam(), ...given },
     send: ({ values }) => create(changesOf(values, draftOf())),
   });
   if (!form.result)
@@ -37,9 +38,12 @@ export function NewLink({ given, original, onAnother, onClose }: Props) {
     );
   const footer = () => (
     <Group justify="flex-end" gap="xs">
-      {/* The next link most likely belongs on the same domain. */}
+      {/* The next link most likely belongs on the same domain, and in the same team. */}
       {onAnother && (
-        <Button variant="default" onClick={() => onAnother({ domain: form.values.domain })}>
+        <Button
+          variant="default"
+          onClick={() => onAnother({ domain: form.values.domain, team_id: form.values.team_id })}
+        >
           Make another
         </Button>
       )}

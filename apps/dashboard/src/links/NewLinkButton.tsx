@@ -16,13 +16,17 @@ export function NewLinkButton() {
   const { parameters, change } = useView();
   // The bookmarklet only fills the form, as any page can make such an address.
   const [opened, setOpened] = useState<{ count: number; given: Partial<Draft> } | undefined>(() => {
+    // As does the page for an unknown code on a shared domain.
+    const short_code = parameters.get('code');
+    if (short_code) return { count: 0, given: { short_code, domain: parameters.get('on') ?? '' } };
     const [original_url, title] = [parameters.get('url'), parameters.get('title') ?? ''];
     return original_url === null
       ? undefined
       : { count: 0, given: { original_url, title: title.slice(0, 200).toWellFormed() } };
   });
   useEffect(() => {
-    if (parameters.has('url')) change({ url: '', title: '' }, { replace: true });
+    if (parameters.has('url') || parameters.has('code'))
+      change({ url: '', title: '', code: '', on: '' }, { replace: true });
   });
   const [many, setMany] = useState<{ addresses?: string }>();
   const open = (given: Partial<Draft>): void =>

@@ -1,6 +1,7 @@
 import { Button, Text } from '@mantine/core';
 import { IconX } from '@tabler/icons-react';
 import { useState } from 'react';
+import { useTeams } from '../api/lists';
 import { mayHandOver } from '../api/session';
 import type { Link } from '../api/types';
 import { QUIET } from '../parts/Actions';
@@ -17,8 +18,12 @@ export function Selection({ links, onClear }: { links: Link[]; onClear: () => vo
   const hidden = links.some(({ archived }) => archived)
     ? ['activate', 'deactivate', 'archive']
     : ['unarchive'];
+  const isOffered: Partial<Record<BulkAction, boolean>> = {
+    give: mayHandOver(),
+    move: useTeams().length > 0,
+  };
   const actions = (Object.keys(BULK_LABELS) as BulkAction[]).filter(
-    (each) => !hidden.includes(each) && (each !== 'give' || mayHandOver()),
+    (each) => !hidden.includes(each) && (isOffered[each] ?? true),
   );
   return (
     <>

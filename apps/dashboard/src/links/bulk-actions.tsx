@@ -1,8 +1,8 @@
 import { Button, Group } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
-import { call } from '../api/client';
+import { call, withQuery } from '../api/client';
 import { queries } from '../api/queries';
-import type { BulkRequest, Link } from '../api/types';
+import type { BulkRequest, Link, List } from '../api/types';
 import { countOf } from '../parts/format';
 import { notify, notifyFailure } from '../parts/states';
 
@@ -12,6 +12,7 @@ export const BULK_LABELS: Record<BulkAction, string> = {
   tag: 'Add tags',
   untag: 'Remove tags',
   give: 'Change owner',
+  move: 'Move to a team',
   activate: 'Activate',
   deactivate: 'Deactivate',
   archive: 'Archive',
@@ -30,6 +31,19 @@ export async function changeAll(links: Link[], change: Omit<BulkRequest, 'ids'>)
     changed += (await call<{ changed: number }>('/v2/urls/bulk', { method: 'POST', body })).changed;
   }
   return changed;
+}
+
+/** Every page of a list. */
+export async function allLinks(filters: Record<string, string>): Promise<Link[]> {
+  const links: Link[] = [];
+  for (let cursor: string | null = ''; cursor !== null;) {
+    const page: List<Link> = await call(
+      withQuery('/v2/urls', { ...filters, limit: '1000', cursor }),
+    );
+    links.push(...page.items);
+    cursor = page.next_cursor;
+  }
+  return links;
 }
 
 function Undo({ links }: { links: Link[] }) {

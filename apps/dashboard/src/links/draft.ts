@@ -13,6 +13,8 @@ export interface Draft {
   /** Empty for the default one. */
   domain: string;
   title: string;
+  /** Empty for none. */
+  team_id: string;
   tags: string[];
   /** Outlives the destination that it came with. Whatever an address lacks of it is added on saving. */
   campaign: Campaign;
@@ -35,6 +37,7 @@ export function draftOf(link?: Link): Draft {
     short_code: link?.short_code ?? '',
     domain: '',
     title: link?.title ?? '',
+    team_id: link?.team_id?.toString() ?? '',
     tags: link?.tags ?? [],
     campaign: campaignOf(link?.original_url ?? ''),
     starts_at: link?.starts_at ? toLocalInput(link.starts_at) : '',
@@ -94,6 +97,7 @@ export function bodyOf(draft: Draft) {
   return {
     ...draft,
     campaign: undefined,
+    team_id: Number(draft.team_id) || null,
     original_url: complete(draft.original_url),
     short_code: asCode(draft.short_code),
     aliases: draft.aliases.map(asCode).filter((alias) => alias !== asCode(draft.short_code)),

@@ -1,8 +1,8 @@
 import { NativeSelect, type NativeSelectProps } from '@mantine/core';
 import type { ComponentProps } from 'react';
-import { useDomains, useTags } from '../api/lists';
+import { useDomains, useTags, useTeams } from '../api/lists';
 import { ListField } from '../parts/ListField';
-import { asChoice } from '../parts/filters';
+import { asChoice, teamChoices } from '../parts/filters';
 /** Its value is empty for the default domain. */
 export function DomainField(props: NativeSelectProps) {
   const data = useDomains().map(({ host, is_default }) => ({
@@ -10,6 +10,27 @@ export function DomainField(props: NativeSelectProps) {
     label: host,
   }));
   return <NativeSelect label="Domain" data={data} {...props} />;
+}
+
+/** Its value is empty for no team. Nothing where there are none. */
+export function TeamField(props: NativeSelectProps & { value: string }) {
+  const teams = teamChoices(useTeams());
+  const isOther = props.value !== '' && !teams.some(({ value }) => value === props.value);
+  const data = [
+    { value: '', label: 'No team' },
+    ...teams,
+    ...(isOther ? [{ value: props.value, label: 'Another team' }] : []),
+  ];
+  return (
+    data.length > 1 && (
+      <NativeSelect
+        label="Team"
+        description="Its members can see and change what is in it."
+        data={data}
+        {...props}
+      />
+    )
+  );
 }
 
 export function TagsField(props: ComponentProps<typeof ListField>) {

@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { patch, remove } from '../api/client';
 import { useDomains } from '../api/lists';
-import { mayChange, mayHandOver } from '../api/session';
+import { mayChange, mayHandOver, mayManage, usualTeam } from '../api/session';
 import type { Link } from '../api/types';
 import type { Action } from '../parts/ActionsMenu';
 import { useForm } from '../parts/form';
@@ -10,6 +10,7 @@ import { countOf } from '../parts/format';
 import { Confirm } from '../parts/FormDialog';
 import { later } from '../parts/later';
 import { notify, notifyFailure } from '../parts/states';
+import { ShareReport } from '../reports/ShareReport';
 import { NewLink } from './NewLink';
 import { notifyArchived } from './bulk-actions';
 import { changesOf, copyOf, draftOf } from './draft';
@@ -18,7 +19,7 @@ import { Share } from './Share';
 
 export const ChangeMany = later('ChangeMany', () => import('./ChangeMany'), null);
 
-type Name = 'Edit' | 'QR code' | 'Duplicate' | 'Change owner' | 'Delete';
+type Name = 'Edit' | 'QR code' | 'Duplicate' | 'Share a report' | 'Change owner' | 'Delete';
 
 /** What can be done with one link. The dialog belongs to the page, as a row can leave the list while it is open. */
 export function useLinkActions(onDeleted?: () => void) {
@@ -43,7 +44,6 @@ export function useLinkActions(onDeleted?: () => void) {
   const actionsOf = (link: Link) => {
     const opening = (name: Name): Action => ({ label: name, run: () => setOpened({ name, link }) });
     const changing: (Action | false)[] = [
-      opening('Duplicate'),
       mayHandOver() && opening('Change owner'),
       !link.archived && {
         label: link.is_active ? 'Deactivate' : 'Activate',
@@ -53,9 +53,13 @@ export function useLinkActions(onDeleted?: () => void) {
       { ...opening('Delete'), dangerous: true },
     ];
     return {
-      edit: mayChange() && opening('Edit'),
+      edit: mayManage(link) && opening('Edit'),
       qr: opening('QR code'),
-      rest: mayChange() ? changing : [],
+      rest: [
+        mayChange() && opening('Duplicate'),
+        mayChange() && opening('Share a report'),
+        ...(mayManage(link) ? changing : []),
+      ],
     };
   };
   const dialogOf = (name: Name, link: Link) =>
@@ -63,8 +67,16 @@ export function useLinkActions(onDeleted?: () => void) {
       Edit: <EditLink link={link} onClose={close} />,
       'QR code': <Share title={link.title || 'QR code'} link={link} onClose={close} />,
       Duplicate: (
-        <NewLink given={copyOf(link, link.domain === home?.host)} original={link} onClose={close} />
+        <NewLink
+          given={{
+            ...copyOf(link, link.domain === home?.host),
+            ...(!mayManage(link) && { team_id: usualTeam() }),
+          }}
+          original={link}
+          onClose={close}
+        />
       ),
+      'Share a report': <ShareReport of={link} onClose={close} />,
       'Change owner': <ChangeMany action="give" links={[link]} onClose={close} />,
       Delete: (
         <Confirm

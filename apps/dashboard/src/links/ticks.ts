@@ -1,5 +1,6 @@
 import { useSessionStorage } from '@mantine/hooks';
 import { useEffect } from 'react';
+import { mayManage } from '../api/session';
 import type { Link } from '../api/types';
 
 /**
@@ -20,6 +21,7 @@ export function useTicks(view: string, links: Link[], isLoaded: boolean) {
   });
   const tickOf = (link: Link) => ({
     checked: selected.includes(link),
+    disabled: !mayManage(link),
     onChange: () =>
       select(
         selected.includes(link) ? selected.filter((each) => each !== link) : [...selected, link],

@@ -10,7 +10,7 @@ interface Props extends Pick<TextInputProps, 'placeholder' | 'description' | 'er
 }
 
 /** RRGGBB, or empty if what was typed is no colour. */
-export const hexOf = (typed: string): string => /^\s*#?([\da-f]{6})\s*$/i.exec(typed)?.[1] ?? '';
+const hexOf = (typed: string): string => /^\s*#?([\da-f]{6})\s*$/i.exec(typed)?.[1] ?? '';
 
 /** A brand's colour is typed from its guide, and any other is picked. */
 export function ColorField({ fallback, ...input }: Props) {

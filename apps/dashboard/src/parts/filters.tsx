@@ -2,8 +2,9 @@ import { TextInput, type TextInputProps } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import { IconChevronDown, IconSearch, IconX } from '@tabler/icons-react';
 import { useRef, useState } from 'react';
-import { useDomains, useNames, useTags } from '../api/lists';
+import { useDomains, useNames, useTags, useTeams } from '../api/lists';
 import { seesAll } from '../api/session';
+import type { Team } from '../api/types';
 import type { Filter } from './view';
 
 export function Search({ value, onChange, ...input }: Filter & Omit<TextInputProps, keyof Filter>) {
@@ -104,7 +105,19 @@ export function DomainFilter(filter: Filter) {
   );
 }
 
-/** Viewers may not list people, and so choose among the owners that they have `seen`. */
+export const teamChoices = (teams: Team[]): Choice[] =>
+  teams.map(({ id, name }) => ({ value: String(id), label: name }));
+
+export function TeamFilter(filter: Filter) {
+  const choices = teamChoices(useTeams());
+  return (
+    (choices.length > 0 || filter.value !== '') && (
+      <Chip label="Team" choices={choices} {...filter} />
+    )
+  );
+}
+
+/** Viewers and members may not list people, and so choose among the owners that they have `seen`. */
 export function OwnerFilter({
   seen = [],
   ...filter
@@ -114,7 +127,7 @@ export function OwnerFilter({
     ([value, label]) => ({ value, label }),
   ).sort((a, b) => a.label.localeCompare(b.label));
   return (
-    ((seesAll() && owners.length > 0) || filter.value !== '') && (
+    (owners.length > (seesAll() ? 0 : 1) || filter.value !== '') && (
       <Chip label="Owner" choices={owners} {...filter} />
     )
   );

@@ -13,7 +13,8 @@ const NAMES = new Map(
     ...{ username: 'this username', email: 'this email address', name: 'the name' },
     ...{ password: 'the password', current: 'this', q: 'the search', cursor: 'the page' },
     ...{ via: 'the filter for scans', url_id: 'the link', aliases: 'the list' },
-    ...{ color: 'the colour', links: 'the list' },
+    ...{ color: 'the colour', links: 'the list', team_id: 'the team', user_ids: 'the list' },
+    ...{ oidc_group: 'the group', subject: 'the search', code: 'this code' },
   }),
 );
 

@@ -16,6 +16,11 @@ import { Header } from './Header';
 const AccountPage = later('AccountPage', () => import('../access/AccountPage'));
 const KeysPage = later('KeysPage', () => import('../access/KeysPage'));
 const PeoplePage = later('PeoplePage', () => import('../access/PeoplePage'));
+const TeamsPage = later('TeamsPage', () => import('../access/TeamsPage'));
+const AuditPage = later('AuditPage', () => import('../audit/AuditPage'));
+const ReportPage = later('ReportPage', () => import('../reports/ReportPage'));
+const ReportsPage = later('ReportsPage', () => import('../reports/ReportsPage'));
+const EnrolPage = later('EnrolPage', () => import('../sign-in/EnrolPage'));
 const DomainsPage = later('DomainsPage', () => import('../domains/DomainsPage'));
 const LinkPage = later('LinkPage', () => import('../links/LinkPage'));
 const InvitationPage = later('InvitationPage', () => import('../sign-in/InvitationPage'));
@@ -26,11 +31,19 @@ const WebhooksPage = later('WebhooksPage', () => import('../webhooks/WebhooksPag
 const ShortcutsPage = later('ShortcutsPage', () => import('./ShortcutsPage'));
 
 export function App() {
+  const token = useMatch('/report/:token')?.params.token;
+  return token ? <ReportPage key={token} token={token} /> : <Dashboard />;
+}
+
+function Dashboard() {
   const query = useMeQuery();
   const isHome = useMatch('/') !== null;
   const token = useMatch('/invitation/:token')?.params.token;
   // Not `error`, which is cleared while the query is tried again, and would empty the form.
   const [refusal, setRefusal] = useState<string>();
+  // It lasts until the page loads again, as the recovery codes come after the factor is on.
+  const [mustEnrol, setMustEnrol] = useState(false);
+  if (query.data?.second_factor === 'required' && !mustEnrol) setMustEnrol(true);
   useScrollPlace();
   // An open form outlives the sign-in. Having sent nothing is no news.
   const isOut = isSignedOut(query.error) && !query.isFetching && !hasUnsaved();
@@ -46,6 +59,8 @@ export function App() {
       </Container>
     );
 
+  if (mustEnrol) return <EnrolPage />;
+
   return (
     <div className="frame">
       <Header me={me} />
@@ -60,6 +75,9 @@ export function App() {
           {me.admin && <Route path="/domains" element={<DomainsPage />} />}
           <Route path="/keys" element={<KeysPage me={me} />} />
           {me.admin && <Route path="/users" element={<PeoplePage me={me} />} />}
+          {me.admin && <Route path="/users/teams" element={<TeamsPage />} />}
+          {me.admin && <Route path="/users/audit" element={<AuditPage />} />}
+          <Route path="/reports" element={<ReportsPage me={me} />} />
           {me.admin && <Route path="/webhooks" element={<WebhooksPage />} />}
           <Route path="/shortcuts" element={<ShortcutsPage />} />
           {me.username && <Route path="/account" element={<AccountPage me={me} />} />}

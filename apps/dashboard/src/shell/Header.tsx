@@ -16,6 +16,7 @@ import {
   IconLogout,
   IconMenu2,
   IconMoon,
+  IconShare,
   IconSun,
   IconTag,
   IconUserCircle,
@@ -25,11 +26,10 @@ import {
   IconX,
 } from '@tabler/icons-react';
 import { NavLink, useLocation } from 'react-router';
-import { call } from '../api/client';
-import { restart, SIGN_IN } from '../api/session';
+import { useHasReports } from '../api/lists';
+import { SIGN_IN, signOut } from '../api/session';
 import type { Me } from '../api/types';
 import logo from '../logo.svg';
-import { notifyFailure } from '../parts/states';
 import { useShortcuts } from './shortcuts';
 
 export function Brand() {
@@ -43,13 +43,10 @@ export function Brand() {
   );
 }
 
-function signOut(): void {
-  call('/v2/session', { method: 'DELETE' }).then(() => restart(''), notifyFailure);
-}
-
-const pagesFor = (me: Me) =>
+const pagesFor = (me: Me, hasReports: boolean) =>
   [
     { to: '/overview', name: 'Overview', Icon: IconChartBar },
+    hasReports && { to: '/reports', name: 'Reports', Icon: IconShare },
     { to: '/tags', name: 'Tags', Icon: IconTag },
     { to: '/transfer', name: 'Import and export', Icon: IconArrowsDownUp },
     me.admin && { to: '/domains', name: 'Domains', Icon: IconWorld },
@@ -66,6 +63,7 @@ export function Header({ me }: { me: Me }) {
   const other = useComputedColorScheme() === 'dark' ? 'light' : 'dark';
   const { pathname } = useLocation();
   const [isUnfolded, { toggle, close }] = useDisclosure();
+  const hasReports = useHasReports();
   useShortcuts();
   return (
     <header className="header" data-unfolded={isUnfolded || undefined}>
@@ -91,7 +89,7 @@ export function Header({ me }: { me: Me }) {
         <NavLink to="/" end className={pathname.startsWith('/links/') ? 'active' : undefined}>
           <IconLink /> Links
         </NavLink>
-        {pagesFor(me).map(({ to, name, Icon }) => (
+        {pagesFor(me, hasReports).map(({ to, name, Icon }) => (
           <NavLink key={to} to={to}>
             <Icon /> {name}
           </NavLink>

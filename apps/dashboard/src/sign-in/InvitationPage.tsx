@@ -22,8 +22,8 @@ export function InvitationPage({ token }: { token: string }) {
     );
   }, [token]);
   const goOn = (): void => restart('');
-  const offerKeys = async ({ user_id: id, role }: Me): Promise<void> => {
-    if (id === null) return goOn();
+  const offerKeys = async ({ user_id: id, role, second_factor }: Me): Promise<void> => {
+    if (id === null || second_factor === 'required') return goOn();
     // The invitation is used up, so a failure here must not lead back to its form.
     const keys = await call<List<Key>>(keysPath(id)).catch(() => undefined);
     if (keys?.items.length === 0 && role !== 'admin') goOn();

@@ -8,8 +8,7 @@ import { Gate, SignInForm } from './Gate';
 /** How single sign-on can end. The address names one, and never supplies the words. */
 const PROBLEMS = new Map(
   Object.entries({
-    provider:
-      'The sign-in provider could not be reached, or refused Waypost. Try again, or use a password.',
+    provider: `The sign-in provider could not be reached, or refused Waypost. Try again${SIGN_IN.noPasswords ? '' : ', or use a password'}.`,
     stale: 'That sign-in took too long, or began in another tab. Try again.',
     denied: 'The sign-in was cancelled or denied at the provider.',
     unverified: 'The provider has not verified your email address.',
@@ -35,10 +34,12 @@ export function SignInPage({ reason }: { reason: string }) {
           <Divider />
         </>
       )}
-      {withKey ? <KeyForm /> : <PasswordForm />}
-      <Button variant="default" onClick={() => toggle()}>
-        {withKey ? 'Use a password' : 'Use a key'}
-      </Button>
+      {withKey ? <KeyForm /> : !SIGN_IN.noPasswords && <PasswordForm />}
+      {!(withKey && SIGN_IN.noPasswords) && (
+        <Button variant="default" onClick={() => toggle()}>
+          {withKey ? 'Use a password' : 'Use a key'}
+        </Button>
+      )}
       <Text size="sm" c="dimmed">
         {withKey ? (
           <>
@@ -46,6 +47,7 @@ export function SignInPage({ reason }: { reason: string }) {
             the server.
           </>
         ) : (
+          !SIGN_IN.noPasswords &&
           'Forgotten your password? Ask an administrator for a new invitation.'
         )}
       </Text>

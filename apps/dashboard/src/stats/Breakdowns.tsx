@@ -77,7 +77,7 @@ export function Breakdowns(props: Props) {
           <Anchor href="https://db-ip.com" rel="noreferrer" inherit underline="always">
             IP Geolocation by DB-IP
           </Anchor>{' '}
-          (CC BY 4.0), unless the server has a source of its own.
+          (CC BY 4.0){!stats.report && ', unless the server has a source of its own'}.
         </Text>
       </Card>
       <Card name="how" tabs={(['device', 'browser', 'system'] as const).map(tabOf)} />
@@ -119,8 +119,8 @@ function Card({ name, tabs, children }: { name: string; tabs: Tab[]; children?: 
 /** Each leads to its own page, with the same range and the same filters on the visitor. */
 function TopLinks({ stats, filters, range }: Props) {
   const { top_urls = [], previous, deleted_link_clicks: deleted = 0 } = stats;
-  const pageOf = (id: number): string =>
-    withQuery(`/links/${id}`, { ...range.shown, ...filters.visitor });
+  const pageOf = (id: number) =>
+    stats.report ? undefined : withQuery(`/links/${id}`, { ...range.shown, ...filters.visitor });
   const rows = top_urls.map(({ id, short_url, title, clicks, previous_clicks = 0 }): Share => ({
     label: (
       <>
@@ -132,13 +132,14 @@ function TopLinks({ stats, filters, range }: Props) {
     change: <Change now={clicks} before={previous_clicks} />,
   }));
   const best = previous?.top_urls?.[0];
+  const pageOfBest = best && pageOf(best.id);
   const note = (
     <>
       {deleted > 0 && `Deleted links had ${countOf(deleted, 'click')}. `}
-      {best && (
+      {pageOfBest && (
         <>
           In the period before, the best was{' '}
-          <Anchor component={Link} to={pageOf(best.id)} inherit c="inherit" underline="always">
+          <Anchor component={Link} to={pageOfBest} inherit c="inherit" underline="always">
             {withoutScheme(best.short_url)}
           </Anchor>
           , with {countOf(best.clicks, 'click')}.

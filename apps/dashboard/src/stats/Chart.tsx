@@ -48,7 +48,12 @@ export function Chart({
         before: previous?.series[at]?.clicks,
       }))}
       series={[
-        { name: 'clicks', label: 'Clicks', color: 'indigo.4', type: 'bar' },
+        {
+          name: 'clicks',
+          label: 'Clicks',
+          color: 'var(--chart, var(--mantine-color-indigo-4))',
+          type: 'bar',
+        },
         {
           name: 'before',
           label: 'The period before',

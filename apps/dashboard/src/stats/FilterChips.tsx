@@ -1,6 +1,6 @@
 import { Anchor, Group, Text } from '@mantine/core';
 import type { Stats } from '../api/types';
-import { Chip, DomainFilter, OwnerFilter, TagFilter } from '../parts/filters';
+import { Chip, DomainFilter, OwnerFilter, TagFilter, TeamFilter } from '../parts/filters';
 import { countOf, formatNumber } from '../parts/format';
 import { type Filter, useView } from '../parts/view';
 import { DIMENSIONS, type Filters, type Name, shown } from './dimensions';
@@ -9,11 +9,12 @@ import type { Range } from './range';
 interface Props {
   filters: Filters;
   range: Range;
-  isOneLink: boolean;
+  /** Whether the reader can choose among links. */
+  offersLinks: boolean;
   stats: Stats | undefined;
 }
 
-export function FilterChips({ filters: { all }, range, isOneLink, stats }: Props) {
+export function FilterChips({ filters: { all }, range, offersLinks, stats }: Props) {
   const { change } = useView();
   const filterOf = (name: string): Filter => ({
     value: all[name] ?? '',
@@ -21,7 +22,7 @@ export function FilterChips({ filters: { all }, range, isOneLink, stats }: Props
   });
   const set = [...Object.keys(all), ...(range.bar ? ['bar'] : [])];
   return (
-    (set.length > 0 || !isOneLink) && (
+    (set.length > 0 || offersLinks) && (
       <Group
         gap={6}
         role="group"
@@ -29,9 +30,10 @@ export function FilterChips({ filters: { all }, range, isOneLink, stats }: Props
         className="filters"
         data-set={set.length > 0 || undefined}
       >
-        {!isOneLink && (
+        {offersLinks && (
           <>
             <OwnerFilter {...filterOf('owner')} />
+            <TeamFilter {...filterOf('team')} />
             <TagFilter {...filterOf('tag')} />
             <DomainFilter {...filterOf('domain')} />
           </>

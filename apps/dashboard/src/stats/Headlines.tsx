@@ -8,7 +8,7 @@ const HOUR_MS = 3_600_000;
 const FIGURES = [
   ['clicks', 'Clicks', 'Repeats too, but no bots'],
   ['unique_clicks', 'Unique clicks', 'People, once a day for each link'],
-  ['scans', 'Scans', "Through the dashboard's QR codes"],
+  ['scans', 'Scans', 'Through QR codes from Waypost'],
 ] as const;
 
 export function Headlines({

@@ -1,17 +1,30 @@
 import { Text } from '@mantine/core';
-import { seesAll } from '../api/session';
+import { useDomains } from '../api/lists';
+import { seesAll, signedIn } from '../api/session';
 import { Page } from '../parts/layout';
-import { useFilter } from '../parts/view';
+import { useView } from '../parts/view';
+import { ShareReportButton } from '../reports/ShareReport';
 import { Statistics } from './Statistics';
 
 export function OverviewPage() {
-  const whose = useFilter('owner').value ? "One owner's" : "Everyone's";
+  const { parameters } = useView();
+  const [tag, domain] = [parameters.get('tag'), parameters.get('domain')];
+  const whose = parameters.has('owner')
+    ? "One owner's"
+    : parameters.has('team')
+      ? "One team's"
+      : "Everyone's";
+  const isShared =
+    useDomains().some(({ shared }) => shared) || Boolean(signedIn()?.team_ids.length);
   return (
-    <Page title="Overview">
+    <Page
+      title="Overview"
+      actions={<ShareReportButton of={tag ? `tag:${tag}` : domain ? `domain:${domain}` : ''} />}
+    >
       <Text size="sm" c="dimmed" mt={-12}>
         {seesAll()
-          ? `${whose} links are counted. A member who opens this address sees only their own.`
-          : 'Only your own links are counted. Colleagues who open this address see other figures.'}
+          ? `${whose} links are counted. A member who opens this address sees only those in their own list.`
+          : `Only your own links${isShared ? ' and those shared with you' : ''} are counted. Colleagues who open this address see other figures.`}
       </Text>
       <Statistics />
     </Page>

@@ -1,6 +1,6 @@
-import { Group, NativeSelect, TextInput } from '@mantine/core';
+import { Group, NativeSelect } from '@mantine/core';
 import { IconCalendar } from '@tabler/icons-react';
-import { useState } from 'react';
+import { DayField } from '../parts/DayField';
 import { type Range, RANGES } from './range';
 
 const INTERVALS = [
@@ -21,7 +21,14 @@ export function RangePicker({ range }: { range: Range }) {
       />
       {range.choice === 'custom' &&
         !range.bar &&
-        (['from', 'to'] as const).map((end) => <Day key={end} range={range} end={end} />)}
+        (['from', 'to'] as const).map((end) => (
+          <DayField
+            key={end}
+            aria-label={end === 'from' ? 'From' : 'To'}
+            value={range.shown[end]}
+            onChange={(day) => range.setDay(end, day)}
+          />
+        ))}
       {!range.isShort && !range.bar && (
         <NativeSelect
           aria-label="Bars"
@@ -31,24 +38,5 @@ export function RangePicker({ range }: { range: Range }) {
         />
       )}
     </Group>
-  );
-}
-
-function Day({ range, end }: { range: Range; end: 'from' | 'to' }) {
-  // A year that is half typed, such as 0020, stays out of the address.
-  const [typed, setTyped] = useState<string>();
-  return (
-    <TextInput
-      type="date"
-      aria-label={end === 'from' ? 'From' : 'To'}
-      max="9999-12-31"
-      value={typed ?? range.shown[end]}
-      onChange={({ target: { value } }) => {
-        const isWhole = value >= '1970';
-        setTyped(isWhole ? undefined : value);
-        if (isWhole) range.setDay(end, value);
-      }}
-      onBlur={() => setTyped(undefined)}
-    />
   );
 }

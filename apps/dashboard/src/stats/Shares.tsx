@@ -1,5 +1,7 @@
 import { Anchor, Text } from '@mantine/core';
+import { useWindowEvent } from '@mantine/hooks';
 import { type CSSProperties, type ReactNode, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { Link } from 'react-router';
 import { formatNumber } from '../parts/format';
 
@@ -17,6 +19,8 @@ export interface Share {
 /** Rows with bars, which are scaled to the leader. */
 export function Shares({ rows, note }: { rows: Share[]; note?: ReactNode }) {
   const [all, setAll] = useState(false);
+  // Paper has no button to show the rest.
+  useWindowEvent('beforeprint', () => flushSync(() => setAll(true)));
   const most = Math.max(1, ...rows.map(({ clicks }) => clicks));
   return (
     <div>
@@ -59,6 +63,7 @@ export function Shares({ rows, note }: { rows: Share[]; note?: ReactNode }) {
           component="button"
           size="sm"
           mt="xs"
+          className="no-print"
           aria-expanded={all}
           onClick={() => setAll(!all)}
         >

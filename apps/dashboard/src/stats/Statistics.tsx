@@ -1,42 +1,35 @@
 import { Anchor, Button, Group, Text } from '@mantine/core';
 import { IconChartBar, IconDownload } from '@tabler/icons-react';
-import { download, withQuery } from '../api/client';
-import { useApi } from '../api/queries';
-import type { Stats } from '../api/types';
+import { download } from '../api/client';
 import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
 import { Empty, hasFailed, Loaded, notifyFailure } from '../parts/states';
-import { useFilters } from './dimensions';
 import { FilterChips } from './FilterChips';
 import { Headlines } from './Headlines';
-import { useRange } from './range';
 import { RangePicker } from './RangePicker';
+import { type Source, useStatistics } from './use-statistics';
 
 const Chart = later('Chart', () => import('./Chart'));
 const Breakdowns = later('Breakdowns', () => import('./Breakdowns'), null);
 const LatestClicks = later('LatestClicks', () => import('./LatestClicks'), null);
 
-/** Of one link, or of all that the reader may see. */
-export function Statistics({ linkId }: { linkId?: number }) {
+export function Statistics({ linkId, token }: Source) {
   const isOneLink = linkId !== undefined;
-  const [range, filters] = [useRange(), useFilters(isOneLink)];
-  const path = withQuery(isOneLink ? `/v2/urls/${linkId}/stats` : '/v2/stats', {
-    ...filters.query,
-    ...range.query,
-  });
-  const query = useApi<Stats>(path, { keep: true });
+  const { range, filters, path, query } = useStatistics({ linkId, token });
   const stats = hasFailed(query) ? undefined : query.data;
   const { tz, interval } = range.query;
   const actions = (
-    <Group gap="xs">
+    <Group gap="xs" className="no-print">
       <RangePicker range={range} />
       <Button
         variant="default"
         leftSection={<IconDownload />}
         onClick={() =>
-          void download(`${path}&format=csv`, `waypost-statistics-${range.fileName}.csv`).catch(
-            notifyFailure,
-          )
+          void download(
+            `${path}&format=csv`,
+            `waypost-statistics-${range.fileName}.csv`,
+            token,
+          ).catch(notifyFailure)
         }
       >
         Download figures
@@ -45,7 +38,12 @@ export function Statistics({ linkId }: { linkId?: number }) {
   );
   return (
     <div className="statistics" aria-busy={query.isPlaceholderData}>
-      <FilterChips filters={filters} range={range} isOneLink={isOneLink} stats={stats} />
+      <FilterChips
+        filters={filters}
+        range={range}
+        offersLinks={!isOneLink && !token}
+        stats={stats}
+      />
       <Panel title="Over time" actions={actions}>
         <Loaded query={query}>
           {(stats) => (
@@ -59,7 +57,7 @@ export function Statistics({ linkId }: { linkId?: number }) {
                     interval={interval}
                     onChoose={range.chooseBar}
                   />
-                  <Text size="xs" c="dimmed" mt="xs">
+                  <Text size="xs" c="dimmed" mt="xs" className="no-print">
                     Press a bar, or a row below, to keep the page to those clicks.
                   </Text>
                 </>
@@ -69,7 +67,7 @@ export function Statistics({ linkId }: { linkId?: number }) {
                 </Empty>
               ) : (
                 <Empty title="No clicks in this range" icon={<IconChartBar />}>
-                  Share a link, and its clicks show here within seconds.{' '}
+                  {!token && 'Share a link, and its clicks show here within seconds. '}
                   {range.choice !== 'years' && (
                     <Anchor
                       component="button"
@@ -87,7 +85,7 @@ export function Statistics({ linkId }: { linkId?: number }) {
         </Loaded>
       </Panel>
       {stats && stats.clicks > 0 && <Breakdowns stats={stats} filters={filters} range={range} />}
-      {stats && stats.clicks + stats.bot_clicks > 0 && (
+      {stats && !token && stats.clicks + stats.bot_clicks > 0 && (
         <LatestClicks
           query={{
             ...filters.query,

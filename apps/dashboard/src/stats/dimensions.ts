@@ -70,9 +70,9 @@ export function useFilters(isOneLink: boolean) {
   const visitor = valuesOf(Object.keys(OF_VISITORS));
   const all = {
     ...visitor,
-    ...valuesOf(isOneLink ? [] : [...Object.keys(OF_LINKS), 'tag', 'domain', 'owner']),
+    ...valuesOf(isOneLink ? [] : [...Object.keys(OF_LINKS), 'tag', 'domain', 'owner', 'team']),
   };
-  const { owner, ...query } = all;
+  const { owner, team, ...query } = all;
   return {
     all,
     visitor,
@@ -81,7 +81,7 @@ export function useFilters(isOneLink: boolean) {
         stats,
         Object.keys(visitor).length > 0 ? 0 : stats.clicks_without_detail,
       ) ?? [],
-    query: { ...query, user_id: owner },
+    query: { ...query, user_id: owner, team_id: team },
     /** Choosing what is chosen already takes the filter off. */
     toggle: (name: Name, value: string): void =>
       change({ [name]: all[name] === value ? '' : value }),

@@ -2,11 +2,11 @@ import { Anchor, Checkbox, Text, TextInput } from '@mantine/core';
 import { IconTag } from '@tabler/icons-react';
 import { useState } from 'react';
 import { Link, useNavigate } from 'react-router';
-import { call, patch, remove, withQuery } from '../api/client';
+import { patch, remove, withQuery } from '../api/client';
 import { TAGS, useTags } from '../api/lists';
-import { mayChange } from '../api/session';
-import type { Link as ShortLink, List, Tag } from '../api/types';
-import { changeAll, notifyArchived } from '../links/bulk-actions';
+import { mayChange, mayManage } from '../api/session';
+import type { Tag } from '../api/types';
+import { allLinks, changeAll, notifyArchived } from '../links/bulk-actions';
 import { Actions } from '../parts/Actions';
 import { useForm } from '../parts/form';
 import { countOf } from '../parts/format';
@@ -14,6 +14,7 @@ import { Confirm, FormDialog } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
 import { Empty, notify } from '../parts/states';
+import { ShareReport } from '../reports/ShareReport';
 
 /** In the query, as a browser would take the names `.` and `..` out of a path. */
 const pathOf = ({ name }: Tag): string => `${TAGS}/-?tag=${encodeURIComponent(name)}`;
@@ -52,13 +53,14 @@ export function TagsPage() {
                   label: 'Statistics',
                   run: () => void navigate(withQuery('/overview', { tag: tag.name })),
                 }}
-                more={(mayChange() ? ['Rename or merge', 'Archive its links', 'Remove'] : []).map(
-                  (action) => ({
-                    label: action,
-                    dangerous: action === 'Remove',
-                    run: () => setDialog({ action, tag }),
-                  }),
-                )}
+                more={(mayChange()
+                  ? ['Share a report', 'Rename or merge', 'Archive its links', 'Remove']
+                  : []
+                ).map((action) => ({
+                  label: action,
+                  dangerous: action === 'Remove',
+                  run: () => setDialog({ action, tag }),
+                }))}
               />
             </li>
           )}
@@ -66,6 +68,9 @@ export function TagsPage() {
       </Panel>
       {dialog?.action === 'Rename or merge' && <Rename tag={dialog.tag} onClose={close} />}
       {dialog?.action === 'Archive its links' && <Archive tag={dialog.tag} onClose={close} />}
+      {dialog?.action === 'Share a report' && (
+        <ShareReport of={`tag:${dialog.tag.name}`} onClose={close} />
+      )}
       {dialog?.action === 'Remove' && <Remove tag={dialog.tag} onClose={close} />}
     </Page>
   );
@@ -110,14 +115,7 @@ function Rename({ tag, onClose }: Props) {
 
 function Archive({ tag: { name }, onClose }: Props) {
   const send = async (): Promise<void> => {
-    const links: ShortLink[] = [];
-    for (let cursor: string | null = ''; cursor !== null;) {
-      const page: List<ShortLink> = await call(
-        withQuery('/v2/urls', { tag: name, limit: '1000', cursor }),
-      );
-      links.push(...page.items);
-      cursor = page.next_cursor;
-    }
+    const links = (await allLinks({ tag: name })).filter(mayManage);
     const changed = await changeAll(links, { action: 'archive' });
     notifyArchived(`${countOf(changed, 'link')} archived.`, links);
   };

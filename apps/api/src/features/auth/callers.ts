@@ -6,7 +6,7 @@ import { ADMINISTRATOR, type Caller } from '../../platform/access/caller';
 import { digestOf, randomToken } from '../../platform/access/secrets';
 import { ClientError } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
-import { CallersRepository, type Source } from './callers.repository';
+import { CallersRepository, type Holder, type Source } from './callers.repository';
 import { checkOrigin, cookieOf, isReading, keyOf, SESSION_COOKIE } from './credentials';
 
 const KEY_SHAPE = /^wp_[\w-]{43,44}$/;
@@ -54,6 +54,11 @@ export class Callers {
     return caller;
   }
 
+  /** Whoever made something, as they are now. Nothing if they are disabled, or their key has expired. */
+  async ofMaker(userId: number | null, keyId: number | null): Promise<Caller | undefined> {
+    return (await this.holders.findByIds(userId, keyId))?.caller;
+  }
+
   newSessionToken(withConfiguredKey: boolean): string {
     return (withConfiguredKey ? CONFIGURED : '') + randomToken();
   }
@@ -71,10 +76,18 @@ export class Callers {
       const used = rows.flatMap(({ stale, caller }) => (stale ? (caller.key?.id ?? []) : []));
       // A database that takes no writes must not stop reads.
       if (used.length > 0) await this.holders.noteUse(used).catch(() => undefined);
-      return digests.map(
-        (digest) => rows.find((row) => timingSafeEqual(row.digest, digest))?.caller,
+      return digests.map((digest) =>
+        this.admit(rows.find((row) => timingSafeEqual(row.digest, digest))),
       );
     };
     return new Batcher(loadMany, { concurrency: 2 });
+  }
+
+  /** The settings on passwords hold for sign-ins from before they were set, too. */
+  private admit(holder: Holder | undefined): Caller | undefined {
+    if (!holder?.by_password) return holder?.caller;
+    if (!this.settings.passwordSignIn) return undefined;
+    const lacksOne = this.settings.requireSecondFactor && holder.caller.secondFactor === 'off';
+    return lacksOne ? { ...holder.caller, secondFactor: 'required' } : holder.caller;
   }
 }

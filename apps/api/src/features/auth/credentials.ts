@@ -6,11 +6,11 @@ export const SESSION_COOKIE = 'waypost_session';
 
 export const isReading = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
 
-export function keyOf(request: Request): string | undefined {
-  return (
-    request.get('x-api-key') || /^Bearer +(.+)$/i.exec(request.get('authorization') ?? '')?.[1]
-  );
-}
+export const bearerOf = (request: Request): string | undefined =>
+  /^Bearer +(.+)$/i.exec(request.get('authorization') ?? '')?.[1];
+
+export const keyOf = (request: Request): string | undefined =>
+  request.get('x-api-key') || bearerOf(request);
 
 export function cookieOf({ headers }: Request, name: string): string | undefined {
   return parse(headers.cookie ?? '')[name] || undefined;

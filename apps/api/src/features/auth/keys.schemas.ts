@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { ACCESSES, type Caller, ROLES } from '../../platform/access/caller';
+import { ACCESSES, type Caller } from '../../platform/access/caller';
 import { isAdministrator } from '../../platform/access/policy';
-import { boolean, id, label, time } from '../../platform/input/fields';
+import { ROLES } from '../../platform/access/roles';
+import { boolean, futureTime, id, label } from '../../platform/input/fields';
 import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import type { ApiKey } from './api-key.entity';
 
@@ -10,9 +11,7 @@ export const newKey = z.strictObject({
   user_id: id.nullish(),
   admin: boolean.optional(),
   access: z.enum(ACCESSES, 'must be full, read or create').optional(),
-  expires_at: time
-    .refine((utc) => Date.parse(`${utc}Z`) > Date.now(), 'must be in the future')
-    .nullish(),
+  expires_at: futureTime.nullish(),
 });
 export type NewKey = z.infer<typeof newKey>;
 
@@ -40,6 +39,10 @@ export const me = z.object({
   username: z.string().nullable(),
   role: z.enum(ROLES),
   key: key.pick({ id: true, name: true }).nullable(),
+  team_ids: z.array(z.int()),
+  second_factor: z
+    .enum(['on', 'off', 'required'])
+    .describe('While it is `required`, nothing else can be done'),
 });
 export type Me = z.infer<typeof me>;
 
@@ -51,6 +54,8 @@ export function toMe(caller: Caller): Me {
     username,
     role,
     key: used && { id: used.id, name: used.name },
+    team_ids: caller.teamIds,
+    second_factor: caller.secondFactor,
   };
 }
 

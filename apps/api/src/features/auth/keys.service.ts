@@ -1,16 +1,34 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../../platform/access/caller';
+import type { EntityManager } from 'typeorm';
+import { type Caller, COMMAND_LINE } from '../../platform/access/caller';
 import { accountScopeOf, reachesAccount, requireAdministrator } from '../../platform/access/policy';
 import { digestOf, randomToken } from '../../platform/access/secrets';
 import { brokenConstraint } from '../../platform/database/faults';
 import { invalid, notFound, unknownUser } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { audit } from '../audit/entries.repository';
 import type { ApiKey } from './api-key.entity';
 import { KeysRepository } from './keys.repository';
 import { type CreatedKey, type KeyQuery, type NewKey, toKey } from './keys.schemas';
 
 /** A limited key is a character longer, so that release 0.1.0, which knows no limits, refuses it. */
 const generateKey = (isLimited: boolean): string => `wp_${randomToken(isLimited ? 33 : 32)}`;
+
+function note(
+  transaction: EntityManager,
+  caller: Caller,
+  action: 'key.created' | 'key.revoked',
+  key: ApiKey,
+) {
+  const { id, name, user_id, admin, access, expires_at } = toKey(key);
+  return audit(
+    transaction,
+    caller,
+    action,
+    { type: 'key', id, name },
+    { user_id, admin, access, expires_at },
+  );
+}
 
 @Injectable()
 export class KeysService {
@@ -43,31 +61,62 @@ export class KeysService {
     const [expires_at = null] = [input.expires_at, caller.key?.expires_at].filter(Boolean).sort();
     const key = generateKey(access !== 'full' || expires_at !== null);
     const row = await this.keys
-      .insert({ name, user_id, digest: digestOf(key), access, expires_at })
+      .transaction(async (transaction) => {
+        const added = await this.keys.insert(transaction, {
+          name,
+          user_id,
+          digest: digestOf(key),
+          access,
+          expires_at,
+        });
+        await note(transaction, caller, 'key.created', added);
+        return added;
+      })
       .catch((error: unknown) => {
         throw brokenConstraint(error) === 'api_keys_user_id_fkey' ? unknownUser(user_id) : error;
       });
     // Or a request that was held open would bring a key through a reset.
     await confirm?.().catch(async (error: unknown) => {
-      await this.keys.delete(row.id, null);
+      await this.keys.transaction((transaction) => this.end(transaction, caller, row.id, null));
       throw error;
     });
     return { ...toKey(row), key };
   }
 
   async revoke(caller: Caller, id: number): Promise<void> {
-    if (!(await this.keys.delete(id, accountScopeOf(caller)))) throw notFound('Key');
+    const ended = await this.keys.transaction((transaction) =>
+      this.end(transaction, caller, id, accountScopeOf(caller)),
+    );
+    if (ended === 0) throw notFound('Key');
   }
 
-  async revokeAllOf(caller: Caller, userId: number): Promise<void> {
-    if (!reachesAccount(caller, userId) || !(await this.keys.deleteAllOf(userId)))
-      throw notFound('User');
+  revokeAllOf(caller: Caller, userId: number): Promise<void> {
+    return this.keys.transaction(async (transaction) => {
+      if (!reachesAccount(caller, userId) || !(await this.keys.lockUser(transaction, userId)))
+        throw notFound('User');
+      await this.end(transaction, caller, null, userId);
+    });
   }
 
   /** Makes an administrator's key if there would otherwise be no way in. */
   async createFirstKey(): Promise<string | undefined> {
     if (this.settings.apiKey !== undefined || !this.settings.auth) return undefined;
     const key = generateKey(false);
-    return (await this.keys.addIfNone('First key', digestOf(key))) ? key : undefined;
+    return this.keys.transaction(async (transaction) => {
+      const added = await this.keys.addIfNone(transaction, 'First key', digestOf(key));
+      if (added) await note(transaction, COMMAND_LINE, 'key.created', added);
+      return added && key;
+    });
+  }
+
+  private async end(
+    transaction: EntityManager,
+    caller: Caller,
+    id: number | null,
+    userId: number | null,
+  ): Promise<number> {
+    const keys = await this.keys.delete(transaction, id, userId);
+    for (const key of keys) await note(transaction, caller, 'key.revoked', key);
+    return keys.length;
   }
 }

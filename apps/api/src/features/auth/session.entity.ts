@@ -22,4 +22,8 @@ export class Session {
 
   @Column('timestamp')
   expires_at!: Timestamp;
+
+  /** Null if an earlier release made it. */
+  @Column('text', { nullable: true })
+  method!: 'password' | 'second_factor' | 'recovery_code' | 'key' | 'single_sign_on' | null;
 }

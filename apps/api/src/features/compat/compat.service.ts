@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import type { Caller } from '../../platform/access/caller';
-import { demand, scopeOf } from '../../platform/access/policy';
+import { demand, seenBy } from '../../platform/access/policy';
 import { found } from '../../platform/errors/client-error';
 import { parse } from '../../platform/input/fields';
 import type { Place } from '../urls/place';
@@ -55,7 +55,7 @@ export class CompatService {
   async list(caller: Caller, selection: Selection, page: PageNumbers) {
     demand(caller, 'read');
     await this.events.catchUp();
-    const { urls, ...totals } = await this.pages.read(scopeOf(caller), selection, page);
+    const { urls, ...totals } = await this.pages.read(seenBy(caller), selection, page);
     return { ...totals, shown: urls.length, items: this.search.presentPage(caller, urls) };
   }
 }

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { Bind } from '@waypost/events';
 import { DataSource } from 'typeorm';
-import { type Head } from '../../platform/database/pieces';
+import { type Reach, within } from '../../platform/access/reach';
+import type { Head } from '../../platform/database/pieces';
 import { holdsWords } from '../urls/url-conditions';
 import { countedPage } from '../urls/url-search.repository';
 
@@ -35,12 +37,11 @@ export interface PageNumbers {
 const hasTags = (names: string, all: string): string =>
   `(tags <> '{}' AND CASE WHEN ${all} THEN tags @> ${names} ELSE tags && ${names} END)`;
 
-const MATCHING = `FROM urls LEFT JOIN click_totals ON url_id = urls.id WHERE ($1::bigint IS NULL OR user_id = $1)
-  AND ($2::int IS NULL OR domain_id = $2)
-  AND ($3::text[] IS NULL OR ${hasTags('$3', '$4')}) AND ($5::text[] IS NULL OR NOT ${hasTags('$5', '$6')})
-  AND ($7::timestamp IS NULL OR created_at >= $7) AND ($8::timestamp IS NULL OR created_at <= $8)
-  AND ($9::boolean IS NOT TRUE OR coalesce(coalesce(clicks, 0) < max_visits, true))
-  AND ($10::boolean IS NOT TRUE OR coalesce(expires_at > timezone('UTC', now()), true))`;
+const MATCHING = `FROM urls LEFT JOIN click_totals ON url_id = urls.id WHERE ($1::int IS NULL OR domain_id = $1)
+  AND ($2::text[] IS NULL OR ${hasTags('$2', '$3')}) AND ($4::text[] IS NULL OR NOT ${hasTags('$4', '$5')})
+  AND ($6::timestamp IS NULL OR created_at >= $6) AND ($7::timestamp IS NULL OR created_at <= $7)
+  AND ($8::boolean IS NOT TRUE OR coalesce(coalesce(clicks, 0) < max_visits, true))
+  AND ($9::boolean IS NOT TRUE OR coalesce(expires_at > timezone('UTC', now()), true))`;
 
 /** Both products count their lists and number their pages, which takes a reading of every match. */
 @Injectable()
@@ -48,20 +49,21 @@ export class NumberedPagesRepository {
   constructor(private readonly dataSource: DataSource) {}
 
   async read(
-    userId: number | null,
+    reach: Reach | null,
     selection: Selection,
     { order, ascending, offset, limit }: PageNumbers,
   ) {
     const { domainId, text, tags, withoutTags, from, to, withoutUsedUp, withoutExpired } =
       selection;
     const parameters: unknown[] = [
-      ...[userId, domainId],
+      domainId,
       ...[tags, withoutTags].flatMap((filter) =>
         filter?.names.length ? [filter.names, filter.all] : [null, false],
       ),
       ...[from, to, withoutUsedUp, withoutExpired],
     ];
-    const matching = `${MATCHING} AND ${holdsWords(text ?? '', (word) => `$${parameters.push(word)}`)}`;
+    const bind: Bind = (value) => `$${parameters.push(value)}`;
+    const matching = `${MATCHING} AND ${within(reach, bind)} AND ${holdsWords(text ?? '', bind)}`;
     const direction = ascending ? 'ASC' : 'DESC';
     const page = `SELECT urls.*, ${ORDERS[order]} AS sort_key ${matching}
       ORDER BY sort_key ${direction}, id ${direction} OFFSET $${parameters.length + 1} LIMIT $${parameters.length + 2}`;

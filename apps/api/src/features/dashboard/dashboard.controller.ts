@@ -91,9 +91,11 @@ export class DashboardController {
 
   /** How people sign in. Single sign-on must start at BASE_URL, where its cookie will be looked for. */
   private signIn(): string {
-    const { auth, oidc, baseUrl } = this.settings;
+    const { auth, oidc, baseUrl, passwordSignIn } = this.settings;
     const provider = oidc && `${baseUrl}/v2/session/oidc`;
-    return encodeURIComponent(JSON.stringify({ off: !auth, provider }));
+    return encodeURIComponent(
+      JSON.stringify({ off: !auth, provider, noPasswords: !passwordSignIn }),
+    );
   }
 }
 

@@ -38,6 +38,10 @@ export class DomainRow {
   @Column('text', { nullable: true })
   color!: string | null;
 
+  /** Whether every member sees its open links. */
+  @Column('boolean', { default: false })
+  shared!: boolean;
+
   /** Of the row in `domain_logos`, which is apart as every worker keeps all of this table in memory. */
   @Column('text', { nullable: true })
   logo_digest!: string | null;

@@ -1,6 +1,7 @@
 import { Controller, Delete, Get, Patch, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { AdministratorsOnly, Needs } from '../../platform/access/access';
+import { type Caller, Who } from '../../platform/access/caller';
 import { JsonBody } from '../../platform/input/json-body';
 import { boundsOf, type List, listOf, type ListQuery, toList } from '../../platform/input/list';
 import { PathId, QueryOf } from '../../platform/input/query';
@@ -25,7 +26,7 @@ export class DomainsController {
   constructor(private readonly domains: DomainsService) {}
 
   @Get()
-  @Needs('identify')
+  @Needs('orient')
   @Operation('List domains', 200, listOf(domain))
   async list(@QueryOf(domainQuery, 'invalid_fields') query: ListQuery): Promise<List<Domain>> {
     const [below] = boundsOf(query);
@@ -36,15 +37,19 @@ export class DomainsController {
   @Post()
   @AdministratorsOnly()
   @Operation('Add a domain', 201, domain, BAD_FIELDS)
-  create(@JsonBody(newDomain) input: NewDomain): Promise<Domain> {
-    return this.domains.create(input);
+  create(@Who() caller: Caller, @JsonBody(newDomain) input: NewDomain): Promise<Domain> {
+    return this.domains.create(caller, input);
   }
 
   @Patch(':id')
   @AdministratorsOnly()
   @Operation('Change a domain; null clears a field', 200, domain, { ...MISSING, ...BAD_FIELDS })
-  update(@PathId() id: number, @JsonBody(domainChanges) changes: DomainChanges): Promise<Domain> {
-    return this.domains.update(id, changes);
+  update(
+    @Who() caller: Caller,
+    @PathId() id: number,
+    @JsonBody(domainChanges) changes: DomainChanges,
+  ): Promise<Domain> {
+    return this.domains.update(caller, id, changes);
   }
 
   @Delete(':id')
@@ -53,7 +58,7 @@ export class DomainsController {
     ...MISSING,
     409: 'It has links, or is the default one',
   })
-  delete(@PathId() id: number): Promise<void> {
-    return this.domains.delete(id);
+  delete(@Who() caller: Caller, @PathId() id: number): Promise<void> {
+    return this.domains.delete(caller, id);
   }
 }

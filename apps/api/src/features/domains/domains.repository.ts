@@ -26,27 +26,27 @@ export class DomainsRepository {
     );
   }
 
+  /** Within `given`, if there is one. */
+  transaction<T>(
+    given: EntityManager | undefined,
+    work: (transaction: EntityManager) => Promise<T>,
+  ): Promise<T> {
+    return given ? work(given) : this.domains.manager.transaction(work);
+  }
+
+  async lock(transaction: EntityManager, id: number): Promise<DomainRow | undefined> {
+    const sql = 'SELECT * FROM domains WHERE id = $1::bigint FOR NO KEY UPDATE';
+    return (await transaction.query<DomainRow[]>(sql, [id]))[0];
+  }
+
   /** Nothing if there are too many. */
-  async insert(
-    columns: DomainColumns,
-    transaction?: EntityManager,
-  ): Promise<DomainRow | undefined> {
-    if (!transaction) return this.domains.manager.transaction((own) => this.insert(columns, own));
+  async insert(transaction: EntityManager, columns: DomainColumns): Promise<DomainRow | undefined> {
     await lock(transaction, 'domains');
-    const {
-      host,
-      base_url,
-      root_url,
-      not_found_url,
-      gone_url,
-      ignore_case = false,
-      name,
-      color,
-    } = columns;
+    const given = Object.entries<unknown>(columns).filter(([, value]) => value !== undefined);
     const [row] = await transaction.query<DomainRow[]>(
-      `INSERT INTO domains (host, base_url, root_url, not_found_url, gone_url, ignore_case, name, color)
-       SELECT $1, $2, $3, $4, $5, $6, $7, $8 WHERE (SELECT count(*) FROM domains) < ${MOST_DOMAINS} RETURNING *`,
-      [host, base_url, root_url, not_found_url, gone_url, ignore_case, name, color],
+      `INSERT INTO domains (${given.map(([name]) => name).join()}) SELECT ${given.map((_, at) => `$${at + 1}`).join()}
+       WHERE (SELECT count(*) FROM domains) < ${MOST_DOMAINS} RETURNING *`,
+      given.map(([, value]) => value),
     );
     return row;
   }
@@ -87,8 +87,7 @@ export class DomainsRepository {
     return row;
   }
 
-  async delete(id: number): Promise<boolean> {
-    const sql = 'DELETE FROM domains WHERE id = $1::bigint';
-    return (await this.domains.query<[unknown, number]>(sql, [id]))[1] === 1;
+  async delete(transaction: EntityManager, id: number): Promise<void> {
+    await transaction.query('DELETE FROM domains WHERE id = $1', [id]);
   }
 }

@@ -43,6 +43,11 @@ export const newDomain = z.strictObject({
   not_found_url: fallback('an unknown code'),
   gone_url: fallback('an ended link'),
   ignore_case: boolean.optional(),
+  shared: boolean
+    .optional()
+    .describe(
+      'Whether every member sees its links, but for those with a password, a limit or `confirm`',
+    ),
   name: label(100).nullish().describe("Shown on visitors' pages"),
   color: colorField.nullish().describe("RRGGBB, for visitors' pages and QR codes"),
 });
@@ -71,6 +76,7 @@ export const domain = z.object({
   not_found_url: z.string().nullable(),
   gone_url: z.string().nullable(),
   ignore_case: z.boolean(),
+  shared: z.boolean(),
   name: z.string().nullable(),
   color: z.string().nullable(),
   logo_url: z.string().nullable().describe('It changes with the logo'),
@@ -79,14 +85,15 @@ export const domain = z.object({
 export type Domain = z.infer<typeof domain>;
 
 export function toDomain(row: DomainRow, defaultBaseUrl: string): Domain {
-  const { id, root_url, not_found_url, gone_url, ignore_case, name, color, logo_digest } = row;
+  const { id, root_url, not_found_url, gone_url, ignore_case, shared, name, color, logo_digest } =
+    row;
   const base_url = row.base_url ?? defaultBaseUrl;
   return {
     id,
     host: row.host ?? hostOf(defaultBaseUrl),
     base_url,
     is_default: id === DEFAULT_DOMAIN_ID,
-    ...{ root_url, not_found_url, gone_url, ignore_case, name, color },
+    ...{ root_url, not_found_url, gone_url, ignore_case, shared, name, color },
     logo_url: logo_digest && `${base_url}/${LOGO_PATH}?v=${logo_digest}`,
     created_at: `${row.created_at}Z`,
   };

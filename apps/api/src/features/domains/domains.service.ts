@@ -1,12 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { OperatorError } from '@waypost/settings';
 import type { EntityManager } from 'typeorm';
+import type { Caller } from '../../platform/access/caller';
 import { settingsProblem } from '../../platform/addresses/destination';
 import { brokenConstraint } from '../../platform/database/faults';
-import { ClientError, found, invalid, notFound } from '../../platform/errors/client-error';
+import { ClientError, found, invalid } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { audit, auditUpdate } from '../audit/entries.repository';
 import { DomainDirectory } from './domain-directory';
-import { DEFAULT_DOMAIN_ID } from './domain.entity';
+import { DEFAULT_DOMAIN_ID, DomainRow } from './domain.entity';
 import { type DomainColumns, DomainsRepository } from './domains.repository';
 import {
   type Domain,
@@ -22,6 +24,8 @@ const taken = () =>
     base_url: 'has a host that is already listed',
   });
 
+const asSubject = ({ id, host }: Domain) => ({ type: 'domain' as const, id, name: host });
+
 @Injectable()
 export class DomainsService {
   constructor(
@@ -36,26 +40,32 @@ export class DomainsService {
   }
 
   /** With a transaction, the domain is listed only once that has committed. */
-  async create(input: NewDomain, transaction?: EntityManager): Promise<Domain> {
+  async create(caller: Caller, input: NewDomain, given?: EntityManager): Promise<Domain> {
     await this.directory.refresh();
-    const row = await this.domains
-      .insert(this.toColumns(input, input), transaction)
-      .catch(explainTaken);
-    if (!row)
-      throw invalid({ base_url: `would be one too many: the limit is ${MOST_DOMAINS} domains` });
+    const domain = await this.domains.transaction(given, async (transaction) => {
+      const row = await this.domains
+        .insert(transaction, this.toColumns(input, input))
+        .catch(explainTaken);
+      if (!row)
+        throw invalid({ base_url: `would be one too many: the limit is ${MOST_DOMAINS} domains` });
+      const added = toDomain(row, this.settings.baseUrl);
+      await audit(transaction, caller, 'domain.created', asSubject(added), input);
+      return added;
+    });
     await this.directory.refresh();
-    return toDomain(row, this.settings.baseUrl);
+    return domain;
   }
 
-  async update(id: number, changes: DomainChanges): Promise<Domain> {
+  async update(caller: Caller, id: number, changes: DomainChanges): Promise<Domain> {
     await this.directory.refresh();
-    return this.change(found(this.directory.list.byId.get(id), 'Domain'), changes);
+    return this.change(caller, found(this.directory.list.byId.get(id), 'Domain'), changes);
   }
 
   async change(
+    caller: Caller,
     before: Domain,
     { base_url, ...changes }: DomainChanges,
-    transaction?: EntityManager,
+    given?: EntityManager,
   ): Promise<Domain> {
     const moves = base_url !== undefined && base_url !== before.base_url;
     if (moves && before.is_default) {
@@ -63,22 +73,39 @@ export class DomainsService {
     }
     const columns = this.toColumns(moves ? { ...changes, base_url } : changes, before);
     if (Object.keys(columns).length === 0) return before;
-    const row = found(
-      await this.domains.update(before.id, columns, transaction).catch(explainTaken),
-      'Domain',
+    return this.write(caller, before.id, given, (transaction) =>
+      this.domains.update(before.id, columns, transaction).catch(explainTaken),
     );
-    await this.directory.refresh();
-    return toDomain(row, this.settings.baseUrl);
   }
 
-  async delete(id: number): Promise<void> {
+  /** The one way to change a domain, so that none misses the audit log. */
+  async write(
+    caller: Caller,
+    id: number,
+    given: EntityManager | undefined,
+    change: (transaction: EntityManager) => Promise<DomainRow | undefined>,
+  ): Promise<Domain> {
+    const domain = await this.domains.transaction(given, async (transaction) => {
+      const before = this.present(await this.domains.lock(transaction, id));
+      const after = this.present(await change(transaction));
+      await auditUpdate(transaction, caller, asSubject(after), [before, after]);
+      return after;
+    });
+    await this.directory.refresh();
+    return domain;
+  }
+
+  async delete(caller: Caller, id: number): Promise<void> {
     if (id === DEFAULT_DOMAIN_ID)
       throw new ClientError('in_use', 'The default domain cannot be deleted');
-    const deleted = await this.domains.delete(id).catch((error: unknown) => {
-      if (brokenConstraint(error) !== 'urls_domain_id_fkey') throw error;
-      throw new ClientError('in_use', 'The domain has links; delete them first');
+    await this.domains.transaction(undefined, async (transaction) => {
+      const domain = this.present(await this.domains.lock(transaction, id));
+      await this.domains.delete(transaction, id).catch((error: unknown) => {
+        if (brokenConstraint(error) !== 'urls_domain_id_fkey') throw error;
+        throw new ClientError('in_use', 'The domain has links; delete them first');
+      });
+      await audit(transaction, caller, 'domain.deleted', asSubject(domain));
     });
-    if (!deleted) throw notFound('Domain');
     await this.directory.refresh();
   }
 
@@ -90,6 +117,10 @@ export class DomainsService {
         `BASE_URL names ${own.host}, which is already an added domain. Set another BASE_URL, or run "waypost domain remove ${own.host}".`,
       );
     }
+  }
+
+  private present(row: DomainRow | undefined): Domain {
+    return toDomain(found(row, 'Domain'), this.settings.baseUrl);
   }
 
   private toColumns(changes: DomainChanges, before: Pick<Domain, 'base_url'>): DomainColumns {

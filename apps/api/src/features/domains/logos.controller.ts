@@ -2,6 +2,7 @@ import { Controller, Delete, Get, Put, Req, Res, StreamableFile } from '@nestjs/
 import { ApiProduces, ApiTags } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { AdministratorsOnly, Needs, Public } from '../../platform/access/access';
+import { type Caller, Who } from '../../platform/access/caller';
 import { found } from '../../platform/errors/client-error';
 import { PathId } from '../../platform/input/query';
 import { Upload, type UploadedFile } from '../../platform/input/upload';
@@ -25,7 +26,7 @@ export class LogosController {
   ) {}
 
   @Get('v2/domains/:id/logo')
-  @Needs('identify')
+  @Needs('orient')
   @ApiProduces('image/png')
   @Operation("A domain's logo", 200, undefined, { 404: 'It has none' })
   async get(@PathId() id: number): Promise<StreamableFile> {
@@ -45,15 +46,19 @@ export class LogosController {
       413: 'Over 200 KB',
     },
   )
-  set(@PathId() id: number, @Upload({ orBody: true }) { bytes }: UploadedFile): Promise<Domain> {
-    return this.logos.set(id, bytes);
+  set(
+    @Who() caller: Caller,
+    @PathId() id: number,
+    @Upload({ orBody: true }) { bytes }: UploadedFile,
+  ): Promise<Domain> {
+    return this.logos.set(caller, id, bytes);
   }
 
   @Delete('v2/domains/:id/logo')
   @AdministratorsOnly()
   @Operation("Remove a domain's logo", 204, undefined, MISSING)
-  async delete(@PathId() id: number): Promise<void> {
-    await this.logos.set(id, null);
+  async delete(@Who() caller: Caller, @PathId() id: number): Promise<void> {
+    await this.logos.set(caller, id, null);
   }
 
   @Get(LOGO_PATH)

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
-import { ClientError, found } from '../../platform/errors/client-error';
-import { ServiceSettings } from '../../platform/settings/settings';
-import { DomainDirectory } from './domain-directory';
+import type { Caller } from '../../platform/access/caller';
+import { ClientError } from '../../platform/errors/client-error';
 import { DomainsRepository } from './domains.repository';
-import { type Domain, toDomain } from './domains.schemas';
+import type { Domain } from './domains.schemas';
+import { DomainsService } from './domains.service';
 import { logoProblem, MOST_LOGO_BYTES } from './png';
 
 const REMEMBERED = 20;
@@ -15,9 +15,8 @@ export class LogosService {
   private readonly recent = new Map<string, Promise<Buffer | undefined>>();
 
   constructor(
-    private readonly settings: ServiceSettings,
     private readonly domains: DomainsRepository,
-    private readonly directory: DomainDirectory,
+    private readonly service: DomainsService,
   ) {}
 
   async of({ id, logo_url }: Domain): Promise<Buffer | undefined> {
@@ -32,15 +31,20 @@ export class LogosService {
   }
 
   /** Null removes it. */
-  async set(id: number, png: Buffer | null, transaction?: EntityManager): Promise<Domain> {
+  async set(
+    caller: Caller,
+    id: number,
+    png: Buffer | null,
+    given?: EntityManager,
+  ): Promise<Domain> {
     const problem = png && (await logoProblem(png));
     if (problem)
       throw new ClientError(
         png.length > MOST_LOGO_BYTES ? 'too_large' : 'unreadable_file',
         problem,
       );
-    const row = found(await this.domains.setLogo(id, png, transaction), 'Domain');
-    await this.directory.refresh();
-    return toDomain(row, this.settings.baseUrl);
+    return this.service.write(caller, id, given, (transaction) =>
+      this.domains.setLogo(id, png, transaction),
+    );
   }
 }

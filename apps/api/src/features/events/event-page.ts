@@ -5,9 +5,9 @@ import type { EventQuery } from './events.schemas';
 const blockOf = (id: string): string => `(${id} >> 11)`;
 
 // Most events are clicks, so they are found by their ids alone. An index for them would slow every one.
-const PAGE_OF_CLICKS = `SELECT * FROM events WHERE event_type = 'redirect' AND id > $1 ORDER BY id LIMIT $2`;
+const PAGE_OF_CLICKS = `WHERE event_type = 'redirect' AND id > $1 ORDER BY id LIMIT $2`;
 
-/** The query for one page of events, in the form that an index can serve. */
+/** The end of a query for one page of events, in the form that an index can serve. */
 export function eventPage(query: EventQuery): [sql: string, parameters: unknown[]] {
   const page = { after: query.cursor ?? -1, limit: query.per_page };
   const type = query.event_type || undefined;
@@ -20,6 +20,5 @@ export function eventPage(query: EventQuery): [sql: string, parameters: unknown[
     ['event_type', 'text', type],
   ];
   const isRare = type !== undefined && type !== 'redirect';
-  const [clause, parameters] = pageClause(filters, page, hasOwner && !isRare ? blockOf : undefined);
-  return [`SELECT * FROM events ${clause}`, parameters];
+  return pageClause(filters, page, hasOwner && !isRare ? blockOf : undefined);
 }

@@ -1,9 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
+import type { Bind } from '@waypost/events';
 import { Repository } from 'typeorm';
 import type { Actor } from '../../platform/access/caller';
+import { type Reach, soleOwnerOf } from '../../platform/access/reach';
 import { type Head, HEADS, inPieces, weighed } from '../../platform/database/pieces';
+import { statement } from '../../platform/database/statement';
 import { boundsOf, type ListQuery, type LongList, toList } from '../../platform/input/list';
+import { eventsWithin } from './event-reach';
 import { Event, type EventContext } from './event.entity';
 import { eventPage } from './event-page';
 import type { EventChanges, EventQuery, NewEvent } from './events.schemas';
@@ -25,8 +29,13 @@ export type Change = Event & {
 export class EventsRepository {
   constructor(@InjectRepository(Event) private readonly events: Repository<Event>) {}
 
-  async list(query: EventQuery): Promise<AsyncGenerator<Event[]>> {
-    const [page, parameters] = eventPage(query);
+  async list(reach: Reach | null, query: EventQuery): Promise<AsyncGenerator<Event[]>> {
+    const [clause, parameters] = eventPage({
+      ...query,
+      user_id: query.user_id ?? soleOwnerOf(reach),
+    });
+    const seen = eventsWithin(reach, (value) => `$${parameters.push(value)}`);
+    const page = `SELECT * FROM (SELECT * FROM events WHERE ${seen}) events ${clause}`;
     const events = await this.events.query<(Head & Pick<Event, 'url_id' | 'user_id'>)[]>(
       `${headsOf(`SELECT ${COLUMNS} FROM (${page}) event`)} ORDER BY page.id`,
       parameters,
@@ -37,37 +46,31 @@ export class EventsRepository {
         (query.url_id === undefined || event.url_id !== null) &&
         (query.user_id === undefined || event.user_id !== null),
     );
-    return this.inPieces(own, COLUMNS, query.user_id ?? null);
+    return this.inPieces(own, COLUMNS, reach);
   }
 
-  async changesOf(
-    urlId: number,
-    userId: number | null,
-    query: ListQuery,
-  ): Promise<LongList<Change>> {
+  async changesOf(urlId: number, reach: Reach | null, query: ListQuery): Promise<LongList<Change>> {
     const columns = `${COLUMNS}, context->'actor' AS actor,
       (SELECT json_build_object('id', id, 'username', username) FROM users WHERE id = event.user_id) AS owner`;
     // Gathered first, so that the plan cannot walk through the link's clicks.
-    const page = `WITH changes AS MATERIALIZED (SELECT * FROM events WHERE url_id = $1 AND event_type <> 'redirect')
-      SELECT ${columns} FROM changes event WHERE ($2::bigint IS NULL OR user_id = $2) AND id < $3
-      ORDER BY id DESC LIMIT $4`;
-    const heads = await this.events.query<Head[]>(`${headsOf(page)} ORDER BY page.id DESC`, [
-      urlId,
-      userId,
-      ...boundsOf(query),
-    ]);
+    const [below, rows] = boundsOf(query);
+    const page = (bind: Bind): string => `
+      WITH changes AS MATERIALIZED (SELECT * FROM events WHERE url_id = ${bind(urlId)} AND event_type <> 'redirect')
+      SELECT ${columns} FROM changes event WHERE ${eventsWithin(reach, bind)} AND id < ${bind(below)}
+      ORDER BY id DESC LIMIT ${bind(rows)}`;
+    const heads = await this.events.query<Head[]>(
+      ...statement((bind) => `${headsOf(page(bind))} ORDER BY page.id DESC`),
+    );
     const { items, next_cursor } = toList(heads, query, (head) => head);
-    return { items: this.inPieces(items, columns, userId), next_cursor };
+    return { items: this.inPieces(items, columns, reach), next_cursor };
   }
 
-  async find(id: number): Promise<Event | undefined> {
-    const sql = `SELECT ${COLUMNS} FROM events event WHERE id = $1`;
-    return (await this.events.query<Event[]>(sql, [id]))[0];
-  }
-
-  async findWithContext(id: number): Promise<Event | undefined> {
-    const sql = `SELECT ${COLUMNS}, context FROM events event WHERE id = $1`;
-    return (await this.events.query<Event[]>(sql, [id]))[0];
+  async find(
+    reach: Reach | null,
+    id: number,
+    { withContext = false } = {},
+  ): Promise<Event | undefined> {
+    return (await this.among([id], withContext ? `${COLUMNS}, context` : COLUMNS, reach))[0];
   }
 
   async insert({ url_id, user_id, event_type, details }: NewEvent, actor: Actor): Promise<Event> {
@@ -101,8 +104,16 @@ export class EventsRepository {
     return event;
   }
 
-  private inPieces<Row extends Event>(heads: Head[], columns: string, userId: number | null) {
-    const sql = `SELECT ${columns} FROM events event WHERE id = ANY($1) AND ($2::bigint IS NULL OR user_id = $2)`;
-    return inPieces<Row>(heads, (ids) => this.events.query(sql, [ids, userId]));
+  private inPieces<Row extends Event>(heads: Head[], columns: string, reach: Reach | null) {
+    return inPieces<Row>(heads, (ids) => this.among(ids, columns, reach));
+  }
+
+  private among<Row = Event>(ids: number[], columns: string, reach: Reach | null): Promise<Row[]> {
+    return this.events.query(
+      ...statement(
+        (bind) =>
+          `SELECT ${columns} FROM events event WHERE id = ANY(${bind(ids)}) AND ${eventsWithin(reach, bind)}`,
+      ),
+    );
   }
 }

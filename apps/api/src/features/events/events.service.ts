@@ -3,12 +3,10 @@ import { EventWriter } from '@waypost/events';
 import { actorOf, type Caller } from '../../platform/access/caller';
 import {
   isAdministrator,
+  managedBy,
   mayActFor,
-  ownedBy,
   requireAdministrator,
-  scopeOf,
 } from '../../platform/access/policy';
-import { noPieces } from '../../platform/database/pieces';
 import { ClientError, found } from '../../platform/errors/client-error';
 import type { ListQuery, LongList } from '../../platform/input/list';
 import { ClicksRepository } from '../clicks/clicks.repository';
@@ -30,20 +28,19 @@ export class EventsService {
   ) {}
 
   async list(caller: Caller, query: EventQuery): Promise<AsyncGenerator<Event[]>> {
-    if (query.user_id !== undefined && !mayActFor(caller, query.user_id)) return noPieces();
     await this.writer.catchUp();
-    return this.events.list({ ...query, user_id: scopeOf(caller) ?? query.user_id });
+    return this.events.list(managedBy(caller), query);
   }
 
   /** What happened to a link other than visits, newest first. */
   async historyOf(caller: Caller, urlId: number, query: ListQuery): Promise<LongList<Change>> {
     await this.urls.get(caller, urlId);
     await this.writer.catchUp();
-    return this.events.changesOf(urlId, scopeOf(caller), query);
+    return this.events.changesOf(urlId, managedBy(caller), query);
   }
 
   async get(caller: Caller, id: number): Promise<Event> {
-    return found(ownedBy(caller, await this.events.find(id)), 'Event');
+    return found(await this.events.find(managedBy(caller), id), 'Event');
   }
 
   async create(caller: Caller, event: NewEvent): Promise<Event> {
@@ -52,7 +49,10 @@ export class EventsService {
   }
 
   async update(caller: Caller, id: number, changes: EventChanges): Promise<Event> {
-    const event = found(ownedBy(caller, await this.events.findWithContext(id)), 'Event');
+    const event = found(
+      await this.events.find(managedBy(caller), id, { withContext: true }),
+      'Event',
+    );
     if (!isAdministrator(caller)) await this.checkOpen(caller, event, changes);
     await this.checkReferences(caller, changes);
     const context = { actor: actorOf(caller), record: isRecord(event) };
@@ -68,14 +68,14 @@ export class EventsService {
     if (event_type !== event.event_type && isOwnType(event_type))
       requireAdministrator(caller, `change an event's type to "${event_type}"`);
     if (event.url_id === null) return;
-    await this.urls.get(caller, event.url_id).catch((error: unknown) => {
+    await this.urls.getToChange(caller, event.url_id).catch((error: unknown) => {
       if (!(error instanceof ClientError)) throw error;
       throw new ClientError('forbidden', "The event's link now belongs to someone else");
     });
   }
 
   private async checkReferences(caller: Caller, { url_id, user_id }: EventChanges): Promise<void> {
-    if (url_id !== undefined) await this.urls.get(caller, url_id);
+    if (url_id !== undefined) await this.urls.getToChange(caller, url_id);
     if (user_id !== undefined)
       found(mayActFor(caller, user_id) ? await this.users.find(user_id) : undefined, 'User');
   }

@@ -8,18 +8,23 @@ import { DomainDirectory } from '../domains/domain-directory';
 import type { DomainList } from '../domains/domain-list';
 import type { Domain } from '../domains/domains.schemas';
 import { pick, placeOf } from '../urls/place';
-import { type PageRequest, sendPage } from './pages/layout';
-import { noticePage, problemPage } from './pages/pages';
-import { NOT_OPEN } from './redirect-target';
+import { isReserved } from '../urls/short-code';
+import { customCode } from '../urls/url-fields';
+import { type Page, type PageRequest, sendPage } from './pages/layout';
+import { noticePage, problemPage, vacantPage } from './pages/pages';
+import { NOT_OPEN, UNKNOWN } from './redirect-target';
 import { isReading, sendRedirect, type Visit } from './visit';
 
 const CODE = '{code}';
 
 /** As a page for a client that prefers one, and else as JSON. */
-export function sendProblem(error: ClientError, visit: PageRequest): void {
+export function sendProblem(
+  error: ClientError,
+  visit: PageRequest,
+  page = problemPage(error.code),
+): void {
   const { request, response, trace } = visit;
   if (new Negotiator(request).mediaType(['application/json', 'text/html']) === 'text/html') {
-    const page = error === NOT_OPEN ? noticePage('not_open') : problemPage(error.code);
     return sendPage(visit, STATUSES[error.code], page, headersFor(error.code));
   }
   sendError(response, trace, error);
@@ -51,10 +56,19 @@ export class Refusals {
       visit.response.headersSent ||
       this.isFallback(visit.domain, path, fallback)
     )
-      return sendProblem(error, visit);
+      return sendProblem(error, visit, this.pageFor(error, visit.domain, path));
     const sent = encodeURIComponent(code).replaceAll('%2F', '/');
     const location = fillIn(toLocation(fallback), CODE, insertionProblem(sent) ? '' : sent);
     sendRedirect(visit, isReading(visit) ? 302 : 303, location);
+  }
+
+  private pageFor(error: ClientError, domain: Domain, code: string): Page | undefined {
+    if (error === NOT_OPEN) return noticePage('not_open');
+    if (error !== UNKNOWN || !domain.shared) return undefined;
+    if (!customCode.safeParse(code).success || isReserved(code, domain.is_default))
+      return undefined;
+    const query = new URLSearchParams({ code, ...(!domain.is_default && { on: domain.host }) });
+    return vacantPage(`${this.domains.list.default.base_url}/app#/?${query.toString()}`);
   }
 
   /** A fallback that is itself missing or ended would otherwise redirect for ever. */

@@ -1,3 +1,6 @@
+import { Role, ROLES } from '../../platform/access/roles';
+import { textProblem } from '../../platform/input/fields';
+import { isJsonObject } from '../../platform/input/parse-json';
 import { userNames } from '../users/users.schemas';
 import { OidcRefusal } from './oidc-refusal';
 
@@ -24,4 +27,28 @@ export function verifiedEmailIn(claims: Claims): string {
   const said =
     verdict === undefined ? 'neither email_verified nor xms_edov' : JSON.stringify(verdict);
   throw new OidcRefusal('unverified', `${email} is not verified: the provider sent ${said}`);
+}
+
+/** Nothing if the claims do not say. A name with dots may also be a path, as in `realm_access.roles`. */
+export function groupsIn(claims: Claims, name: string): string[] | undefined {
+  const inner = (value: unknown, key: string): unknown =>
+    isJsonObject(value) ? value[key] : undefined;
+  // Entra ID says so in place of a long list. Taking that for none would demote the person.
+  if (inner(claims._claim_names, name) !== undefined)
+    throw new OidcRefusal('provider', `The provider left out ${name}, as there are too many`);
+  const value = claims[name] ?? name.split('.').reduce(inner, claims);
+  return value === undefined
+    ? undefined
+    : [value]
+        .flat()
+        .filter((group): group is string => typeof group === 'string' && !textProblem(group));
+}
+
+/** The highest role that one of the groups has, or else the least. */
+export function roleOf(groups: string[], roles: [group: string, role: Role][]): Role {
+  return (
+    ROLES.findLast((role) =>
+      roles.some(([group, its]) => its === role && groups.includes(group)),
+    ) ?? 'member'
+  );
 }

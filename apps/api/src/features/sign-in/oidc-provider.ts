@@ -1,6 +1,6 @@
 import type { Configuration } from 'openid-client';
 import { CLIENT_AUTH_METHODS, type Settings } from '../../platform/settings/settings';
-import { tellOfEmail, verifiedEmailIn } from './oidc-claims';
+import { groupsIn, tellOfEmail, verifiedEmailIn } from './oidc-claims';
 import { blameProvider } from './oidc-refusal';
 
 const TIMEOUT_SECONDS = 5;
@@ -21,6 +21,8 @@ export interface Identity {
   subject: string;
   /** Throws unless the provider vouches for it. It may cost a request, so ask only if needed. */
   verifiedEmail: () => Promise<string>;
+  /** This too may cost a request. */
+  groups: () => Promise<string[]>;
 }
 
 /** Loaded on first use, as most installations have no provider. */
@@ -42,8 +44,9 @@ export class OidcProvider {
 
   async addressFor({ state, nonce, verifier }: Flow): Promise<string> {
     const client = await library();
+    const scope = [...new Set(['openid', 'email', ...this.settings.scopes])].join(' ');
     return client.buildAuthorizationUrl(await this.configuration(), {
-      ...{ redirect_uri: this.callback, scope: 'openid email', state, nonce },
+      ...{ redirect_uri: this.callback, scope, state, nonce },
       code_challenge: await client.calculatePKCECodeChallenge(verifier),
       code_challenge_method: 'S256',
     }).href;
@@ -55,14 +58,20 @@ export class OidcProvider {
     const claims = tokens.claims();
     if (!claims) throw new Error('The provider sent no ID token');
     const configuration = await this.configuration();
-    // Okta puts the address in the token, but whether it is verified only at this endpoint.
-    const mustAsk = !tellOfEmail(claims) && configuration.serverMetadata().userinfo_endpoint;
-    const ask = () =>
-      client.fetchUserInfo(configuration, tokens.access_token, claims.sub).catch(blameProvider);
+    const { groupsClaim } = this.settings;
+    let asked: Promise<Record<string, unknown>> | undefined;
+    const ask = async () =>
+      configuration.serverMetadata().userinfo_endpoint
+        ? (asked ??= client
+            .fetchUserInfo(configuration, tokens.access_token, claims.sub)
+            .catch(blameProvider))
+        : claims;
     return {
       issuer: claims.iss,
       subject: claims.sub,
-      verifiedEmail: async () => verifiedEmailIn(mustAsk ? await ask() : claims),
+      // Okta puts the address in the token, but whether it is verified only at that endpoint.
+      verifiedEmail: async () => verifiedEmailIn(tellOfEmail(claims) ? claims : await ask()),
+      groups: async () => groupsIn(claims, groupsClaim) ?? groupsIn(await ask(), groupsClaim) ?? [],
     };
   }
 

@@ -7,6 +7,7 @@ import { ClientError } from '../../platform/errors/client-error';
 import { Operation } from '../../platform/openapi/schema';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { cookieOf, cookieOptions } from '../auth/credentials';
+import { asCaller } from './accounts.service';
 import { OidcAccounts } from './oidc-accounts';
 import { OidcProvider } from './oidc-provider';
 import { blameProvider, OidcRefusal } from './oidc-refusal';
@@ -75,9 +76,8 @@ export class OidcController {
       const identity = await provider
         .identify({ state, nonce, verifier }, query)
         .catch(blameProvider);
-      const { token } = await this.service.open({
-        userId: (await this.accounts.userFor(identity)).id,
-      });
+      const user = await this.accounts.userFor(identity);
+      const { token } = await this.service.open(asCaller(user), { method: 'single_sign_on' });
       setSessionCookie(request, response, this.settings.baseUrl, token);
       return `${this.settings.baseUrl}/app`;
     });
@@ -85,8 +85,9 @@ export class OidcController {
 
   /** Sends the browser where `step` says, or to the dashboard with the reason why not. */
   private async redirect(response: Response, step: () => Promise<string>): Promise<void> {
-    const address = await step().catch((error: unknown) => {
+    const address = await step().catch(async (error: unknown) => {
       if (!(error instanceof OidcRefusal)) throw error;
+      await this.accounts.noteRefusal(error);
       this.logger.warn(`Single sign-on failed: ${error.message.slice(0, 600)}`);
       return `${this.settings.baseUrl}/app#/?problem=${error.problem}`;
     });

@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource } from 'typeorm';
+import { DataSource, EntityManager } from 'typeorm';
+import { Session } from '../auth/session.entity';
 
 export const SESSION_DAYS = 30;
 
 export interface NewSession {
   userId: number | null;
+  method: NonNullable<Session['method']>;
   keyId?: number;
   /** The hash that was checked. If it has changed since, no row is added. */
   passwordHash?: string;
@@ -14,17 +16,35 @@ export interface NewSession {
 export class SessionsRepository {
   constructor(private readonly dataSource: DataSource) {}
 
-  /** Each new row clears some that have expired, so they need no job. */
-  async add(digest: Buffer, { userId, keyId, passwordHash }: NewSession): Promise<void> {
-    await this.dataSource.query(
+  /** False if the user may no longer sign in so. Each new row clears some that have expired, so they need no job. */
+  async add(
+    transaction: EntityManager,
+    digest: Buffer,
+    { userId, method, keyId, passwordHash }: NewSession,
+  ): Promise<boolean> {
+    const added = await transaction.query<unknown[]>(
       `WITH expired AS (
          DELETE FROM sessions WHERE digest = ANY(ARRAY(
            SELECT digest FROM sessions WHERE expires_at < timezone('UTC', now()) LIMIT 100 FOR UPDATE SKIP LOCKED))
-       ) INSERT INTO sessions (digest, user_id, key_id, expires_at)
-       SELECT $1, $2, $3, timezone('UTC', now()) + interval '${SESSION_DAYS} days'
+       ) INSERT INTO sessions (digest, user_id, key_id, method, expires_at)
+       SELECT $1, $2, $3, $5, timezone('UTC', now()) + interval '${SESSION_DAYS} days'
        WHERE $2::bigint IS NULL OR EXISTS (
-         SELECT FROM users WHERE id = $2 AND NOT disabled AND ($4::text IS NULL OR password_hash = $4) FOR SHARE)`,
-      [digest, userId, keyId, passwordHash],
+         SELECT FROM users WHERE id = $2 AND NOT disabled AND ($4::text IS NULL OR password_hash = $4) FOR SHARE)
+       RETURNING 1`,
+      [digest, userId, keyId, passwordHash, method],
+    );
+    return added.length > 0;
+  }
+
+  /** Call it after changing the user's row, so that it sees those that were made while that waited. */
+  async endAllOf(
+    transaction: EntityManager,
+    userId: number,
+    kept: Buffer | null = null,
+  ): Promise<void> {
+    await transaction.query(
+      'DELETE FROM sessions WHERE user_id = $1 AND digest IS DISTINCT FROM $2',
+      [userId, kept],
     );
   }
 

@@ -1,19 +1,20 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../../platform/access/caller';
+import { Caller } from '../../platform/access/caller';
 import { demand } from '../../platform/access/policy';
-import { digestOf, randomToken } from '../../platform/access/secrets';
-import { ClientError, found } from '../../platform/errors/client-error';
+import { ClientError } from '../../platform/errors/client-error';
 import { Guesses } from '../../platform/rate-limit/guesses';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { audit } from '../audit/entries.repository';
 import { Callers } from '../auth/callers';
-import { KeysService } from '../auth/keys.service';
-import { hashPassword, NO_PASSWORD, verifyPassword } from '../urls/password';
+import { digestOf } from '../../platform/access/secrets';
+import { NO_PASSWORD, verifyPassword } from '../urls/password';
+import { UserRow } from '../users/user.entity';
 import { AccountsRepository } from './accounts.repository';
+import { AccountsService, asCaller } from './accounts.service';
 import { byAddress, byAddressAndName } from './guess-limits';
-import { type NewSession, SessionsRepository } from './sessions.repository';
-import type { Invitation, Invited, PasswordChange } from './sign-in.schemas';
-
-const INVITATION_DAYS = 7;
+import { SecondFactorsService } from './second-factors.service';
+import { NewSession, SessionsRepository } from './sessions.repository';
+import { ByInvitation, ByPassword } from './sign-in.schemas';
 
 const invitationEnded = () =>
   new ClientError(
@@ -26,46 +27,56 @@ export interface SignIn {
   caller: Caller;
 }
 
+/** Lets people in. */
 @Injectable()
 export class SignInService {
   constructor(
     private readonly settings: ServiceSettings,
     private readonly callers: Callers,
     private readonly accounts: AccountsRepository,
+    private readonly service: AccountsService,
     private readonly sessions: SessionsRepository,
-    private readonly keys: KeysService,
+    private readonly factors: SecondFactorsService,
     private readonly guesses: Guesses,
   ) {}
 
   /** An unknown name, a disabled user and a wrong password take the same time and get the same answer. */
-  async withPassword(address: string, login: string, password: string): Promise<SignIn> {
-    const session = await this.guesses.limit(address, byAddressAndName(login), async () => {
-      const user = await this.accounts.findByLogin(login);
-      const passwordHash = user?.password_hash ?? NO_PASSWORD;
-      const isRight = await verifyPassword(password, passwordHash);
-      return isRight && user && !user.disabled ? { userId: user.id, passwordHash } : undefined;
+  async withPassword(address: string, { login, password, code }: ByPassword): Promise<SignIn> {
+    this.requirePasswords();
+    let named: UserRow | undefined;
+    const user = await this.guesses.limit(address, byAddressAndName(login), async () => {
+      named = await this.accounts.findByLogin(login);
+      const isRight = await verifyPassword(password, named?.password_hash ?? NO_PASSWORD);
+      return isRight && !named?.disabled ? named : undefined;
     });
-    if (!session) throw new ClientError('unauthorized', 'The name or the password is wrong');
-    return this.open(session);
+    if (!user) {
+      await this.accounts.noteFailure(
+        named,
+        !named ? 'unknown name' : named.disabled ? 'disabled' : 'wrong password',
+      );
+      throw new ClientError('unauthorized', 'The name or the password is wrong');
+    }
+    const method = await this.factors.demand(user, address, code);
+    return this.open(asCaller(user), { method, passwordHash: user.password_hash ?? undefined });
   }
 
-  async withInvitation(address: string, token: string, password: string): Promise<SignIn> {
-    await this.invited(address, token);
-    const user = await this.accounts.acceptInvitation(
-      digestOf(token),
-      await hashPassword(password),
-    );
-    if (!user) throw invitationEnded();
-    return this.open({ userId: user.id });
+  async withInvitation(address: string, { token, password, code }: ByInvitation): Promise<SignIn> {
+    const user = await this.invited(address, token);
+    // First, or an invitation alone could replace the password.
+    const method = await this.factors.demand(user, address, code);
+    if (!(await this.service.accept(user, token, password))) throw invitationEnded();
+    return this.open(asCaller(user), { method });
   }
 
   /** Whose account an invitation opens. Asking does not use it up. */
-  async invited(address: string, token: string): Promise<Invited> {
+  async invited(address: string, token: string): Promise<UserRow> {
+    this.requirePasswords();
     const user = await this.guesses.limit(address, byAddress, () =>
       this.accounts.findInvited(digestOf(token)),
     );
-    if (!user) throw invitationEnded();
-    return { username: user.username, email: user.email };
+    if (user) return user;
+    await this.accounts.noteFailure(undefined, 'ended invitation');
+    throw invitationEnded();
   }
 
   async withKey(address: string, key: string): Promise<SignIn> {
@@ -75,19 +86,35 @@ export class SignInService {
         throw error;
       }),
     );
-    if (!caller) throw new ClientError('unauthorized', 'That key is not valid');
+    if (!caller) {
+      await this.accounts.noteFailure(undefined, 'wrong key');
+      throw new ClientError('unauthorized', 'That key is not valid');
+    }
     demand(caller, 'account');
-    return this.open({ userId: caller.userId, keyId: caller.key?.id });
+    return this.open(caller, { method: 'key', keyId: caller.key?.id });
   }
 
-  async open(session: NewSession): Promise<SignIn> {
+  async open(who: Caller, how: Omit<NewSession, 'userId'>): Promise<SignIn> {
     // It would outlast the setting, as an administrator's.
     if (!this.settings.auth)
       throw new ClientError('forbidden', 'Nobody signs in while AUTH is off');
-    const token = this.callers.newSessionToken(
-      session.userId === null && session.keyId === undefined,
-    );
-    await this.sessions.add(this.callers.digestOfSession(token), session);
+    const { userId, username } = who;
+    const token = this.callers.newSessionToken(userId === null && how.keyId === undefined);
+    await this.accounts.transaction(async (transaction) => {
+      if (
+        await this.sessions.add(transaction, this.callers.digestOfSession(token), {
+          ...how,
+          userId,
+        })
+      )
+        await audit(
+          transaction,
+          who,
+          'sign_in',
+          { type: 'user', id: userId, name: username },
+          { method: how.method },
+        );
+    });
     return { token, caller: await this.callers.ofSession(token) };
   }
 
@@ -95,60 +122,8 @@ export class SignInService {
     return this.sessions.delete(this.callers.digestOfSession(token));
   }
 
-  /** Replaces the user's earlier invitation. Their password works until this one is used. */
-  async invite(id: number): Promise<Invitation> {
-    const token = randomToken();
-    const expiry = await this.accounts.invite(id, digestOf(token), INVITATION_DAYS);
-    if (!expiry) {
-      found(await this.accounts.find(id), 'User');
-      throw new ClientError('invalid_fields', 'The user is disabled; enable them first');
-    }
-    // In the fragment, which no server's log gets.
-    return {
-      url: `${this.settings.baseUrl}/app#/invitation/${token}`,
-      token,
-      expires_at: `${expiry}Z`,
-    };
-  }
-
-  /** Ends every way into an account that a thief may hold: password, invitation, sign-ins and keys. */
-  async lockOut(caller: Caller, id: number): Promise<void> {
-    if (id === caller.userId)
-      throw new ClientError(
-        'forbidden',
-        'You cannot lock yourself out; change your password instead',
-      );
-    // The keys last, as a sign-in could make more of them.
-    found(await this.accounts.removePassword(id), 'User');
-    await this.keys.revokeAllOf(caller, id);
-  }
-
-  /** @param token of the sign-in to keep */
-  async changePassword(
-    { userId }: Caller,
-    address: string,
-    { current, password }: PasswordChange,
-    token: string | undefined,
-  ): Promise<void> {
-    const user = userId === null ? undefined : await this.accounts.find(userId);
-    const old = user?.password_hash;
-    if (!old)
-      throw new ClientError(
-        'forbidden',
-        'You have no password yet; an invitation sets the first one',
-      );
-    const kept = token ? this.callers.digestOfSession(token) : null;
-    const isRight = await this.guesses.limit(
-      address,
-      byAddressAndName(user.username),
-      async () => (await verifyPassword(current, old)) || undefined,
-    );
-    const changed =
-      isRight &&
-      (await this.accounts.replacePassword(user.id, old, await hashPassword(password), kept));
-    if (!changed)
-      throw new ClientError('forbidden', 'The current password is wrong', {
-        current: 'is not your password',
-      });
+  private requirePasswords(): void {
+    if (!this.settings.passwordSignIn)
+      throw new ClientError('forbidden', 'Passwords are turned off here; use single sign-on');
   }
 }

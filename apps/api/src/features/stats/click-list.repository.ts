@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Timestamp } from '../../platform/database/timestamp';
+import type { Span } from '../../platform/input/time-range';
 import { nameOf } from '../clicks/click-columns';
-import type { Span } from './periods';
 import type { Ask } from './questions';
 import type { Selection } from './selection';
 import { IN_DAY, IS_LOOKED_UP, OF_LINK, scopeOf } from './sources';

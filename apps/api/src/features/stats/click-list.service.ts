@@ -3,12 +3,13 @@ import { BYTE_ORDER_MARK, toCsv } from '@waypost/tables';
 import { BOT, readVisitorLine } from '@waypost/visitors';
 import type { Caller } from '../../platform/access/caller';
 import type { List } from '../../platform/input/list';
+import { spanOf } from '../../platform/input/time-range';
+import { AuditService } from '../audit/audit.service';
 import { DomainDirectory } from '../domains/domain-directory';
 import { shortUrl } from '../urls/short-link-path';
 import { ClickListRepository } from './click-list.repository';
 import { click, type Click, type ClickQuery } from './click-list.schemas';
 import type { Filters } from './filters.schemas';
-import { spanOf } from './periods';
 import { Questions } from './questions';
 import type { Selection } from './selection';
 import { Selections } from './selections';
@@ -24,6 +25,7 @@ export class ClickListService {
     private readonly clicks: ClickListRepository,
     private readonly questions: Questions,
     private readonly selections: Selections,
+    private readonly log: AuditService,
   ) {}
 
   async list(caller: Caller, query: ClickQuery, filters: Filters): Promise<List<Click>> {
@@ -36,6 +38,7 @@ export class ClickListService {
     let header = `${BYTE_ORDER_MARK}${COLUMNS.join()}\r\n`;
     for (let cursor: string | null | undefined = query.cursor; cursor !== null; header = '') {
       const page = await this.page(selection, { ...query, cursor, limit: CSV_PAGE }, !header);
+      if (header) await this.log.noteExport(caller, 'clicks', { ...query, ...filters });
       yield (
         header +
         toCsv(page.items.map((item) => COLUMNS.map((column) => String(item[column] ?? ''))))

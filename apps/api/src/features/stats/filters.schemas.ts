@@ -10,6 +10,7 @@ import {
 import { z } from 'zod';
 import { text } from '../../platform/input/fields';
 import { MAX_ID, wholeParameter } from '../../platform/input/list';
+import { teamFilter } from '../teams/teams.schemas';
 
 /** An empty value filters nothing. */
 const filter = <Schema extends z.ZodType>(schema: Schema) =>
@@ -56,6 +57,7 @@ const utm = filter(text(8192)).describe('Links whose `original_url` has exactly 
 /** Not `tag` and `domain`, whose mistakes have always been answered with 422. */
 export const filters = visitorFilters.extend({
   user_id: filter(wholeParameter(1, MAX_ID)).describe('The links that this user has now'),
+  team_id: filter(teamFilter).describe('The links that this team has now'),
   utm_source: utm,
   utm_medium: utm,
   utm_campaign: utm,

@@ -1,5 +1,6 @@
 import { DateTime } from 'luxon';
 import { invalid } from '../../platform/errors/client-error';
+import { BACKWARDS, endOf, type Span } from '../../platform/input/time-range';
 import { QUARTER_MS } from '../clicks/quarters';
 import { startsFrom, unitOf } from './period-starts';
 import type { StatsQuery } from './stats.schemas';
@@ -9,13 +10,6 @@ const USUAL_PERIODS = { hour: 24, day: 30, week: 12, month: 12 };
 
 type Range = Pick<StatsQuery, 'from' | 'to' | 'interval' | 'tz' | 'compare'>;
 
-/** All in milliseconds since the epoch. */
-export interface Span {
-  from: number;
-  /** Exclusive. */
-  to: number;
-}
-
 export interface Periods extends Span {
   /** The start of each local period that overlaps the range. */
   starts: number[];
@@ -23,24 +17,6 @@ export interface Periods extends Span {
 
 export const quartersOf = ({ starts }: Periods): number[] =>
   starts.map((start) => Math.floor(start / QUARTER_MS));
-
-const BACKWARDS = { from: 'must be before "to"' };
-
-/** A date means the whole of that day in `zone`. */
-function endOf(to: string, zone: string): number {
-  const moment = DateTime.fromISO(to, { zone });
-  return to.includes('T') ? +moment : +moment.endOf('day') + 1;
-}
-
-/** The range of a list of clicks, which is all time unless it is named. */
-export function spanOf({ from, to, tz }: Pick<Range, 'from' | 'to' | 'tz'>): Span {
-  const span = {
-    from: from === undefined ? Date.parse('0001-01-01') : +DateTime.fromISO(from, { zone: tz }),
-    to: to === undefined ? Date.parse('9999-12-31') : endOf(to, tz),
-  };
-  if (span.from >= span.to) throw invalid(BACKWARDS);
-  return span;
-}
 
 /** The range is widened to whole quarter-hours. */
 export function periodsOf({ from, to, interval, tz }: Range, now: number): Periods {

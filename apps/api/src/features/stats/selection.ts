@@ -1,12 +1,14 @@
 import { BREAKDOWNS } from '@waypost/visitors';
+import { IS_OPEN, type Reach, within } from '../../platform/access/reach';
 import type { Bind } from '../../platform/database/statement';
 import { type Filters, UTM_NAMES } from './filters.schemas';
 
 /** Which clicks a question is about. All that is set must hold. */
 export interface Selection extends Partial<Filters> {
   ids?: number[];
-  /** The caller sees no other user's links. */
-  scope?: number | null;
+  reach?: Reach | null;
+  /** A report's links, which the rest can only narrow. It shows nothing of a guarded link's destination. */
+  report?: Pick<Selection, 'ids' | 'tag' | 'domainId'>;
   domainId?: number;
   tag?: string;
 }
@@ -23,10 +25,14 @@ export const decoded = (value: string): string =>
 
 /** A condition on `urls`. Nothing if every link counts, and deleted ones too. */
 export function linkCondition(selection: Selection, bind: Bind): string | undefined {
-  const { ids, scope, user_id, domainId, tag } = selection;
+  const { ids, reach, report, user_id, team_id, domainId, tag } = selection;
   const conditions = [
     ids && `id = ANY(${bind(ids)}::bigint[])`,
-    ...[scope, user_id].map((owner) => typeof owner === 'number' && `user_id = ${bind(owner)}`),
+    reach && within(reach, bind),
+    report && linkCondition(report, bind),
+    report && UTM_NAMES.some((name) => selection[name]) && IS_OPEN,
+    user_id && `user_id = ${bind(user_id)}`,
+    team_id && `team_id = ${bind(team_id)}`,
     domainId && `domain_id = ${bind(domainId)}`,
     tag && `tags <> '{}' AND tags @> ARRAY[${bind(tag)}]`,
     ...UTM_NAMES.map(

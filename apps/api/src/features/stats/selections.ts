@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../platform/access/caller';
-import { scopeOf } from '../../platform/access/policy';
+import { seenBy } from '../../platform/access/policy';
 import { DomainDirectory } from '../domains/domain-directory';
 import { UrlsService } from '../urls/urls.service';
 import type { Filters } from './filters.schemas';
@@ -22,7 +22,7 @@ export class Selections {
     return {
       ...filters,
       tag,
-      scope: scopeOf(caller),
+      reach: seenBy(caller),
       domainId: domain ? (await this.domains.named(domain)).id : undefined,
       ids: url_id === undefined ? undefined : [(await this.urls.get(caller, url_id)).id],
     };

@@ -1,7 +1,8 @@
 import type { Bind } from '../../platform/database/statement';
+import type { Span } from '../../platform/input/time-range';
 import { QUARTER_MS, QUARTERS_A_DAY } from '../clicks/quarters';
 import { EVERY_LINK } from './day-summary.entity';
-import { type Periods, quartersOf, type Span } from './periods';
+import { type Periods, quartersOf } from './periods';
 import { isIn, linkCondition, type Selection, visitorCondition } from './selection';
 import { tallied } from './tally';
 

@@ -26,7 +26,7 @@ export const BAD_QUESTION = {
   503: 'The clicks could not be counted in time',
 };
 
-function present(stats: Stats, query: StatsQuery): Stats | StreamableFile {
+export function presentStats(stats: Stats, query: StatsQuery): Stats | StreamableFile {
   if (query.format === 'json') return stats;
   return new StreamableFile(Buffer.from(statsToCsv(stats, query)), {
     type: 'text/csv; charset=utf-8',
@@ -46,7 +46,7 @@ export class StatsController {
     @QueryOf(overallQuery, 'invalid_fields') query: OverallQuery,
     @QueryOf(filters) chosen: Filters,
   ): Promise<Stats | StreamableFile> {
-    return present(await this.stats.overall(caller, query, chosen), query);
+    return presentStats(await this.stats.overall(caller, query, chosen), query);
   }
 
   @Get('stats/trends')
@@ -68,6 +68,6 @@ export class StatsController {
     @QueryOf(statsQuery, 'invalid_fields') query: StatsQuery,
     @QueryOf(visitorFilters) chosen: VisitorFilters,
   ): Promise<Stats | StreamableFile> {
-    return present(await this.stats.ofUrl(caller, id, query, chosen), query);
+    return presentStats(await this.stats.ofUrl(caller, id, query, chosen), query);
   }
 }

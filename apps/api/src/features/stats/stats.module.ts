@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
 import { ClicksModule } from '../clicks/clicks.module';
 import { DomainsModule } from '../domains/domains.module';
 import { UrlsModule } from '../urls/urls.module';
@@ -14,12 +15,12 @@ import { SummariesJob } from './summaries.job';
 import { SummariesRepository } from './summaries.repository';
 
 @Module({
-  imports: [ClicksModule, DomainsModule, UrlsModule],
+  imports: [AuditModule, ClicksModule, DomainsModule, UrlsModule],
   controllers: [StatsController, ClickListController],
   providers: [
     ...[Questions, Selections, StatsRepository, StatsService],
     ...[ClickListRepository, ClickListService, SummariesRepository, SummariesJob],
   ],
-  exports: [Questions],
+  exports: [Questions, StatsService],
 })
 export class StatsModule {}

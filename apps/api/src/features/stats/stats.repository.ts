@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { BOT } from '@waypost/visitors';
 import { DataSource } from 'typeorm';
+import { IS_OPEN } from '../../platform/access/reach';
 import type { Bind } from '../../platform/database/statement';
 import { quarterOf } from '../clicks/quarters';
 import { MOST_NAMES, OTHER } from './breakdowns';
@@ -68,6 +69,9 @@ export class StatsRepository {
         periods,
         bind,
       );
+      const destination = selection.report
+        ? `CASE WHEN ${IS_OPEN} THEN original_url ELSE '' END`
+        : 'original_url';
       const options = { destinations: top === 0 };
       const tallies = hasVisitorFilter
         ? `(${tallyOf(single, 'SELECT * FROM click_sums WHERE false', options)})
@@ -85,7 +89,7 @@ export class StatsRepository {
           GROUP BY name HAVING sum(clicks) > 0
         ), link AS MATERIALIZED (
           SELECT url.*, clicks FROM tally, LATERAL (
-            SELECT id, domain_id, short_code, original_url, title FROM urls WHERE id = substr(name, 3)::bigint OFFSET 0
+            SELECT id, domain_id, short_code, ${destination} AS original_url, title FROM urls WHERE id = substr(name, 3)::bigint OFFSET 0
           ) url WHERE mark = '${links}:'
         ), campaigns AS (${CAMPAIGNS})
         SELECT ${objectOf(TRIMMED)} AS tally,

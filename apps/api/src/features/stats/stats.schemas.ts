@@ -1,33 +1,18 @@
-import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { wholeParameter } from '../../platform/input/list';
+import { timeRange } from '../../platform/input/time-range';
 import { domainName } from '../domains/domains.schemas';
 import { tagFilter } from '../urls/url-fields';
 
-const moment = z
-  .union([z.iso.date(), z.iso.datetime({ offset: true })], {
-    error: 'must be a date or an RFC 3339 time (write + as %2B)',
-  })
-  .refine((text) => text >= '1970', 'must not be before 1970')
-  .optional();
-
 export const statsQuery = z.object({
-  from: moment.describe('By default, 24 hours, 30 days, 12 weeks or 12 months before `to`'),
-  to: moment.describe('A date includes that day. By default, now'),
+  from: timeRange.shape.from.describe(
+    'By default, 24 hours, 30 days, 12 weeks or 12 months before `to`',
+  ),
+  to: timeRange.shape.to.describe('A date includes that day. By default, now'),
   interval: z
     .enum(['hour', 'day', 'week', 'month'], 'must be hour, day, week or month')
     .default('day'),
-  tz: z
-    .string()
-    .refine((name) => IANAZone.isValidZone(name), {
-      error: 'must be an IANA time zone, such as Europe/Paris',
-      abort: true,
-    })
-    // Luxon keeps every spelling that it meets.
-    .overwrite(
-      (name) => new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone,
-    )
-    .default('UTC'),
+  tz: timeRange.shape.tz,
   format: z.enum(['json', 'csv'], 'must be json or csv').default('json'),
   compare: z
     .enum(['previous', 'month'], 'must be previous or month')
@@ -99,7 +84,9 @@ const topUrl = z.object({
   id: z.int(),
   short_code: z.string(),
   short_url: z.string(),
-  original_url: z.string(),
+  original_url: z
+    .string()
+    .describe('In a report, empty for a link with a password, a limit or `confirm`'),
   title: z.string(),
   clicks: z.int(),
   previous_clicks: z.int().optional().describe('Only with `compare`'),

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BOT } from '@waypost/visitors';
 import { DateTime } from 'luxon';
 import type { Caller } from '../../platform/access/caller';
-import { scopeOf } from '../../platform/access/policy';
+import { seenBy } from '../../platform/access/policy';
 import { DomainDirectory } from '../domains/domain-directory';
 import { shortUrl } from '../urls/short-link-path';
 import { UrlsService } from '../urls/urls.service';
@@ -11,6 +11,7 @@ import { nameDestinations } from './destinations';
 import type { Filters, VisitorFilters } from './filters.schemas';
 import { type Periods, periodsBefore, periodsOf } from './periods';
 import { Questions } from './questions';
+import type { Selection } from './selection';
 import { Selections } from './selections';
 import { type Figures, StatsRepository } from './stats.repository';
 import {
@@ -60,9 +61,14 @@ export class StatsService {
     });
   }
 
-  async overall(caller: Caller, query: OverallQuery, filters: Filters): Promise<OverallStats> {
+  async overall(
+    caller: Caller,
+    query: OverallQuery,
+    filters: Filters,
+    report?: Selection['report'],
+  ): Promise<OverallStats> {
     const [periods, before] = rangesOf(query);
-    const selection = await this.selections.of(caller, query, filters);
+    const selection = { ...(await this.selections.of(caller, query, filters)), report };
     return this.questions.answer(async (ask) => {
       const stats = await this.toOverall(
         await this.stats.figures(ask, selection, periods, query.top),
@@ -88,7 +94,7 @@ export class StatsService {
       .minus({ days: TREND_DAYS - 1 })
       .toFormat('yyyy-MM-dd');
     const periods = periodsOf({ from, tz, interval: 'day' }, Date.now());
-    const selection = { ids: ids.split(',').map(Number), scope: scopeOf(caller) };
+    const selection = { ids: ids.split(',').map(Number), reach: seenBy(caller) };
     const rows = await this.questions.answer((ask) => this.stats.seriesOf(ask, selection, periods));
     return {
       days: periods.starts.map(toTime),

@@ -1,39 +1,47 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
+import type { Bind } from '@waypost/events';
 import { Repository } from 'typeorm';
+import { type Reach, soleOwnerOf, within } from '../../platform/access/reach';
+import { statement } from '../../platform/database/statement';
 import { TagCount } from './tag-count.entity';
 import type { TagView } from './tags.schemas';
+
+/** Counts are kept for each owner and for everyone (0). Any other reach is counted from its links. */
+function countsOf(reach: Reach | null, bind: Bind): string {
+  const owner = reach ? soleOwnerOf(reach) : 0;
+  return owner === undefined
+    ? `(SELECT unnest(tags) AS name, 1 AS links FROM urls WHERE ${within(reach, bind)}) counts`
+    : `(SELECT name, links FROM tag_counts WHERE owner = ${bind(owner)}) counts`;
+}
 
 @Injectable()
 export class TagsRepository {
   constructor(@InjectRepository(TagCount) private readonly counts: Repository<TagCount>) {}
 
-  list(userId: number | null, after: string, limit: number): Promise<TagView[]> {
-    return this.counts.query(
-      `SELECT name, sum(links)::bigint AS count FROM tag_counts WHERE owner = $1 AND name > $2
-       GROUP BY name HAVING sum(links) > 0 ORDER BY name LIMIT $3`,
-      [userId ?? 0, after, limit],
+  list(reach: Reach | null, after: string, limit: number): Promise<TagView[]> {
+    return this.query(
+      (
+        bind,
+      ) => `SELECT name, sum(links)::bigint AS count FROM ${countsOf(reach, bind)} WHERE name > ${bind(after)}
+        GROUP BY name HAVING sum(links) > 0 ORDER BY name LIMIT ${bind(limit)}`,
     );
   }
 
-  async count(userId: number | null, name: string): Promise<number> {
-    const [{ count }] = await this.counts.query<[TagView]>(
-      'SELECT coalesce(sum(links), 0)::bigint AS count FROM tag_counts WHERE owner = $1 AND name = $2',
-      [userId ?? 0, name],
+  async count(reach: Reach | null, name: string): Promise<number> {
+    const [row] = await this.query<TagView>(
+      (bind) =>
+        `SELECT sum(links)::bigint AS count FROM ${countsOf(reach, bind)} WHERE name = ${bind(name)}`,
     );
-    return count;
+    return row?.count ?? 0;
   }
 
-  async urlIds(
-    userId: number | null,
-    name: string,
-    after: number,
-    limit: number,
-  ): Promise<number[]> {
-    const rows = await this.counts.query<{ id: number }[]>(
-      `SELECT id FROM urls WHERE tags <> '{}' AND tags @> ARRAY[$2] AND id > $3
-         AND ($1::bigint IS NULL OR user_id = $1) ORDER BY id LIMIT $4`,
-      [userId, name, after, limit],
+  async urlIds(reach: Reach | null, name: string, after: number, limit: number): Promise<number[]> {
+    const rows = await this.query<{ id: number }>(
+      (
+        bind,
+      ) => `SELECT id FROM urls WHERE tags <> '{}' AND tags @> ARRAY[${bind(name)}] AND id > ${bind(after)}
+        AND ${within(reach, bind)} ORDER BY id LIMIT ${bind(limit)}`,
     );
     return rows.map((row) => row.id);
   }
@@ -48,5 +56,9 @@ export class TagsRepository {
        ) INSERT INTO tag_counts (owner, name, links, merged)
        SELECT owner, name, sum(links), true FROM parts GROUP BY 1, 2 HAVING sum(links) <> 0`,
     );
+  }
+
+  private query<Row>(write: (bind: Bind) => string): Promise<Row[]> {
+    return this.counts.query(...statement(write));
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../platform/access/caller';
-import { scopeOf } from '../../platform/access/policy';
+import { managedBy, seenBy } from '../../platform/access/policy';
 import { notFound } from '../../platform/errors/client-error';
 import type { List } from '../../platform/input/list';
 import { MOST_IDS } from '../urls/bulk.schemas';
@@ -16,13 +16,14 @@ export class TagsService {
   ) {}
 
   async list(caller: Caller, { cursor = '', limit }: TagQuery): Promise<List<TagView>> {
-    const tags = await this.tags.list(scopeOf(caller), cursor, limit + 1);
+    const tags = await this.tags.list(seenBy(caller), cursor, limit + 1);
     const items = tags.slice(0, limit);
     return { items, next_cursor: tags.length > limit ? (items.at(-1)?.name ?? null) : null };
   }
 
+  /** Among the links that the caller may change. */
   count(caller: Caller, name: string): Promise<number> {
-    return this.tags.count(scopeOf(caller), name);
+    return this.tags.count(managedBy(caller), name);
   }
 
   /** A link that has both names keeps the new one once. */
@@ -37,7 +38,7 @@ export class TagsService {
 
   /** A transaction for each page, so that memory and locks stay small however many links there are. */
   private async replace(caller: Caller, name: string, others: string[]): Promise<void> {
-    const pageAfter = (id: number) => this.tags.urlIds(scopeOf(caller), name, id, MOST_IDS);
+    const pageAfter = (id: number) => this.tags.urlIds(managedBy(caller), name, id, MOST_IDS);
     let ids = await pageAfter(-1);
     if (ids.length === 0) throw notFound('Tag');
     for (; ids.length > 0; ids = await pageAfter(Math.max(...ids))) {

@@ -1,7 +1,9 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module';
 import { ClicksModule } from '../clicks/clicks.module';
 import { DomainsModule } from '../domains/domains.module';
 import { RedirectsModule } from '../redirects/redirects.module';
+import { TeamsModule } from '../teams/teams.module';
 import { UrlsModule } from '../urls/urls.module';
 import { ExportsController } from './exports/exports.controller';
 import { ExportsService } from './exports/exports.service';
@@ -21,7 +23,7 @@ import { UsersImportRepository } from './imports/users/users-import.repository';
 import { UsersImporter } from './imports/users/users.importer';
 
 @Module({
-  imports: [ClicksModule, DomainsModule, RedirectsModule, UrlsModule],
+  imports: [AuditModule, TeamsModule, ClicksModule, DomainsModule, RedirectsModule, UrlsModule],
   controllers: [ImportsController, UsersBulkV1Controller, ExportsController],
   providers: [
     ...[ImportsRepository, ImportsService, UsersImportRepository, UsersImporter],

@@ -12,7 +12,7 @@ import { hashPassword } from './password';
 import { storedKeyOf } from './repeats';
 import { foldCode } from './short-code';
 import { type Draft, repeated, shown, UrlDrafts } from './url-drafts';
-import { explainRefusal, LINKS_LOCK } from './url-writes';
+import { explainRefusal, LINKS_LOCK, UNKNOWN_TEAM } from './url-writes';
 import type { Url } from './url.entity';
 import { UrlsRepository } from './urls.repository';
 import { newUrl } from './urls.schemas';
@@ -73,16 +73,20 @@ export class BatchCreator {
       if (at % 100 === 99) await nextTurn();
     }
 
-    const owners = await this.urls.knownOwners(
-      entries.flatMap(({ draft }) => draft?.columns.user_id ?? []),
-    );
+    const idsIn = (column: 'user_id' | 'team_id') =>
+      entries.flatMap(({ draft }) => draft?.columns[column] ?? []);
+    const [owners, teams] = [
+      await this.urls.known('users', idsIn('user_id')),
+      await this.urls.known('teams', idsIn('team_id')),
+    ];
     const request_digest = hash(
       'sha256',
       entries.map(({ draft }) => draft?.request ?? '').join() + ' batch',
     );
     for (const [at, entry] of entries.entries()) {
       if (!isOpen(entry)) continue;
-      const { user_id } = entry.draft.columns;
+      const { user_id, team_id } = entry.draft.columns;
+      if (typeof team_id === 'number' && !teams.has(team_id)) entry.error = UNKNOWN_TEAM;
       if (typeof user_id === 'number' && !owners.has(user_id)) entry.error = unknownUser(user_id);
       if (key)
         Object.assign(entry.draft.columns, { idempotency_key: keyAt(key, at), request_digest });

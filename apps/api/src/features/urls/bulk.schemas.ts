@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { boolean, id, listField } from '../../platform/input/fields';
+import { teamId } from '../teams/teams.schemas';
 import { tags } from './url-fields';
 
 export const MOST_IDS = 1000;
@@ -12,6 +13,7 @@ const ACTIONS = [
   'tag',
   'untag',
   'give',
+  'move',
 ] as const;
 
 export const bulkRequest = z
@@ -22,11 +24,16 @@ export const bulkRequest = z
     action: z.enum(ACTIONS, `must be one of ${ACTIONS.join(', ')}`),
     tags: tags.optional().describe('For `tag` and `untag`'),
     user_id: id.nullish().describe('For `give`. Null is nobody'),
+    team_id: teamId.nullish().describe('For `move`. Null is no team'),
     skip_missing: boolean.optional().describe('Pass over ids that name no link, instead of a 404'),
   })
   .superRefine(({ action, ...given }, context) => {
-    const needs = { tags: action === 'tag' || action === 'untag', user_id: action === 'give' };
-    for (const field of ['tags', 'user_id'] as const) {
+    const needs = {
+      tags: action === 'tag' || action === 'untag',
+      user_id: action === 'give',
+      team_id: action === 'move',
+    };
+    for (const field of ['tags', 'user_id', 'team_id'] as const) {
       if (needs[field] === (given[field] !== undefined)) continue;
       const message = `${needs[field] ? 'is required' : 'must be left out'} with the action ${action}`;
       context.addIssue({ code: 'custom', path: [field], message });

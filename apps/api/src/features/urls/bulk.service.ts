@@ -4,14 +4,14 @@ import { EventWriter } from '@waypost/events';
 import { isDeepStrictEqual } from 'node:util';
 import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
-import { mayActFor } from '../../platform/access/policy';
+import { mayManage } from '../../platform/access/policy';
 import { ClientError, invalid } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { activityAfter } from './archive';
 import type { BulkRequest } from './bulk.schemas';
 import { keysOf } from './cache-keys';
 import { MOST_TAGS } from './url-fields';
-import { changeEvent, checkChanges, explainRefusal } from './url-writes';
+import { changeEvent, checkChanges, checkOwner, explainRefusal } from './url-writes';
 import { type BulkColumns, type UrlIdentity, UrlsRepository } from './urls.repository';
 import { UrlsService } from './urls.service';
 
@@ -31,10 +31,11 @@ export class BulkService {
 
   /** All or nothing. Returns how many links changed. */
   async run(caller: Caller, request: BulkRequest): Promise<number> {
-    const { ids, action, user_id, skip_missing } = request;
-    checkChanges(caller, { user_id }, this.settings);
+    const { ids, action, user_id, team_id, skip_missing } = request;
+    checkChanges(caller, { user_id, team_id }, this.settings);
     const lock = async (transaction: EntityManager): Promise<Row[]> => {
       const urls = await this.lockOwned(transaction, caller, ids);
+      for (const url of urls) checkOwner(caller, url, { user_id });
       const owned = new Set(urls.map((url) => url.id));
       const missing = ids.find((id) => !owned.has(id));
       if (missing === undefined || skip_missing) return urls;
@@ -72,7 +73,7 @@ export class BulkService {
     ids: number[],
   ): Promise<Row[]> {
     const urls = await this.repository.lockAll(transaction, ids);
-    return urls.filter((url) => mayActFor(caller, url.user_id));
+    return urls.filter((url) => mayManage(caller, url));
   }
 
   private async change(
@@ -102,9 +103,10 @@ export class BulkService {
   }
 }
 
-function changeFor({ action, tags = [], user_id = null }: BulkRequest): Change {
+function changeFor({ action, tags = [], user_id = null, team_id = null }: BulkRequest): Change {
   return (url) => {
     if (action === 'give') return { user_id };
+    if (action === 'move') return { team_id };
     if (action === 'untag') return { tags: url.tags.filter((tag) => !tags.includes(tag)) };
     if (action === 'archive' || action === 'unarchive') return { archived: action === 'archive' };
     if (action === 'activate') return { is_active: true, ...(url.archived && { archived: false }) };

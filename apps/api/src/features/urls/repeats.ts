@@ -40,6 +40,7 @@ export function asRequested(url: Url, columns: UrlColumns): Url {
       aliases: [],
       archived: false,
       was_active: null,
+      team_id: null,
     },
     ...columns,
     ...{ id, stamp, domain_id, short_code, created_at, updated_at: created_at, caseless },

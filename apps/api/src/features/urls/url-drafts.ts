@@ -3,7 +3,7 @@ import { Invalidator } from '@waypost/cache';
 import { EventWriter } from '@waypost/events';
 import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
-import { may, ownedBy } from '../../platform/access/policy';
+import { ifSeen, may } from '../../platform/access/policy';
 import { ClientError } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainDirectory } from '../domains/domain-directory';
@@ -131,7 +131,7 @@ export async function repeated(
   url: Url,
   { columns, password }: Draft,
 ): Promise<Url> {
-  if (ownedBy(caller, url) && (await isRepeat(url, columns, password)))
+  if (ifSeen(caller, url) && (await isRepeat(url, columns, password)))
     return shown(caller, url, columns);
   throw new ClientError(
     'idempotency_conflict',

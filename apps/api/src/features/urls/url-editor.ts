@@ -2,9 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { Invalidator } from '@waypost/cache';
 import { EventWriter } from '@waypost/events';
 import type { Caller } from '../../platform/access/caller';
-import { ownedBy } from '../../platform/access/policy';
+import { requireManaged } from '../../platform/access/policy';
 import { Locks } from '../../platform/database/lock';
-import { found } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainDirectory } from '../domains/domain-directory';
 import { keysOf } from './cache-keys';
@@ -16,6 +15,7 @@ import {
   changeEvent,
   checkChanges,
   checkLink,
+  checkOwner,
   CODE_TAKEN,
   explainRefusal,
   LINKS_LOCK,
@@ -43,7 +43,15 @@ export class UrlEditor {
 
   /** @param known the link as it was a moment ago */
   async update(caller: Caller, known: Url, changes: UrlChanges): Promise<Url> {
-    checkChanges(caller, changes, this.settings);
+    requireManaged(caller, known);
+    // A client may send back what it has read.
+    const ifNew = (field: 'user_id' | 'team_id') =>
+      changes[field] === known[field] ? undefined : changes[field];
+    checkChanges(
+      caller,
+      { ...changes, user_id: ifNew('user_id'), team_id: ifNew('team_id') },
+      this.settings,
+    );
     const columns = await toColumns(changes);
     const domain = (await this.domains.ofUrls([known]))(known);
     const checksLoops =
@@ -53,10 +61,8 @@ export class UrlEditor {
       this.invalidator
         .commit(
           async (transaction) => {
-            const before = found(
-              ownedBy(caller, await this.urls.lock(transaction, known.id)),
-              'URL',
-            );
+            const before = requireManaged(caller, await this.urls.lock(transaction, known.id));
+            checkOwner(caller, before, changes);
             const all = { ...columns, ...consequencesOf(changes, before) };
             const after = { ...before, ...all };
             checkLink(after, changes, domain);

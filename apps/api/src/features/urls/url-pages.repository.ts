@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
+import { type Reach, soleOwnerOf, within } from '../../platform/access/reach';
 import { type Page, pageClause } from '../../platform/database/page';
 import { type Head, HEADS, inPieces, weighed } from '../../platform/database/pieces';
+import { statement } from '../../platform/database/statement';
 import { Url } from './url.entity';
 
 export const weighedUrls = (query: string): string => weighed(query, ['original_url', 'rules']);
@@ -17,22 +19,28 @@ export interface UrlFilter {
 export class UrlPagesRepository {
   constructor(@InjectRepository(Url) private readonly urls: Repository<Url>) {}
 
-  async list(filter: UrlFilter, page: Page): Promise<AsyncGenerator<Url[]>> {
+  async list(reach: Reach | null, filter: UrlFilter, page: Page): Promise<AsyncGenerator<Url[]>> {
     const [clause, parameters] = pageClause(
       [
-        ['user_id', 'bigint', filter.user_id],
+        ['user_id', 'bigint', filter.user_id ?? soleOwnerOf(reach)],
         ['is_active', 'boolean', filter.is_active],
       ],
       page,
     );
-    const sql = `SELECT ${HEADS} FROM ${weighedUrls(`SELECT * FROM urls ${clause}`)} ORDER BY page.id`;
-    return this.inPieces(await this.urls.query(sql, parameters), filter.user_id ?? null);
+    const seen = `(SELECT * FROM urls WHERE ${within(reach, (value) => `$${parameters.push(value)}`)}) urls`;
+    const sql = `SELECT ${HEADS} FROM ${weighedUrls(`SELECT * FROM ${seen} ${clause}`)} ORDER BY page.id`;
+    return this.inPieces(await this.urls.query(sql, parameters), reach);
   }
 
-  /** @param userId if a large link has left this owner since its page was read, it is left out */
-  inPieces<Row extends Url>(heads: Head[], userId: number | null): AsyncGenerator<Row[]> {
-    const sql = 'SELECT * FROM urls WHERE id = ANY($1) AND ($2::bigint IS NULL OR user_id = $2)';
-    return inPieces<Row>(heads, (ids) => this.urls.query(sql, [ids, userId]));
+  /** @param reach if a large link has left it since its page was read, it is left out */
+  inPieces<Row extends Url>(heads: Head[], reach: Reach | null): AsyncGenerator<Row[]> {
+    return inPieces<Row>(heads, (ids) =>
+      this.urls.query(
+        ...statement(
+          (bind) => `SELECT * FROM urls WHERE id = ANY(${bind(ids)}) AND ${within(reach, bind)}`,
+        ),
+      ),
+    );
   }
 
   /** The next ids of a user's links, in order. */

@@ -42,7 +42,7 @@ export class UrlSearchRepository {
    */
   async search(search: Search): Promise<Found[]> {
     const rows = search.limit + 1;
-    const hasIndex = Boolean(search.tag) || search.state !== undefined;
+    const hasIndex = [search.tag, search.state, search.team_id, search.reach].some(Boolean);
     const [expected] =
       (hasIndex || search.q) && !search.short_code
         ? await this.query<Estimate>((bind) => estimate(search, bind))

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import type { Caller } from '../../platform/access/caller';
-import { may, mayActFor, scopeOf } from '../../platform/access/policy';
+import { may, seenBy } from '../../platform/access/policy';
+import { soleOwnerOf } from '../../platform/access/reach';
 import { type Head, mapPieces } from '../../platform/database/pieces';
 import type { LongList } from '../../platform/input/list';
 import { DomainDirectory } from '../domains/domain-directory';
@@ -12,9 +13,6 @@ import type { CountedUrl, Url } from './url.entity';
 import { UrlPagesRepository } from './url-pages.repository';
 import { toUrlView, type UrlFilters, type UrlQuery, type UrlView } from './urls.schemas';
 import { UrlsService } from './urls.service';
-
-/** No user has this id. */
-const NOBODY = -Number.MAX_SAFE_INTEGER;
 
 /** Finds links, and presents them with their clicks. */
 @Injectable()
@@ -52,7 +50,7 @@ export class UrlSearchService {
   }
 
   presentPage(caller: Caller, page: Head[]): AsyncGenerator<UrlView[]> {
-    return mapPieces(this.rows.inPieces<CountedUrl>(page, scopeOf(caller)), async (urls) => {
+    return mapPieces(this.rows.inPieces<CountedUrl>(page, seenBy(caller)), async (urls) => {
       const domainOf = await this.domains.ofUrls(urls);
       return urls.map((url) => toUrlView(url, domainOf(url)));
     });
@@ -61,10 +59,13 @@ export class UrlSearchService {
   /** What these filters leave of the caller's links. */
   async criteriaOf(caller: Caller, { domain, ...filters }: UrlFilters): Promise<Criteria> {
     const implied = filters.short_code ? this.domains.list.default.id : undefined;
-    const { user_id = scopeOf(caller) ?? undefined } = filters;
+    const reach = seenBy(caller);
+    const { user_id = soleOwnerOf(reach) } = filters;
     return {
       ...filters,
-      user_id: user_id === undefined || mayActFor(caller, user_id) ? user_id : NOBODY,
+      user_id,
+      // A user's own links are all within it, and an index gives those in order.
+      reach: user_id === reach?.userId ? null : reach,
       domain_id: domain ? (await this.domains.named(domain)).id : implied,
       now: Date.now(),
       named: (await this.namedBy(caller, filters.q?.trim() ?? ''))?.id,

@@ -1,3 +1,4 @@
+import { type Reach, within } from '../../platform/access/reach';
 import type { Bind } from '../../platform/database/statement';
 import { holds, holdsWords, isInState, PIECES, SEARCHED, termsOf } from './url-conditions';
 import type { UrlQuery } from './urls.schemas';
@@ -16,7 +17,8 @@ const AT_LIMIT =
   'SELECT id FROM urls WHERE max_visits <= (SELECT clicks FROM click_totals WHERE url_id = id) AND max_visits IS NOT NULL';
 
 /** The filters that no index gives in a list's order. */
-export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state'> {
+export interface Sieve extends Pick<UrlQuery, 'q' | 'tag' | 'state' | 'team_id'> {
+  reach: Reach | null;
   /** The link that `q` names, if it is a short URL. */
   named?: number;
   now: number;
@@ -34,8 +36,10 @@ export interface Estimate {
 
 /** @param words the condition for `q` */
 export function passes(sieve: Sieve, bind: Bind, words = holdsWords(sieve.q ?? '', bind)): string {
-  const { tag, state, named, now } = sieve;
+  const { reach, team_id, tag, state, named, now } = sieve;
   return [
+    reach && within(reach, bind),
+    team_id && `urls.team_id = ${bind(team_id)}`,
     tag && `urls.tags <> '{}' AND urls.tags @> ARRAY[${bind(tag)}]`,
     state && isInState(state, now, bind),
     `(${words}${named === undefined ? '' : ` OR id = ${bind(named)}`})`,

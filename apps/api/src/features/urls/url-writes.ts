@@ -1,6 +1,7 @@
 import type { QueuedEvent } from '@waypost/events';
 import { actorOf, type Caller } from '../../platform/access/caller';
-import { mayActFor } from '../../platform/access/policy';
+import { mayActFor, mayHandOver, mayUseTeam } from '../../platform/access/policy';
+import type { Owned } from '../../platform/access/reach';
 import { settingsProblem } from '../../platform/addresses/destination';
 import { templateProblem } from '../../platform/addresses/template';
 import { brokenConstraint } from '../../platform/database/faults';
@@ -25,6 +26,10 @@ export function checkChanges(caller: Caller, changes: UrlChanges, settings: Sett
       'Only an editor or an administrator may give a link to someone else',
     );
   }
+  if (typeof changes.team_id === 'number' && !mayUseTeam(caller, changes.team_id))
+    throw new ClientError('forbidden', 'You can put a link only in a team of your own', {
+      team_id: 'must be one of your own',
+    });
   for (const { address, blame } of addressesOf(changes)) {
     const problem = settingsProblem(address, settings);
     if (problem) throw blame(problem);
@@ -32,6 +37,21 @@ export function checkChanges(caller: Caller, changes: UrlChanges, settings: Sett
   if (changes.archived && changes.is_active)
     throw invalid({ archived: 'cannot be set on a link that is to be active' });
 }
+
+/** A member may change their team's links, but not take them. */
+export function checkOwner(
+  caller: Caller,
+  before: Owned,
+  { user_id = before.user_id }: UrlChanges,
+): void {
+  if (user_id !== before.user_id && !mayHandOver(caller))
+    throw new ClientError(
+      'forbidden',
+      "Only an editor or an administrator may change a link's owner",
+    );
+}
+
+export const UNKNOWN_TEAM = invalid({ team_id: 'is not a team' });
 
 /** What can be checked only on the whole link, as it will be after `changes`. */
 export function checkLink(link: UrlChanges, changes: UrlChanges, { is_default }: Domain): void {
@@ -76,6 +96,7 @@ export function explainRefusal({
   return (error) => {
     const constraint = brokenConstraint(error);
     if (constraint === 'urls_user_id_fkey') throw unknownUser(user_id);
+    if (constraint === 'urls_team_id_fkey') throw UNKNOWN_TEAM;
     throw constraint === 'urls_domain_id_fkey' ? invalid({ domain: NOT_LISTED }) : error;
   };
 }
@@ -86,7 +107,7 @@ export function changeEvent(
   url: UrlIdentity,
   details: object,
 ): QueuedEvent {
-  const { short_code, domain_id } = url;
+  const { short_code, domain_id, team_id } = url;
   return {
     urlId: url.id,
     stamp: url.stamp,
@@ -94,6 +115,11 @@ export function changeEvent(
     type,
     at: Date.now(),
     details: JSON.stringify(details),
-    context: JSON.stringify({ actor: actorOf(caller), short_code, domain_id }),
+    context: JSON.stringify({
+      actor: actorOf(caller),
+      short_code,
+      domain_id,
+      team_id: team_id ?? undefined,
+    }),
   };
 }

@@ -2,6 +2,7 @@ import { Check, Column, Entity, ForeignKey, Index, PrimaryGeneratedColumn, Uniqu
 import { NOW, type Timestamp } from '../../platform/database/timestamp';
 import { DEFAULT_DOMAIN_ID, DomainRow } from '../domains/domain.entity';
 import type { Rule } from '../rules/rules.schemas';
+import { TeamRow } from '../teams/team.entity';
 
 export const REDIRECT_STATUSES = [301, 302, 307, 308] as const;
 export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];
@@ -25,6 +26,7 @@ export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];
 @Index('urls_by_pieces', { synchronize: false })
 @Index('urls_by_other_codes', { synchronize: false })
 @Index('urls_by_folder', { synchronize: false })
+@Index('urls_by_team', ['team_id'], { where: 'team_id IS NOT NULL' })
 @Index('urls_in_archive', ['id'], { where: 'archived' })
 @Index('urls_by_expiry', ['expires_at'], { where: 'expires_at IS NOT NULL' })
 @Index('urls_by_start', ['starts_at'], { where: 'starts_at IS NOT NULL' })
@@ -122,6 +124,10 @@ export class Url {
   /** What `is_active` was before the archive. Null outside it. */
   @Column('boolean', { nullable: true })
   was_active!: boolean | null;
+
+  @Column('integer', { nullable: true })
+  @ForeignKey(() => TeamRow, { name: 'urls_team_id_fkey', onDelete: 'SET NULL' })
+  team_id!: number | null;
 }
 
 export interface CountedUrl extends Url {

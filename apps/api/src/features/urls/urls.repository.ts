@@ -9,11 +9,11 @@ import { Url } from './url.entity';
 /** Enough to invalidate a link, and to record an event about it. */
 export type UrlIdentity = Pick<
   Url,
-  'id' | 'stamp' | 'user_id' | 'domain_id' | 'short_code' | 'aliases'
+  'id' | 'stamp' | 'user_id' | 'domain_id' | 'short_code' | 'aliases' | 'team_id'
 >;
 
 /** What can be changed on many links at once. */
-export type BulkColumns = Pick<Url, 'tags' | 'user_id'> & Activity;
+export type BulkColumns = Pick<Url, 'tags' | 'user_id' | 'team_id'> & Activity;
 
 /** Their names go into SQL, so they must come from a schema or from code. */
 export type UrlColumns = Partial<Omit<Url, 'id' | 'created_at' | 'updated_at'>>;
@@ -44,8 +44,8 @@ export class UrlsRepository {
     return through.query(
       `WITH near AS MATERIALIZED (SELECT * FROM urls WHERE md5(original_url) = md5($1))
        SELECT * FROM near WHERE (original_url, user_id, domain_id, is_active, starts_at, expires_at,
-           max_visits, password_hash IS NOT NULL, forward_query, redirect_status, confirm, rules, forward_path, archived)
-         IS NOT DISTINCT FROM ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $15, $16) AND aliases @> $17
+           max_visits, password_hash IS NOT NULL, forward_query, redirect_status, confirm, rules, forward_path, archived, team_id)
+         IS NOT DISTINCT FROM ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $15, $16, $18) AND aliases @> $17
          AND ($13::text IS NULL OR $13 = ANY(short_code::text || aliases) OR fold_code(short_code) = fold_code($13)
            AND (SELECT ignore_case FROM domains WHERE id = $3))
        ORDER BY short_code = $13 DESC, id LIMIT $14`,
@@ -66,6 +66,7 @@ export class UrlsRepository {
           url.forward_path ?? false,
           url.archived ?? false,
           url.aliases ?? [],
+          url.team_id,
         ],
       ],
     );
@@ -75,10 +76,10 @@ export class UrlsRepository {
     return this.urls.query('SELECT * FROM urls WHERE idempotency_key = ANY($1)', [digests]);
   }
 
-  /** Those of these users who can own a link. */
-  async knownOwners(ids: number[]): Promise<Set<number>> {
+  /** Those of these users or teams that are there to have links. */
+  async known(table: 'users' | 'teams', ids: number[]): Promise<Set<number>> {
     const rows = await this.urls.query<{ id: number }[]>(
-      'SELECT id FROM users WHERE id = ANY($1)',
+      `SELECT id FROM ${table} WHERE id = ANY($1)`,
       [ids],
     );
     return new Set(rows.map(({ id }) => id));
@@ -127,7 +128,7 @@ export class UrlsRepository {
   /** In the order of their ids, so that two such calls cannot deadlock. */
   lockAll(transaction: EntityManager, ids: number[]): Promise<(UrlIdentity & BulkColumns)[]> {
     return transaction.query(
-      `SELECT id, stamp, user_id, domain_id, short_code, aliases, tags, is_active, archived, was_active FROM urls
+      `SELECT id, stamp, user_id, domain_id, short_code, aliases, tags, is_active, archived, was_active, team_id FROM urls
        WHERE id = ANY($1) ORDER BY id FOR UPDATE`,
       [ids],
     );
@@ -135,11 +136,21 @@ export class UrlsRepository {
 
   async updateAll(transaction: EntityManager, urls: (UrlIdentity & BulkColumns)[]): Promise<void> {
     await transaction.query(
-      `UPDATE urls SET (tags, user_id, is_active, archived, was_active, updated_at)
-         = (row.tags, row.user_id, row.is_active, row.archived, row.was_active, DEFAULT)
+      `UPDATE urls SET (tags, user_id, team_id, is_active, archived, was_active, updated_at)
+         = (row.tags, row.user_id, row.team_id, row.is_active, row.archived, row.was_active, DEFAULT)
        FROM json_populate_recordset(NULL::urls, $1) AS row
        WHERE urls.id = row.id AND urls.id = ANY($2)`,
       [JSON.stringify(urls), urls.map((url) => url.id)],
+    );
+  }
+
+  /** Takes a user's names out of what `changeEvent` has recorded. */
+  async eraseActor(transaction: EntityManager, userId: number): Promise<void> {
+    await transaction.query('SET LOCAL statement_timeout = 0');
+    await transaction.query(
+      `UPDATE events SET context = jsonb_set(context, '{actor}', context -> 'actor' || '{"username": null, "key_name": null}')
+       WHERE context @> jsonb_build_object('actor', jsonb_build_object('user_id', $1::bigint))`,
+      [userId],
     );
   }
 
@@ -149,7 +160,7 @@ export class UrlsRepository {
     values: number[],
   ): Promise<UrlIdentity[]> {
     const [deleted] = await transaction.query<[UrlIdentity[]]>(
-      `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, stamp, user_id, domain_id, short_code, aliases`,
+      `DELETE FROM urls WHERE ${column} = ANY($1) RETURNING id, stamp, user_id, domain_id, short_code, aliases, team_id`,
       [values],
     );
     await this.totals.delete(

@@ -4,6 +4,7 @@ import { boolean, flagParameter, id, string, text, time } from '../../platform/i
 import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import { type Domain, domainName } from '../domains/domains.schemas';
 import { rules, ruleView } from '../rules/rules.schemas';
+import { teamFilter, teamId } from '../teams/teams.schemas';
 import { MAX_CODE_LENGTH } from './short-code';
 import { stateOf, STATES } from './url-state';
 import { shortUrl } from './short-link-path';
@@ -32,6 +33,7 @@ const options = {
     .describe(
       "Whether a path after the code is added to the destination's, or replaces its `{path}`",
     ),
+  team_id: teamId.nullish().describe('The team whose members see and change it too'),
   aliases: aliases.nullish().describe('More codes that lead to this link'),
   archived: boolean.optional().describe('An archived link is inactive, and left out of lists'),
 };
@@ -81,6 +83,7 @@ export const urlFilters = z.object({
   tag: tagFilter,
   domain: domainName.optional(),
   user_id: wholeParameter(0, MAX_ID).optional(),
+  team_id: teamFilter,
   is_active: flagParameter.optional(),
   archived: flagParameter
     .optional()
@@ -125,6 +128,7 @@ export const urlView = urlV1.extend({
   forward_path: z.boolean(),
   aliases: z.array(z.string()),
   archived: z.boolean(),
+  team_id: z.int().nullable(),
   clicks: z.int().describe('By people'),
   bot_clicks: z.int(),
   state,
@@ -151,6 +155,7 @@ export function toUrlView(url: CountedUrl, domain: Domain): UrlView {
     forward_path: url.forward_path,
     aliases: url.aliases,
     archived: url.archived,
+    team_id: url.team_id,
     clicks: url.clicks,
     bot_clicks: url.bot_clicks,
     state: stateOf(url, Date.now()),

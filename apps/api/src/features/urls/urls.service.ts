@@ -4,9 +4,8 @@ import { EventWriter } from '@waypost/events';
 import type { Checkpoints } from '@waypost/observability';
 import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
-import { mayActFor, ownedBy, scopeOf } from '../../platform/access/policy';
+import { ifSeen, requireManaged, seenBy } from '../../platform/access/policy';
 import type { Page } from '../../platform/database/page';
-import { noPieces } from '../../platform/database/pieces';
 import { found } from '../../platform/errors/client-error';
 import { MOST_IDS } from './bulk.schemas';
 import { keysOf, urlKey } from './cache-keys';
@@ -35,8 +34,7 @@ export class UrlsService {
   ) {}
 
   async list(caller: Caller, filter: UrlFilter, page: Page): Promise<AsyncGenerator<Url[]>> {
-    if (filter.user_id !== undefined && !mayActFor(caller, filter.user_id)) return noPieces();
-    return this.pages.list({ ...filter, user_id: scopeOf(caller) ?? filter.user_id }, page);
+    return this.pages.list(seenBy(caller), filter, page);
   }
 
   /** All of a user's links, so many at a time that one transaction can take them. */
@@ -49,17 +47,27 @@ export class UrlsService {
   }
 
   async get(caller: Caller, id: number): Promise<Url> {
-    return found(ownedBy(caller, await this.urls.find(id)), 'URL');
+    return found(ifSeen(caller, await this.urls.find(id)), 'URL');
+  }
+
+  async getToChange(caller: Caller, id: number): Promise<Url> {
+    return requireManaged(caller, await this.urls.find(id));
+  }
+
+  /** Once every replica has stored what it has queued, or those changes would bring the names back. */
+  async prepareToErase(): Promise<(transaction: EntityManager, userId: number) => Promise<void>> {
+    await this.events.letAllCatchUp();
+    return (transaction, userId) => this.urls.eraseActor(transaction, userId);
   }
 
   /** The link that a visit to `place` would get, if the caller may see it. */
   async findAt(caller: Caller, place: Place): Promise<Url | undefined> {
-    return ownedBy(caller, pick(await this.codes.near(place), place));
+    return ifSeen(caller, pick(await this.codes.near(place), place));
   }
 
   async getCached(caller: Caller, id: number, checkpoints: Checkpoints): Promise<Url> {
     const url = await this.cache.get(urlKey(id), () => this.urls.find(id), checkpoints);
-    return found(ownedBy(caller, url), 'URL');
+    return found(ifSeen(caller, url), 'URL');
   }
 
   async update(caller: Caller, id: number, changes: UrlChanges): Promise<Url> {
@@ -69,7 +77,7 @@ export class UrlsService {
 
   delete(caller: Caller, id: number): Promise<void> {
     return this.deleteWith(caller, async (transaction, deleteUrls) => {
-      found(ownedBy(caller, await this.urls.lock(transaction, id)), 'URL');
+      requireManaged(caller, await this.urls.lock(transaction, id));
       return deleteUrls('id', [id]);
     });
   }

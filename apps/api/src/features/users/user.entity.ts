@@ -1,5 +1,5 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn, Unique } from 'typeorm';
-import type { Role } from '../../platform/access/caller';
+import type { Role } from '../../platform/access/roles';
 import { NOW, type Timestamp } from '../../platform/database/timestamp';
 
 @Entity('users')
@@ -41,7 +41,26 @@ export class UserRow {
 
   @Column('text', { nullable: true })
   oidc_subject!: string | null;
+
+  @Column('boolean', { default: false })
+  second_factor!: boolean;
+
+  /** Base 32. It is set before `second_factor`, while the person tries it. */
+  @Column('text', { nullable: true })
+  totp_secret!: string | null;
+
+  /** The half-minute of the last code that was used. Only later ones work. */
+  @Column('integer', { nullable: true })
+  totp_step!: number | null;
+
+  @Column('text', { array: true, nullable: true })
+  recovery_digests!: string[] | null;
 }
 
 /** Without the secrets, which only signing in reads. */
-export type User = Pick<UserRow, 'id' | 'username' | 'email' | 'created_at' | 'role' | 'disabled'>;
+export type User = Pick<
+  UserRow,
+  'id' | 'username' | 'email' | 'created_at' | 'role' | 'disabled' | 'second_factor'
+> & {
+  single_sign_on: boolean;
+};

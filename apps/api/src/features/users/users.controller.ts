@@ -44,8 +44,8 @@ export class UsersController {
   @Post()
   @AdministratorsOnly()
   @Operation('Create a user', 201, userView, REFUSED)
-  async create(@JsonBody(newUser) user: NewUser): Promise<User> {
-    return toUserView(await this.users.create(user));
+  async create(@Who() caller: Caller, @JsonBody(newUser) user: NewUser): Promise<User> {
+    return toUserView(await this.users.create(caller, user));
   }
 
   @Get('names')
@@ -91,8 +91,8 @@ export class UsersController {
   delete(
     @Who() caller: Caller,
     @PathId() id: number,
-    @QueryOf(deletionQuery, 'invalid_fields') { give_links_to }: DeletionQuery,
+    @QueryOf(deletionQuery, 'invalid_fields') query: DeletionQuery,
   ): Promise<void> {
-    return this.users.delete(caller, id, give_links_to);
+    return this.users.delete(caller, id, query);
   }
 }

@@ -7,7 +7,8 @@ import { UTC_NOW } from '../../platform/database/timestamp';
 import { type User, UserRow } from './user.entity';
 import type { NamesQuery, UserName, NewUser, PeopleQuery } from './users.schemas';
 
-const COLUMNS = 'id, username, email, created_at, role, disabled';
+const COLUMNS =
+  'id, username, email, created_at, role, disabled, second_factor, oidc_subject IS NOT NULL AS single_sign_on';
 
 /** The ways in that a change to a user ends. */
 type Endings = Record<'signIns' | 'invitation' | 'providerTie', boolean>;

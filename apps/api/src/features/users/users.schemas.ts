@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ROLES } from '../../platform/access/caller';
-import { boolean, label, text } from '../../platform/input/fields';
+import { ROLES } from '../../platform/access/roles';
+import { boolean, flagParameter, label, text } from '../../platform/input/fields';
 import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import type { User } from './user.entity';
 
@@ -51,6 +51,9 @@ export const deletionQuery = z.object({
   give_links_to: wholeParameter(0, MAX_ID)
     .optional()
     .describe("The user who gets this one's links"),
+  erase: flagParameter
+    .optional()
+    .describe("Also takes their name and address out of links' history and the audit log"),
 });
 export type DeletionQuery = z.infer<typeof deletionQuery>;
 
@@ -60,6 +63,8 @@ export const userView = z.object({
   email: z.string(),
   role: z.enum(ROLES),
   disabled: z.boolean(),
+  second_factor: z.boolean(),
+  single_sign_on: z.boolean().describe("Whether they are tied to an id of the provider's"),
   created_at: z.iso.datetime(),
 });
 

@@ -5,6 +5,7 @@ import { mayHandOver, reachesAccount } from '../../platform/access/policy';
 import { brokenConstraint } from '../../platform/database/faults';
 import type { Page } from '../../platform/database/page';
 import { ClientError, found, invalid, unknownUser } from '../../platform/errors/client-error';
+import { audit, auditUpdate, eraseFromAudit, userAs } from '../audit/entries.repository';
 import { BulkService } from '../urls/bulk.service';
 import { explainRefusal } from '../urls/url-writes';
 import { UrlsService } from '../urls/urls.service';
@@ -12,7 +13,14 @@ import { type EmailRule, foldEmail, takenEmails } from './emails.repository';
 import { LastAdministrator } from './last-administrator';
 import type { User } from './user.entity';
 import { UsersRepository } from './users.repository';
-import type { NamesQuery, UserName, NewUser, PeopleQuery, UserChanges } from './users.schemas';
+import type {
+  DeletionQuery,
+  NamesQuery,
+  NewUser,
+  PeopleQuery,
+  UserChanges,
+  UserName,
+} from './users.schemas';
 
 const EMAIL_TAKEN = 'A user with this email already exists';
 const TAKEN: Record<string, string | undefined> = {
@@ -51,10 +59,15 @@ export class UsersService {
     return found(reachesAccount(caller, id) ? await this.find(id) : undefined, 'User');
   }
 
-  create(user: NewUser, { exactEmails }: EmailRule = {}): Promise<User> {
+  create(caller: Caller, user: NewUser, { exactEmails }: EmailRule = {}): Promise<User> {
     return this.users.transaction(async (transaction) => {
       if (!exactEmails) await requireFree(transaction, user.email);
-      return this.users.insert(transaction, user).catch(explainTaken);
+      const added = await this.users.insert(transaction, user).catch(explainTaken);
+      await audit(transaction, caller, 'user.created', userAs(added), {
+        email: added.email,
+        role: added.role,
+      });
+      return added;
     });
   }
 
@@ -79,17 +92,23 @@ export class UsersService {
         providerTie: hasMoved,
       };
       await this.users.update(transaction, user, ends).catch(explainTaken);
-      return user;
+      await auditUpdate(transaction, caller, userAs(user), [before, user]);
+      return { ...user, single_sign_on: user.single_sign_on && !hasMoved };
     });
   }
 
   /** Deletes no link. If it fails midway, some links have their new owner, and it can be repeated. */
-  async delete(caller: Caller, id: number, heir: number | undefined): Promise<void> {
+  async delete(
+    caller: Caller,
+    id: number,
+    { give_links_to: heir, erase }: DeletionQuery,
+  ): Promise<void> {
     // Also before any link is given away, so that a refusal changes nothing.
     await this.users.transaction((transaction) => this.lockToDelete(transaction, caller, id));
     if (heir !== undefined) await this.giveLinks(caller, id, heir);
+    const eraseFromHistory = erase && (await this.urls.prepareToErase());
     await this.urls.deleteWith(caller, async (transaction) => {
-      await this.lockToDelete(transaction, caller, id);
+      const user = await this.lockToDelete(transaction, caller, id);
       if (await this.users.hasLinks(transaction, id)) {
         throw new ClientError(
           'in_use',
@@ -97,6 +116,14 @@ export class UsersService {
         );
       }
       await this.users.delete(transaction, id);
+      await audit(transaction, caller, 'user.deleted', userAs(user), {
+        give_links_to: heir,
+        erase,
+      });
+      if (eraseFromHistory) {
+        await eraseFromHistory(transaction, id);
+        await eraseFromAudit(transaction, id);
+      }
       return [];
     });
   }
@@ -107,9 +134,10 @@ export class UsersService {
     for await (const ids of this.urls.idsOf(id)) await this.bulk.deleteOf(caller, id, ids);
     // With those that were made meanwhile.
     await this.urls.deleteWith(caller, async (transaction, deleteUrls) => {
-      await this.lockToDelete(transaction, caller, id);
+      const user = await this.lockToDelete(transaction, caller, id);
       const links = await deleteUrls('user_id', [id]);
       await this.users.delete(transaction, id);
+      await audit(transaction, caller, 'user.deleted', userAs(user), { with_links: true });
       return links;
     });
   }
@@ -118,9 +146,10 @@ export class UsersService {
     transaction: EntityManager,
     caller: Caller,
     id: number,
-  ): Promise<void> {
+  ): Promise<User> {
     const user = found(await this.users.lock(transaction, id), 'User');
     await this.lastAdministrator.protect(transaction, caller, user);
+    return user;
   }
 
   private async giveLinks(caller: Caller, from: number, user_id: number): Promise<void> {

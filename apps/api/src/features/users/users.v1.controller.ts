@@ -41,8 +41,8 @@ export class UsersV1Controller {
   @Post()
   @AdministratorsOnly()
   @Operation('Create a user', 201, userV1, { 409: 'Name or address taken', 422: 'Bad fields' })
-  async create(@JsonBody(userNames) user: NewUser): Promise<UserV1> {
-    return toUserV1(await this.users.create(user, EXACT));
+  async create(@Who() caller: Caller, @JsonBody(userNames) user: NewUser): Promise<UserV1> {
+    return toUserV1(await this.users.create(caller, user, EXACT));
   }
 
   @Get(':id')

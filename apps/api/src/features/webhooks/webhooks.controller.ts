@@ -1,6 +1,7 @@
 import { Controller, Delete, Get, Patch, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { AdministratorsOnly } from '../../platform/access/access';
+import { type Caller, Who } from '../../platform/access/caller';
 import { JsonBody } from '../../platform/input/json-body';
 import { type List, listOf, listQuery, type ListQuery, toList } from '../../platform/input/list';
 import { PathId, QueryOf } from '../../platform/input/query';
@@ -42,29 +43,33 @@ export class WebhooksController {
 
   @Post()
   @Operation('Add a webhook', 201, createdWebhook, { 422: 'Bad fields' })
-  async create(@JsonBody(newWebhook) input: NewWebhook): Promise<CreatedWebhook> {
-    return withSecret(await this.hooks.create(input));
+  async create(
+    @Who() caller: Caller,
+    @JsonBody(newWebhook) input: NewWebhook,
+  ): Promise<CreatedWebhook> {
+    return withSecret(await this.hooks.create(caller, input));
   }
 
   @Patch(':id')
   @Operation('Change or resume a webhook', 200, webhookView, { ...MISSING, 422: 'Bad fields' })
   async update(
+    @Who() caller: Caller,
     @PathId() id: number,
     @JsonBody(webhookChanges) changes: WebhookChanges,
   ): Promise<WebhookView> {
-    return toWebhookView(await this.hooks.update(id, changes));
+    return toWebhookView(await this.hooks.update(caller, id, changes));
   }
 
   @Delete(':id')
   @Operation('Delete a webhook and its backlog', 204, undefined, MISSING)
-  delete(@PathId() id: number): Promise<void> {
-    return this.hooks.delete(id);
+  delete(@Who() caller: Caller, @PathId() id: number): Promise<void> {
+    return this.hooks.delete(caller, id);
   }
 
   @Post(':id/secret')
   @Operation("Replace a webhook's secret", 200, createdWebhook, MISSING)
-  async renewSecret(@PathId() id: number): Promise<CreatedWebhook> {
-    return withSecret(await this.hooks.renewSecret(id));
+  async renewSecret(@Who() caller: Caller, @PathId() id: number): Promise<CreatedWebhook> {
+    return withSecret(await this.hooks.renewSecret(caller, id));
   }
 
   @Post(':id/test')

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource } from 'typeorm';
+import { DataSource, type EntityManager } from 'typeorm';
 import { lock } from '../../platform/database/lock';
 import { boundsOf, type ListQuery } from '../../platform/input/list';
 import type { Webhook } from './webhook.entity';
@@ -29,28 +29,32 @@ export class WebhooksRepository {
     )[0];
   }
 
+  transaction<T>(work: (transaction: EntityManager) => Promise<T>): Promise<T> {
+    return this.dataSource.transaction(work);
+  }
+
   /** Nothing if there are `most` already. */
   async insert(
+    transaction: EntityManager,
     { url, types, secret }: Pick<Webhook, 'url' | 'types' | 'secret'>,
     most: number,
   ): Promise<CountedWebhook | undefined> {
-    return this.dataSource.transaction(async (transaction) => {
-      await lock(transaction, 'webhooks');
-      const [hook] = await transaction.query<CountedWebhook[]>(
-        `INSERT INTO webhooks (url, types, secret) SELECT $1, $2, $3
+    await lock(transaction, 'webhooks');
+    const [hook] = await transaction.query<CountedWebhook[]>(
+      `INSERT INTO webhooks (url, types, secret) SELECT $1, $2, $3
          WHERE (SELECT count(*) FROM webhooks) < $4 RETURNING ${COLUMNS}`,
-        [url, types, secret, most],
-      );
-      return hook;
-    });
+      [url, types, secret, most],
+    );
+    return hook;
   }
 
   /** A changed hook is tried again at once, with deliveries of full size, even if it was stopped. */
   async update(
     id: number,
     { url, types, secret }: Partial<Pick<Webhook, 'url' | 'types' | 'secret'>> = {},
+    through = this.dataSource.manager,
   ): Promise<CountedWebhook | undefined> {
-    const [[hook]] = await this.dataSource.query<[CountedWebhook[]]>(
+    const [[hook]] = await through.query<[CountedWebhook[]]>(
       `UPDATE webhooks SET url = coalesce($2, url), types = coalesce($3, types), secret = coalesce($4, secret),
          failures = 0, retry_at = NULL, max_bytes = NULL
        WHERE id = $1 RETURNING ${COLUMNS}`,
@@ -60,11 +64,9 @@ export class WebhooksRepository {
   }
 
   /** Its backlog is left to `BacklogJob`, as it may be large. */
-  async delete(id: number): Promise<boolean> {
-    const [, count] = await this.dataSource.query<[unknown, number]>(
-      'DELETE FROM webhooks WHERE id = $1',
-      [id],
-    );
-    return count === 1;
+  async delete(transaction: EntityManager, id: number): Promise<Webhook | undefined> {
+    return (
+      await transaction.query<[Webhook[]]>('DELETE FROM webhooks WHERE id = $1 RETURNING *', [id])
+    )[0][0];
   }
 }

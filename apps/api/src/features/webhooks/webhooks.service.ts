@@ -1,11 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { found, invalid, notFound } from '../../platform/errors/client-error';
+import type { EntityManager } from 'typeorm';
+import type { Caller } from '../../platform/access/caller';
+import { found, invalid } from '../../platform/errors/client-error';
 import type { ListQuery } from '../../platform/input/list';
 import { ServiceSettings } from '../../platform/settings/settings';
+import type { AuditEntry } from '../audit/audit.schemas';
+import { audit } from '../audit/entries.repository';
 import { deliver, generateSecret } from './deliver';
 import { bodyOf } from './payload';
 import { isRefusedHost, PRIVATE } from './public-address';
+import { Webhook } from './webhook.entity';
 import { type CountedWebhook, WebhooksRepository } from './webhooks.repository';
 import {
   type NewWebhook,
@@ -29,26 +34,42 @@ export class WebhooksService {
     return this.hooks.list(query);
   }
 
-  async create({ url, events }: NewWebhook): Promise<CountedWebhook> {
+  create(caller: Caller, { url, events }: NewWebhook): Promise<CountedWebhook> {
     this.check(url);
     const types = events.map((name) => TYPES[name]);
-    const hook = await this.hooks.insert({ url, types, secret: generateSecret() }, MOST_HOOKS);
-    if (!hook) throw invalid({ url: `would be one too many: the limit is ${MOST_HOOKS} webhooks` });
-    return hook;
+    return this.noted(caller, 'webhook.created', { events }, async (transaction) => {
+      const hook = await this.hooks.insert(
+        transaction,
+        { url, types, secret: generateSecret() },
+        MOST_HOOKS,
+      );
+      if (!hook)
+        throw invalid({ url: `would be one too many: the limit is ${MOST_HOOKS} webhooks` });
+      return hook;
+    });
   }
 
-  async update(id: number, { url, events }: WebhookChanges): Promise<CountedWebhook> {
+  update(caller: Caller, id: number, { url, events }: WebhookChanges): Promise<CountedWebhook> {
     if (url) this.check(url);
     const types = events?.map((name) => TYPES[name]);
-    return found(await this.hooks.update(id, { url, types }), 'Webhook');
+    return this.noted(
+      caller,
+      'webhook.updated',
+      { events, new_address: url ? true : undefined },
+      (transaction) => this.hooks.update(id, { url, types }, transaction),
+    );
   }
 
-  async renewSecret(id: number): Promise<CountedWebhook> {
-    return found(await this.hooks.update(id, { secret: generateSecret() }), 'Webhook');
+  renewSecret(caller: Caller, id: number): Promise<CountedWebhook> {
+    return this.noted(caller, 'webhook.updated', { new_secret: true }, (transaction) =>
+      this.hooks.update(id, { secret: generateSecret() }, transaction),
+    );
   }
 
-  async delete(id: number): Promise<void> {
-    if (!(await this.hooks.delete(id))) throw notFound('Webhook');
+  async delete(caller: Caller, id: number): Promise<void> {
+    await this.noted(caller, 'webhook.deleted', {}, (transaction) =>
+      this.hooks.delete(transaction, id),
+    );
   }
 
   /** Sent at once, past the backlog. If it arrives, the backlog is tried again too. */
@@ -68,6 +89,26 @@ export class WebhooksService {
     });
     if (!failure) await this.hooks.update(id);
     return { delivered: !failure, error: failure?.error ?? null };
+  }
+
+  /** The entry names only the host, as the rest of a hook's address is often a secret. */
+  private noted<Hook extends Webhook>(
+    caller: Caller,
+    action: AuditEntry['action'],
+    changes: object,
+    change: (transaction: EntityManager) => Promise<Hook | undefined>,
+  ): Promise<Hook> {
+    return this.hooks.transaction(async (transaction) => {
+      const hook = found(await change(transaction), 'Webhook');
+      await audit(
+        transaction,
+        caller,
+        action,
+        { type: 'webhook', id: hook.id, name: new URL(hook.url).host },
+        changes,
+      );
+      return hook;
+    });
   }
 
   private check(url: string): void {

@@ -1,8 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { IncomingMessage } from 'node:http';
-
-export const ROLES = ['member', 'viewer', 'editor', 'admin'] as const;
-export type Role = (typeof ROLES)[number];
+import type { Role } from './roles';
 
 export const ACCESSES = ['full', 'read', 'create'] as const;
 export type Access = (typeof ACCESSES)[number];
@@ -16,6 +14,11 @@ export interface Caller {
   access: Access;
   /** Null for a person's own sign-in, for API_KEY, for the command line, and when AUTH is off. */
   key: { id: number; name: string; expires_at: string | null } | null;
+  via: 'key' | 'sign-in' | 'command line' | 'single sign-on';
+  teamIds: number[];
+  sharedDomainIds: number[];
+  /** `required` while a password sign-in may do nothing but get one. */
+  secondFactor: 'on' | 'off' | 'required';
 }
 
 export const ADMINISTRATOR: Caller = {
@@ -24,7 +27,13 @@ export const ADMINISTRATOR: Caller = {
   role: 'admin',
   access: 'full',
   key: null,
+  via: 'key',
+  teamIds: [],
+  sharedDomainIds: [],
+  secondFactor: 'off',
 };
+
+export const COMMAND_LINE: Caller = { ...ADMINISTRATOR, via: 'command line' };
 
 export const callers = new WeakMap<IncomingMessage, Caller>();
 

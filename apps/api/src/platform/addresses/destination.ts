@@ -43,11 +43,20 @@ export function destinationProblem(
 /** The same, by the operator's settings. */
 export function settingsProblem(
   destination: string,
-  { allowPrivateTargets, allowedSchemes }: Settings,
+  { allowPrivateTargets, allowedSchemes, allowedHosts, blockedHosts }: Settings,
 ): string | undefined {
-  return destinationProblem(destination, allowPrivateTargets, (scheme) =>
+  const problem = destinationProblem(destination, allowPrivateTargets, (scheme) =>
     allowedSchemes.includes(scheme),
   );
+  const hasLists = allowedHosts.length + blockedHosts.length > 0;
+  if (problem || !hasLists || !/^(https?|ftp|wss?):/i.test(destination)) return problem;
+  const host = new URL(toLocation(destination)).hostname.replace(/\.+$/, '');
+  const covers = (listed: string): boolean => `.${host}`.endsWith(`.${listed}`);
+  if (blockedHosts.some(covers))
+    return `must not lead to "${host}", which is blocked here (see BLOCKED_HOSTS)`;
+  return allowedHosts.length === 0 || allowedHosts.some(covers)
+    ? undefined
+    : `must not lead to "${host}", which is not allowed here (see ALLOWED_HOSTS)`;
 }
 
 function otherProblem(

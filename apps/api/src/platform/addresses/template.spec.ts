@@ -63,7 +63,8 @@ test('no rest changes the host or leaves the path, however often a server decode
         passed++;
         let location = withRest(`https://a.example${path}`, rest);
         expect(location).toMatch(/^[\x21-\x7e]+$/);
-        if (path.includes('q=')) expect([...new URL(location).searchParams.keys()]).toEqual(['q']);
+        const names = [...new URL(location).searchParams.keys()];
+        expect(names).toEqual([...new URL(path, 'https://a.example').searchParams.keys()]);
         for (let decodings = 0; decodings < 4; decodings++) {
           const { host, pathname } = new URL(location.replace(/;[^/]*/g, ''));
           expect([host, pathname]).toEqual([

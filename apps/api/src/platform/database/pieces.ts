@@ -39,9 +39,6 @@ export async function* inPieces<Row extends { id: number }>(
   }
 }
 
-export const noPieces = (): AsyncGenerator<never[]> =>
-  inPieces<never>([], () => Promise.resolve([]));
-
 export async function* mapPieces<From, To>(
   pieces: AsyncIterable<From[]>,
   change: (piece: From[]) => To[] | Promise<To[]>,

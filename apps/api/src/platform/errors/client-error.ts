@@ -4,6 +4,7 @@ export const STATUSES = {
   invalid_parameter: 400,
   unreadable_file: 400,
   unauthorized: 401,
+  second_factor_required: 401,
   forbidden: 403,
   not_found: 404,
   method_not_allowed: 405,
@@ -45,7 +46,18 @@ export class TooSoon extends ClientError {
 }
 
 export function notFound(
-  thing?: 'User' | 'URL' | 'Event' | 'Key' | 'Domain' | 'Tag' | 'Webhook' | 'Certificate' | 'Logo',
+  thing?:
+    | 'User'
+    | 'URL'
+    | 'Event'
+    | 'Key'
+    | 'Domain'
+    | 'Tag'
+    | 'Webhook'
+    | 'Certificate'
+    | 'Logo'
+    | 'Team'
+    | 'Report',
 ): ClientError {
   return new ClientError('not_found', thing ? `${thing} not found` : 'Not found');
 }

@@ -10,6 +10,7 @@ export type StatusOverrides = Partial<Record<ErrorCode, number>>;
 
 const EXTRA_HEADERS: Partial<Record<ErrorCode, Record<string, string>>> = {
   unauthorized: { 'WWW-Authenticate': 'Bearer' },
+  second_factor_required: { 'WWW-Authenticate': 'Bearer' },
   rate_limited: { 'Retry-After': '1' },
   unavailable: { 'Retry-After': '2' },
 };

@@ -61,6 +61,11 @@ export const time = z.iso
   .datetime({ offset: true, error: 'must be an RFC 3339 time, such as 2026-03-01T09:30:00Z' })
   .pipe(dateCell(undefined));
 
+export const futureTime = time.refine(
+  (utc) => Date.parse(`${utc}Z`) > Date.now(),
+  'must be in the future',
+);
+
 /** Checks `input`, reporting the first problem of every field. */
 export function parse<T>(schema: z.ZodType<T>, input: unknown, code?: ErrorCode): T {
   const result = schema.safeParse(input);

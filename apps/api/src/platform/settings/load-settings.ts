@@ -50,6 +50,8 @@ function toSettings(v: Variables): Settings {
     apiKey: v.API_KEY,
     auth: v.AUTH,
     oidc: oidcOf(v),
+    passwordSignIn: v.PASSWORD_SIGN_IN,
+    requireSecondFactor: v.REQUIRE_SECOND_FACTOR,
     acme: v.ACME_EMAIL
       ? {
           email: v.ACME_EMAIL,
@@ -72,6 +74,8 @@ function toSettings(v: Variables): Settings {
     allowPrivateTargets: v.ALLOW_PRIVATE_TARGETS,
     allowPrivateWebhooks: v.ALLOW_PRIVATE_WEBHOOKS,
     allowedSchemes: ['mailto', 'tel', 'sms', ...v.ALLOWED_SCHEMES],
+    allowedHosts: v.ALLOWED_HOSTS,
+    blockedHosts: v.BLOCKED_HOSTS,
     corsOrigins: v.CORS_ORIGINS,
     geoipDatabase: v.GEOIP_DATABASE,
     cacheTimeoutMs: v.CACHE_TIMEOUT_MS,
@@ -103,6 +107,9 @@ function oidcOf(v: Variables): Settings['oidc'] {
         clientSecret,
         clientAuth: v.OIDC_CLIENT_AUTH,
         emailDomains: v.OIDC_EMAIL_DOMAINS,
+        groupsClaim: v.OIDC_GROUPS_CLAIM,
+        roles: v.OIDC_ROLES,
+        scopes: v.OIDC_SCOPES,
       }
     : undefined;
 }

@@ -1,3 +1,4 @@
+import type { Role } from '../access/roles';
 import type { CodeShape } from './code-shape';
 
 export const USUAL_IDLE_SECONDS = 10;
@@ -25,8 +26,15 @@ export abstract class Settings {
         /** Unset: chosen from what the provider offers. */
         clientAuth: (typeof CLIENT_AUTH_METHODS)[number] | undefined;
         emailDomains: string[];
+        groupsClaim: string;
+        /** With none, signing in changes no role. */
+        roles: [group: string, role: Role][];
+        /** Beside `openid` and `email`. */
+        scopes: string[];
       }
     | undefined;
+  abstract passwordSignIn: boolean;
+  abstract requireSecondFactor: boolean;
   /** Unset: no automatic certificates. */
   abstract acme: { email: string; directoryUrl: string; folder: string } | undefined;
   /** A certificate that someone else renews, whose end is to be watched. */
@@ -47,6 +55,9 @@ export abstract class Settings {
   abstract allowPrivateWebhooks: boolean;
   /** For destinations, beside `http` and `https`. */
   abstract allowedSchemes: string[];
+  /** For destinations, each with its subdomains. With none allowed, all are. */
+  abstract allowedHosts: string[];
+  abstract blockedHosts: string[];
   abstract corsOrigins: string[];
   /** Unset: the bundled one. */
   abstract geoipDatabase: string | undefined;

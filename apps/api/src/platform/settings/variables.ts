@@ -1,6 +1,8 @@
 import { flag, logLevel, whole } from '@waypost/settings';
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { ROLES } from '../access/roles';
+import { canonicalHost } from '../addresses/host';
 import { codeAlphabet, USUAL_CODES } from './code-shape';
 import { CLIENT_AUTH_METHODS, USUAL_IDLE_SECONDS } from './settings';
 
@@ -29,6 +31,20 @@ const list = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean)
 const ranges = list
   .refine((all) => all.every(isRange), 'must list addresses or ranges, such as 10.0.0.0/8,::1')
   .default([]);
+
+const hosts = list
+  .transform((all) =>
+    all.map((name) =>
+      name.includes(':') && !name.endsWith(']') ? '' : canonicalHost(name.replace(/^\*?\./, '')),
+    ),
+  )
+  .refine(
+    (all) => all.every(Boolean),
+    'must list hosts with no scheme, port or path, such as example.org',
+  )
+  .default([]);
+
+const ROLES_EXAMPLE = `must pair groups with roles (${ROLES.join(', ')}), such as it=admin,marketing=editor`;
 
 /** These run code in the browser, or read the visitor's own files. */
 const FORBIDDEN_SCHEMES = ['javascript', 'data', 'vbscript', 'blob', 'file'];
@@ -79,6 +95,18 @@ export const variables = z.object({
       'must list domains, such as example.org',
     )
     .default([]),
+  OIDC_GROUPS_CLAIM: z.string().default('groups'),
+  OIDC_ROLES: z
+    .string()
+    // Not by spaces, which a group's name may have.
+    .transform((text) =>
+      text.split(',').map((pair) => /^\s*(.+?)\s*=\s*(\w+)\s*$/.exec(pair)?.slice(1)),
+    )
+    .pipe(z.array(z.tuple([z.string(), z.enum(ROLES, ROLES_EXAMPLE)], ROLES_EXAMPLE)))
+    .default([]),
+  OIDC_SCOPES: list.default([]),
+  PASSWORD_SIGN_IN: flag.default(true),
+  REQUIRE_SECOND_FACTOR: flag.default(false),
   ACME_EMAIL: z.email('must be an e-mail address').optional(),
   ACME_DIRECTORY: address('https').default('https://acme-v02.api.letsencrypt.org/directory'),
   CERTIFICATE_FILE: z.string().optional(),
@@ -100,6 +128,8 @@ export const variables = z.object({
   CODE_ALPHABET: codeAlphabet,
   ALLOW_PRIVATE_TARGETS: flag.default(false),
   ALLOW_PRIVATE_WEBHOOKS: flag.default(false),
+  ALLOWED_HOSTS: hosts,
+  BLOCKED_HOSTS: hosts,
   ALLOWED_SCHEMES: list
     .transform((all) => all.map((scheme) => scheme.toLowerCase().replace(/:(\/\/)?$/, '')))
     .refine(

@@ -2,8 +2,9 @@ import { explain } from '@waypost/settings';
 import { Command, CommanderError } from 'commander';
 import { loadSettings, readEnvironment } from '../../platform/settings/load-settings';
 import { VERSION } from '../../platform/version';
-import { addDomainCommands, addKeyCommands, addUrlCommands, addUserCommands } from './commands';
+import { addDomainCommands, addUrlCommands } from './commands';
 import { type Context, EXIT } from './context';
+import { addKeyCommands, addUserCommands } from './people-commands';
 import { addServerCommands } from './server-commands';
 
 const HELP = `

@@ -4,7 +4,6 @@ import { type Kind, KINDS } from '../../features/transfer/imports/kinds';
 import type { Context } from './context';
 import type { DomainOptions } from './domains.commands';
 import type { ImportFlags } from './import.command';
-import type { KeyOptions } from './keys.commands';
 import type { ExportOptions, ShortenOptions } from './urls.commands';
 
 export function whole(text: string): number {
@@ -20,57 +19,6 @@ function json(text: string): unknown {
   }
 }
 
-export function addKeyCommands(program: Command, context: () => Context): void {
-  const keys = () => import('./keys.commands');
-  const key = program.command('key').description('make, list and revoke keys');
-  key
-    .command('create')
-    .description("make a key: an administrator's, unless it is for a user")
-    .argument('[name]', 'what it is for', 'Made on the command line')
-    .option('--user <id>', 'confine it to this user', whole)
-    .option('--access <access>', 'full, read or create')
-    .option('--expires <time>', 'such as 2030-01-01T00:00:00Z')
-    .action(async (name: string, options: KeyOptions) =>
-      (await keys()).createKey(context(), name, options),
-    );
-  key
-    .command('list')
-    .description('list the keys')
-    .action(async () => (await keys()).listKeys(context()));
-  key
-    .command('revoke')
-    .description('revoke a key')
-    .argument('<id>', 'as "key list" shows it', whole)
-    .action(async (id: number) => (await keys()).revokeKey(context(), id));
-}
-
-export function addUserCommands(program: Command, context: () => Context): void {
-  const users = () => import('./users.commands');
-  const user = program.command('user').description('add and invite people');
-  user
-    .command('add')
-    .description('add a user, and print the link with which they set a password')
-    .argument('<username>')
-    .argument('<email>')
-    .option('--role <role>', 'member, viewer, editor or admin', 'member')
-    .action(async (username: string, email: string, { role }: { role: string }) =>
-      (await users()).addUser(context(), { username, email, role }),
-    );
-  user
-    .command('invite')
-    .description('print a link with which a user sets a new password')
-    .argument('<login>', 'a username or an email address')
-    .option('--revoke-keys', "also revoke all of the user's keys")
-    .action(async (login: string, { revokeKeys = false }: { revokeKeys?: boolean }) =>
-      (await users()).inviteUser(context(), login, revokeKeys),
-    );
-  user
-    .command('lock-out')
-    .description("end a user's password, invitation, sign-ins and keys at once")
-    .argument('<login>', 'a username or an email address')
-    .action(async (login: string) => (await users()).lockOutUser(context(), login));
-}
-
 export function addDomainCommands(program: Command, context: () => Context): void {
   const domains = () => import('./domains.commands');
   const domain = program.command('domain').description('add, list, change and remove domains');
@@ -83,6 +31,8 @@ export function addDomainCommands(program: Command, context: () => Context): voi
       .option('--name <name>', "shown on visitors' pages")
       .option('--color <RRGGBB>', "for visitors' pages and QR codes")
       .option('--logo <file>', 'a PNG of at most 200 KB')
+      .option('--shared', 'let every member see its links')
+      .option('--no-shared')
       .option('--ignore-case', 'find codes in any letter case')
       .option('--no-ignore-case');
   withFields('add')
@@ -109,7 +59,7 @@ export function addDomainCommands(program: Command, context: () => Context): voi
     .action(async (host: string) => (await domains()).removeDomain(context(), host));
 }
 
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function addUrlCommands(program: Command, context: () => Context): void {
   const urls = () => import('./urls.commands');
@@ -120,6 +70,7 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .option('--code <code>', 'a custom code')
     .option('--alias <code>', 'another code for it; may be repeated', repeated)
     .option('--forward-path', 'pass on a path after the code')
+    .option('--team <id>', 'share it with this team', whole)
     .option('--title <title>')
     .option('--tag <tag>', 'may be repeated', repeated)
     .option('--expires <time>', 'such as 2030-01-01T00:00:00Z')
@@ -169,6 +120,7 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .option('--tag <tag>')
     .option('--domain <host>')
     .option('--user <id>')
+    .option('--team <id>')
     .option('--state <state>', 'running, scheduled, expired, used_up or inactive')
     .option('--archived <true|false>', 'only the archive, or only the rest')
     .action(async (file: string | undefined, options: ExportOptions) =>

@@ -2,7 +2,7 @@ import { EventWriter } from '@waypost/events';
 import { bufferSource } from '@waypost/tables';
 import { CodesRepository } from '../../features/urls/codes.repository';
 import { codesOf } from '../../features/urls/short-code';
-import { ADMINISTRATOR } from '../../platform/access/caller';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import { DEFAULT_DOMAIN_ID } from '../../features/domains/domain.entity';
 import { ImportsService } from '../../features/transfer/imports/imports.service';
 import { type Context, print } from './context';
@@ -23,7 +23,7 @@ export async function addDemo(context: Context): Promise<void> {
     // As an import, which can date them in the past.
     await app
       .get(ImportsService)
-      .run(ADMINISTRATOR, 'urls', bufferSource(Buffer.from(JSON.stringify(missing))));
+      .run(COMMAND_LINE, 'urls', bufferSource(Buffer.from(JSON.stringify(missing))));
 
     const links = await stored(missing);
     const clicks = demoClicks(links, Date.now());

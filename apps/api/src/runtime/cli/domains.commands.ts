@@ -10,6 +10,7 @@ import {
 import { DomainsService } from '../../features/domains/domains.service';
 import { LogosService } from '../../features/domains/logos.service';
 import { logoProblem } from '../../features/domains/png';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import { parse } from '../../platform/input/fields';
 import { type Context, print } from './context';
 import { withApp } from './with-app';
@@ -23,6 +24,7 @@ export interface DomainOptions {
   name?: string;
   color?: string;
   logo?: string;
+  shared?: boolean;
 }
 
 /** An empty value clears its field. */
@@ -34,6 +36,7 @@ function fieldsOf({
   ignoreCase,
   name,
   color,
+  shared,
 }: DomainOptions): object {
   const fields = {
     base_url: baseUrl,
@@ -43,6 +46,7 @@ function fieldsOf({
     ignore_case: ignoreCase,
     name,
     color,
+    shared,
   };
   return Object.fromEntries(
     Object.entries(fields).flatMap(([name, value]) =>
@@ -61,10 +65,12 @@ function describe({
   name,
   color,
   logo_url,
+  shared,
 }: Domain): string {
   const facts = [
     is_default && 'default',
     ignore_case && 'ignores case',
+    shared && 'shared',
     root_url && `root: ${root_url}`,
     not_found_url && `not found: ${not_found_url}`,
     gone_url && `gone: ${gone_url}`,
@@ -117,22 +123,30 @@ async function save(
   if (problem) throw new OperatorError(problem);
   const domain = await withApp(context, async (app) => {
     const written = await write(app.get(DomainsService));
-    return logo === undefined ? written : app.get(LogosService).set(written.id, png);
+    return logo === undefined ? written : app.get(LogosService).set(COMMAND_LINE, written.id, png);
   });
   print(context, domain, describe(domain));
 }
 
 export function addDomain(context: Context, options: DomainOptions): Promise<void> {
-  return save(context, options, (domains) => domains.create(parse(newDomain, fieldsOf(options))));
+  return save(context, options, (domains) =>
+    domains.create(COMMAND_LINE, parse(newDomain, fieldsOf(options))),
+  );
 }
 
 export function setDomain(context: Context, host: string, options: DomainOptions): Promise<void> {
   return save(context, options, async (domains) =>
-    domains.update(await idOf(domains, host), parse(domainChanges, fieldsOf(options))),
+    domains.update(
+      COMMAND_LINE,
+      await idOf(domains, host),
+      parse(domainChanges, fieldsOf(options)),
+    ),
   );
 }
 
 export async function removeDomain(context: Context, host: string): Promise<void> {
-  await withDomains(context, async (domains) => domains.delete(await idOf(domains, host)));
+  await withDomains(context, async (domains) =>
+    domains.delete(COMMAND_LINE, await idOf(domains, host)),
+  );
   print(context, { removed: host }, `${host} is removed.`);
 }

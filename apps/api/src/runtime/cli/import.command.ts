@@ -1,6 +1,6 @@
 import { OperatorError } from '@waypost/settings';
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
-import { ADMINISTRATOR } from '../../platform/access/caller';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import type { Kind } from '../../features/transfer/imports/kinds';
 import { importQuery, type Problem } from '../../features/transfer/imports/imports.schemas';
 import { ImportsService } from '../../features/transfer/imports/imports.service';
@@ -44,7 +44,7 @@ export async function importFile(
       create_domains: String(createDomains),
     });
     const options = { ...query, onProblem, onProgress: showProgress };
-    return app.get(ImportsService).run(ADMINISTRATOR, kind, () => createReadStream(file), options);
+    return app.get(ImportsService).run(COMMAND_LINE, kind, () => createReadStream(file), options);
   }).finally(() => status(''));
 
   const { read, imported, skipped } = report;

@@ -1,4 +1,4 @@
-import { ADMINISTRATOR } from '../../platform/access/caller';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import { type Key, newKey, toKey } from '../../features/auth/keys.schemas';
 import { KeysService } from '../../features/auth/keys.service';
 import { parse } from '../../platform/input/fields';
@@ -19,7 +19,7 @@ export async function createKey(
 ): Promise<void> {
   const created = await withApp(context, (app) =>
     app.get(KeysService).create(
-      ADMINISTRATOR,
+      COMMAND_LINE,
       parse(newKey, {
         name,
         user_id: user,
@@ -34,7 +34,7 @@ export async function createKey(
 
 export async function listKeys(context: Context): Promise<void> {
   const rows = await withApp(context, (app) =>
-    app.get(KeysService).list(ADMINISTRATOR, { limit: MAX_ID - 1 }),
+    app.get(KeysService).list(COMMAND_LINE, { limit: MAX_ID - 1 }),
   );
   const keys = rows.map(toKey);
   print(context, keys, ...keyTable(keys));
@@ -55,6 +55,6 @@ export function keyTable(keys: Key[]): string[] {
 }
 
 export async function revokeKey(context: Context, id: number): Promise<void> {
-  await withApp(context, (app) => app.get(KeysService).revoke(ADMINISTRATOR, id));
+  await withApp(context, (app) => app.get(KeysService).revoke(COMMAND_LINE, id));
   print(context, { revoked: id }, `Key ${id} is revoked.`);
 }

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { DomainDirectory } from '../../features/domains/domain-directory';
 import { placeOf, placeOfCode } from '../../features/urls/place';
 import { UrlsService } from '../../features/urls/urls.service';
-import { ADMINISTRATOR } from '../../platform/access/caller';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import { ExportsService } from '../../features/transfer/exports/exports.service';
 import { parse } from '../../platform/input/fields';
 import { newUrl, urlChanges, urlFilters } from '../../features/urls/urls.schemas';
@@ -17,6 +17,7 @@ export interface ShortenOptions {
   code?: string;
   alias?: string[];
   forwardPath?: boolean;
+  team?: number;
   title?: string;
   tag?: string[];
   expires?: string;
@@ -37,6 +38,7 @@ export async function shorten(
     code: short_code,
     alias: aliases,
     forwardPath: forward_path,
+    team: team_id,
     tag: tags,
     expires: expires_at,
     maxVisits: max_visits,
@@ -49,13 +51,14 @@ export async function shorten(
       short_code,
       aliases,
       forward_path,
+      team_id,
       tags,
       expires_at,
       max_visits,
       redirect_status,
       ...sameNames,
     });
-    const { url } = await app.get(UrlCreator).create(ADMINISTRATOR, input);
+    const { url } = await app.get(UrlCreator).create(COMMAND_LINE, input);
     return app.get(UrlSearchService).present(url);
   });
   print(context, link, link.short_url);
@@ -67,27 +70,27 @@ export async function change(context: Context, written: string, changes: object)
     const place = /^https?:\/\//i.test(written)
       ? placeOf(written, list)
       : placeOfCode(list.default, written.normalize('NFC'));
-    const url = place && (await urls.findAt(ADMINISTRATOR, place));
+    const url = place && (await urls.findAt(COMMAND_LINE, place));
     if (!url) throw new OperatorError(`There is no link at ${written}`);
     return app
       .get(UrlSearchService)
-      .present(await urls.update(ADMINISTRATOR, url.id, parse(urlChanges, changes)));
+      .present(await urls.update(COMMAND_LINE, url.id, parse(urlChanges, changes)));
   });
   print(context, link, `${link.short_url}  ${link.archived ? 'archived' : link.state}`);
 }
 
 export type ExportOptions = Partial<
-  Record<'search' | 'tag' | 'domain' | 'user' | 'state' | 'archived', string>
+  Record<'search' | 'tag' | 'domain' | 'user' | 'team' | 'state' | 'archived', string>
 >;
 
 export function exportUrls(
   context: Context,
   file: string | undefined,
-  { search: q, user: user_id, ...sameNames }: ExportOptions = {},
+  { search: q, user: user_id, team: team_id, ...sameNames }: ExportOptions = {},
 ): Promise<void> {
   return withApp(context, async (app) => {
-    const filters = parse(urlFilters, { q, user_id, ...sameNames });
-    const text = app.get(ExportsService)[context.json ? 'json' : 'csv'](ADMINISTRATOR, filters);
+    const filters = parse(urlFilters, { q, user_id, team_id, ...sameNames });
+    const text = app.get(ExportsService)[context.json ? 'json' : 'csv'](COMMAND_LINE, filters);
     const write = (to: NodeJS.WritableStream) => pipeline(text, to);
     await (file === undefined ? write(process.stdout) : replaceFile(file, write)).catch(
       (error: unknown) => {

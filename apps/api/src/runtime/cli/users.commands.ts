@@ -1,10 +1,13 @@
+import type { INestApplicationContext } from '@nestjs/common';
 import { toKey } from '../../features/auth/keys.schemas';
 import { KeysService } from '../../features/auth/keys.service';
 import { AccountsRepository } from '../../features/sign-in/accounts.repository';
-import { SignInService } from '../../features/sign-in/sign-in.service';
+import { AccountsService } from '../../features/sign-in/accounts.service';
+import { SecondFactorsService } from '../../features/sign-in/second-factors.service';
+import { UserRow } from '../../features/users/user.entity';
 import { newUser, toUserView } from '../../features/users/users.schemas';
 import { UsersService } from '../../features/users/users.service';
-import { ADMINISTRATOR } from '../../platform/access/caller';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import { found } from '../../platform/errors/client-error';
 import { parse } from '../../platform/input/fields';
 import { MAX_ID } from '../../platform/input/list';
@@ -12,10 +15,17 @@ import { type Context, print, printable } from './context';
 import { keyTable } from './keys.commands';
 import { withApp } from './with-app';
 
+export async function userNamed(app: INestApplicationContext, login: string): Promise<UserRow> {
+  return found(await app.get(AccountsRepository).findByLogin(login), 'User');
+}
+
 export async function addUser(context: Context, fields: object): Promise<void> {
   const added = await withApp(context, async (app) => {
-    const user = await app.get(UsersService).create(parse(newUser, fields));
-    return { ...toUserView(user), invitation: await app.get(SignInService).invite(user.id) };
+    const user = await app.get(UsersService).create(COMMAND_LINE, parse(newUser, fields));
+    return {
+      ...toUserView(user),
+      invitation: await app.get(AccountsService).invite(COMMAND_LINE, user.id),
+    };
   });
   print(context, added, added.invitation.url);
 }
@@ -26,11 +36,11 @@ export async function inviteUser(
   revokeKeys: boolean,
 ): Promise<void> {
   const { invitation, keys } = await withApp(context, async (app) => {
-    const { id } = found(await app.get(AccountsRepository).findByLogin(login), 'User');
-    const made = await app.get(SignInService).invite(id);
+    const { id } = await userNamed(app, login);
+    const made = await app.get(AccountsService).invite(COMMAND_LINE, id);
     const service = app.get(KeysService);
-    const held = await service.list(ADMINISTRATOR, { user_id: id, limit: MAX_ID - 1 });
-    if (revokeKeys) await service.revokeAllOf(ADMINISTRATOR, id);
+    const held = await service.list(COMMAND_LINE, { user_id: id, limit: MAX_ID - 1 });
+    if (revokeKeys) await service.revokeAllOf(COMMAND_LINE, id);
     return { invitation: made, keys: held.map(toKey) };
   });
   print(context, { ...invitation, keys, keys_revoked: revokeKeys }, invitation.url);
@@ -44,8 +54,8 @@ export async function inviteUser(
 
 export async function lockOutUser(context: Context, login: string): Promise<void> {
   const { id, username } = await withApp(context, async (app) => {
-    const user = found(await app.get(AccountsRepository).findByLogin(login), 'User');
-    await app.get(SignInService).lockOut(ADMINISTRATOR, user.id);
+    const user = await userNamed(app, login);
+    await app.get(AccountsService).lockOut(COMMAND_LINE, user.id);
     return user;
   });
   print(
@@ -53,4 +63,18 @@ export async function lockOutUser(context: Context, login: string): Promise<void
     { locked_out: id },
     `${username} is locked out. "waypost user invite" lets them back in.`,
   );
+}
+
+export async function resetUser(
+  context: Context,
+  login: string,
+  what: 'second factor' | 'single sign-on',
+): Promise<void> {
+  const { id, username } = await withApp(context, async (app) => {
+    const user = await userNamed(app, login);
+    if (what === 'second factor') await app.get(SecondFactorsService).reset(COMMAND_LINE, user.id);
+    else await app.get(AccountsService).resetSingleSignOn(COMMAND_LINE, user.id);
+    return user;
+  });
+  print(context, { reset: id }, `The ${what} of ${username} is reset.`);
 }

@@ -14,6 +14,7 @@ const WANTED = {
   urls_by_domain_and_time: 'urls (domain_id, created_at, id)',
   urls_by_pieces: `urls USING gin (${PIECES}) WITH (gin_pending_list_limit = 512)`,
   urls_by_folder: `urls USING gin (${FOLDERS}) WITH (gin_pending_list_limit = 512) WHERE ${HAS_FOLDERS}`,
+  urls_by_team: 'urls (team_id) WHERE team_id IS NOT NULL',
   urls_in_archive: 'urls (id) WHERE archived',
   urls_by_expiry: 'urls (expires_at) WHERE expires_at IS NOT NULL',
   urls_by_start: 'urls (starts_at) WHERE starts_at IS NOT NULL',

@@ -1,11 +1,12 @@
 import { Group, Radio, Text, Textarea, TextInput } from '@mantine/core';
 import { useCreateOnce } from '../../api/create';
+import { usualTeam } from '../../api/session';
 import type { Link } from '../../api/types';
 import { FormDialog } from '../../parts/FormDialog';
 import { useForm } from '../../parts/form';
 import { ADDRESS_INPUT, countOf } from '../../parts/format';
 import { fieldsOf, sentenceOf } from '../../parts/words';
-import { DomainField, TagsField } from '../fields';
+import { DomainField, TagsField, TeamField } from '../fields';
 import { Channels } from './Channels';
 import { ShareMany } from './ShareMany';
 import { linksOf, placeProblems, type Plan } from './plan';
@@ -22,7 +23,7 @@ export function ManyLinks({
   const create = useCreateOnce<{ items: Link[] }>('/v2/urls/batch');
   const initial: Plan = {
     ...{ kind: addresses ? 'list' : 'campaign', original_url: '', campaign: '', channels: [] },
-    ...{ addresses, domain: '', tags: [] },
+    ...{ addresses, domain: '', tags: [], team_id: usualTeam() },
   };
   const form = useForm({
     initial,
@@ -119,6 +120,7 @@ export function ManyLinks({
         onChange={(tags) => change({ tags })}
         error={form.problemAt('tags')}
       />
+      <TeamField {...text('team_id')} />
     </FormDialog>
   );
 }

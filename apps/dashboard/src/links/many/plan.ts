@@ -22,13 +22,14 @@ export interface Plan {
   /** Empty for the default one. */
   domain: string;
   tags: string[];
+  team_id: string;
 }
 
 export const isBlank = (channel: Channel): boolean => !Object.values(channel).join('').trim();
 
 /** Each link, with the row or line that it came from, counted from 0. */
 export function linksOf(plan: Plan): { place: number; link: LinkChanges }[] {
-  const domain = plan.domain || undefined;
+  const shared = { domain: plan.domain || undefined, team_id: Number(plan.team_id) || undefined };
   if (plan.kind === 'list') {
     return plan.addresses.split('\n').flatMap((line, place) => {
       // Two cells of a sheet come with a tab between them, in either order.
@@ -42,7 +43,7 @@ export function linksOf(plan: Plan): { place: number; link: LinkChanges }[] {
         ? [
             {
               place,
-              link: { original_url: completeAddress(address), title, domain, tags: plan.tags },
+              link: { original_url: completeAddress(address), title, ...shared, tags: plan.tags },
             },
           ]
         : [];
@@ -64,7 +65,7 @@ export function linksOf(plan: Plan): { place: number; link: LinkChanges }[] {
     const title = `${name}: ${[source, medium].filter(Boolean).join(' / ')}`;
     const short_code = channel.short_code.trim().replace(/^\//, '') || undefined;
     return [
-      { place, link: { original_url, title, short_code, domain, tags: [name, ...plan.tags] } },
+      { place, link: { original_url, title, short_code, ...shared, tags: [name, ...plan.tags] } },
     ];
   });
 }
@@ -79,7 +80,8 @@ export function placeProblems(error: unknown, plan: Plan): never {
   for (const [name, problem = ''] of Object.entries(error.fields)) {
     const [, at, field = name] = /^links\.(\d+)\.(\w+)$/.exec(name) ?? [];
     const place = places[Number(at)];
-    if (place === undefined || field === 'tags' || field === 'domain') fields[field] = problem;
+    if (place === undefined || ['tags', 'domain', 'team_id'].includes(field))
+      fields[field] = problem;
     else if (plan.kind === 'list')
       lines.push(`Line ${place + 1} (${startOf(place)}): ${sentenceOf(field, problem)}.`);
     else fields[field === 'original_url' ? field : `${place}.${field}`] = problem;

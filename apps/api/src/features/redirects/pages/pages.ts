@@ -11,6 +11,11 @@ export const noticePage =
 export const problemPage = (code: ErrorCode): Page =>
   noticePage(code === 'not_found' || code === 'bad_request' || code === 'gone' ? code : 'failed');
 
+/** @param form the dashboard's, with the code filled in */
+export function vacantPage(form: string): Page {
+  return (words) => [...words.not_found, `<p><a href="${escape(form)}">${words.make}</a></p>`];
+}
+
 export function peekPage(location: string, shortUrl: string, varies: boolean): Page {
   return (words) => [
     ...words.peek,

@@ -5,7 +5,7 @@ export type Words = Record<
   Notice | 'peek' | 'confirm' | 'protected',
   [heading: string, advice: string]
 > &
-  Record<'varies' | 'follow' | 'password' | 'continue' | 'wrong' | 'too_many', string>;
+  Record<'varies' | 'follow' | 'make' | 'password' | 'continue' | 'wrong' | 'too_many', string>;
 
 /** They go into pages as they are, so they hold no sign that HTML would read. The translations are model-made. */
 export const WORDS = {
@@ -23,6 +23,7 @@ export const WORDS = {
     peek: ['Where this link leads', 'It takes you to this address:'],
     varies: 'Other visitors may be sent elsewhere.',
     follow: 'Follow the link',
+    make: 'Make this link',
     confirm: ['Open this link?', 'Your visit counts once you continue.'],
     protected: ['This link is protected', 'Enter its password to continue.'],
     password: 'Password',
@@ -53,6 +54,7 @@ export const WORDS = {
     peek: ['Wohin dieser Link führt', 'Er führt zu dieser Adresse:'],
     varies: 'Andere Besucher gelangen möglicherweise zu einem anderen Ziel.',
     follow: 'Link öffnen',
+    make: 'Diesen Link anlegen',
     confirm: ['Diesen Link öffnen?', 'Ihr Aufruf zählt, sobald Sie fortfahren.'],
     protected: ['Dieser Link ist geschützt', 'Geben Sie das Passwort ein, um fortzufahren.'],
     password: 'Passwort',
@@ -77,6 +79,7 @@ export const WORDS = {
     peek: ['Où mène ce lien', 'Il mène à cette adresse :'],
     varies: 'D’autres visiteurs peuvent être dirigés ailleurs.',
     follow: 'Suivre le lien',
+    make: 'Créer ce lien',
     confirm: ['Ouvrir ce lien ?', 'Votre visite compte dès que vous continuez.'],
     protected: ['Ce lien est protégé', 'Saisissez son mot de passe pour continuer.'],
     password: 'Mot de passe',
@@ -101,6 +104,7 @@ export const WORDS = {
     peek: ['Adónde lleva este enlace', 'Te lleva a esta dirección:'],
     varies: 'Otros visitantes pueden llegar a otro destino.',
     follow: 'Seguir el enlace',
+    make: 'Crear este enlace',
     confirm: ['¿Abrir este enlace?', 'Tu visita cuenta en cuanto continúes.'],
     protected: ['Este enlace está protegido', 'Escribe su contraseña para continuar.'],
     password: 'Contraseña',
@@ -125,6 +129,7 @@ export const WORDS = {
     peek: ['Para onde este link leva', 'Ele leva a este endereço:'],
     varies: 'Outros visitantes podem ser levados a outro destino.',
     follow: 'Abrir o link',
+    make: 'Criar este link',
     confirm: ['Abrir este link?', 'Sua visita é contada assim que você continuar.'],
     protected: ['Este link está protegido', 'Digite a senha para continuar.'],
     password: 'Senha',
@@ -146,6 +151,7 @@ export const WORDS = {
     peek: ['Dove porta questo link', 'Porta a questo indirizzo:'],
     varies: 'Altri visitatori potrebbero essere indirizzati altrove.',
     follow: 'Segui il link',
+    make: 'Crea questo link',
     confirm: ['Aprire questo link?', 'La tua visita viene contata quando continui.'],
     protected: ['Questo link è protetto', 'Inserisci la password per continuare.'],
     password: 'Password',
@@ -170,6 +176,7 @@ export const WORDS = {
     peek: ['Waar deze link heen gaat', 'Hij gaat naar dit adres:'],
     varies: 'Andere bezoekers komen mogelijk ergens anders uit.',
     follow: 'Link volgen',
+    make: 'Deze link maken',
     confirm: ['Deze link openen?', 'Je bezoek telt zodra je doorgaat.'],
     protected: ['Deze link is beveiligd', 'Voer het wachtwoord in om door te gaan.'],
     password: 'Wachtwoord',
@@ -194,6 +201,7 @@ export const WORDS = {
     peek: ['Dokąd prowadzi ten link', 'Prowadzi pod ten adres:'],
     varies: 'Inni odwiedzający mogą trafić gdzie indziej.',
     follow: 'Otwórz link',
+    make: 'Utwórz ten link',
     confirm: ['Otworzyć ten link?', 'Wizyta zostanie policzona, gdy przejdziesz dalej.'],
     protected: ['Ten link jest chroniony', 'Wpisz hasło, aby przejść dalej.'],
     password: 'Hasło',
@@ -221,6 +229,7 @@ export const WORDS = {
     peek: ['このリンクの移動先', '次のアドレスに移動します。'],
     varies: 'ほかの訪問者は別のページに移動する場合があります。',
     follow: 'リンクを開く',
+    make: 'このリンクを作成',
     confirm: ['このリンクを開きますか？', '続行すると、アクセスとして記録されます。'],
     protected: ['このリンクは保護されています', '続行するにはパスワードを入力してください。'],
     password: 'パスワード',
@@ -239,6 +248,7 @@ export const WORDS = {
     peek: ['此链接的去向', '它将带您前往以下地址：'],
     varies: '其他访问者可能会前往别处。',
     follow: '打开链接',
+    make: '创建此链接',
     confirm: ['要打开此链接吗？', '继续后将计为一次访问。'],
     protected: ['此链接受密码保护', '请输入密码以继续。'],
     password: '密码',

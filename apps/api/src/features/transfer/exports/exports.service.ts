@@ -2,12 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import { BYTE_ORDER_MARK, joinList, toCsv } from '@waypost/tables';
 import type { Caller } from '../../../platform/access/caller';
-import { may, reachesAccount, scopeOf } from '../../../platform/access/policy';
+import { may, reachesAccount, seenBy } from '../../../platform/access/policy';
 import type { Head } from '../../../platform/database/pieces';
+import { AuditService } from '../../audit/audit.service';
 import { DomainDirectory } from '../../domains/domain-directory';
 import { DEFAULT_DOMAIN_ID } from '../../domains/domain.entity';
 import type { Domain } from '../../domains/domains.schemas';
 import { LogosService } from '../../domains/logos.service';
+import { TeamsService } from '../../teams/teams.service';
 import { shortUrl } from '../../urls/short-link-path';
 import { type ExportedUrl, UrlSearchRepository } from '../../urls/url-search.repository';
 import { UrlSearchService } from '../../urls/url-search.service';
@@ -21,7 +23,7 @@ const COLUMNS = [
   ...(['bot_clicks', 'created_at', 'updated_at', 'starts_at', 'expires_at'] as const),
   ...(['max_visits', 'forward_query', 'password_hash', 'user_id', 'username', 'email'] as const),
   ...(['domain', 'redirect_status', 'confirm', 'rules', 'domain_settings'] as const),
-  ...(['forward_path', 'aliases', 'archived', 'was_active', 'short_url'] as const),
+  ...(['forward_path', 'aliases', 'archived', 'was_active', 'team', 'short_url'] as const),
 ];
 
 @Injectable()
@@ -33,14 +35,17 @@ export class ExportsService {
     private readonly rows: UrlPagesRepository,
     private readonly search: UrlSearchService,
     private readonly events: EventWriter,
+    private readonly teams: TeamsService,
+    private readonly log: AuditService,
   ) {}
 
   async *csv(caller: Caller, filters: UrlFilters = {}): AsyncGenerator<string> {
     let header = `${BYTE_ORDER_MARK}${COLUMNS.join()}\r\n`;
     const described = new Set([DEFAULT_DOMAIN_ID]);
     // A logo is too long for a spreadsheet's cell, so only the file for moving everything has it.
-    const withLogos = Object.values(filters).every((filter) => filter === undefined);
+    const withLogos = Object.values<unknown>(filters).every((filter) => filter === undefined);
     await this.domains.refresh();
+    const teams = await this.teams.namesFor(caller);
     for await (const page of this.pieces(caller, filters)) {
       const domainOf = await this.domains.ofUrls(page);
       const rows: string[][] = [];
@@ -51,7 +56,10 @@ export class ExportsService {
         if (!reachesAccount(caller, url.user_id)) url.email = null;
         const domain = domainOf(url);
         const logo = isFirst && withLogos ? await this.logos.of(domain) : undefined;
-        rows.push(toRow(url, domain, isFirst ? settingsOf(domain, logo) : null));
+        const team = teams.get(url.team_id ?? 0) ?? null;
+        rows.push(
+          toRow(url, domain, { team, domain_settings: isFirst ? settingsOf(domain, logo) : null }),
+        );
       }
       yield header + toCsv(rows);
       header = '';
@@ -74,12 +82,13 @@ export class ExportsService {
 
   private async *pieces(caller: Caller, filters: UrlFilters): AsyncGenerator<ExportedUrl[]> {
     for await (const page of this.pages(caller, filters))
-      yield* this.rows.inPieces<ExportedUrl>(page, scopeOf(caller));
+      yield* this.rows.inPieces<ExportedUrl>(page, seenBy(caller));
   }
 
   /** At least one. No connection is held between them, however slow the reader. */
   private async *pages(caller: Caller, filters: UrlFilters): AsyncGenerator<Head[]> {
     const criteria = await this.search.criteriaOf(caller, filters);
+    await this.log.noteExport(caller, 'links', filters);
     await this.events.catchUp();
     for (let after: number | undefined = -1; after !== undefined;) {
       const page: Head[] = await this.urls.pageToExport(criteria, after, PAGE);
@@ -91,8 +100,9 @@ export class ExportsService {
 
 /** What release 0.2.0 cannot read is there only if it is set. */
 function settingsOf(domain: Domain, logo: Buffer | undefined): string {
-  const { base_url, root_url, not_found_url, gone_url, ignore_case, name, color } = domain;
+  const { base_url, root_url, not_found_url, gone_url, ignore_case, name, color, shared } = domain;
   const brand = {
+    shared: shared || undefined,
     name: name ?? undefined,
     color: color ?? undefined,
     logo: logo?.toString('base64'),
@@ -101,13 +111,17 @@ function settingsOf(domain: Domain, logo: Buffer | undefined): string {
 }
 
 /** The default domain is left blank, so that its links follow the BASE_URL of their next home. */
-function toRow(url: ExportedUrl, domain: Domain, domain_settings: string | null): string[] {
+function toRow(
+  url: ExportedUrl,
+  domain: Domain,
+  more: Record<'team' | 'domain_settings', string | null>,
+): string[] {
   const values = {
+    ...more,
     ...url,
     tags: joinList(url.tags),
     rules: url.rules.length > 0 ? JSON.stringify(url.rules) : null,
     domain: domain.is_default ? null : domain.host,
-    domain_settings,
     aliases: joinList(url.aliases),
     short_url: shortUrl(url.short_code, domain),
   };

@@ -7,11 +7,11 @@ import type { Table } from './kinds';
 
 interface Referable {
   users: User;
-  urls: Pick<Url, 'id' | 'user_id' | 'short_code'>;
+  urls: Pick<Url, 'id' | 'user_id' | 'team_id' | 'short_code'>;
 }
 
 /** Not a link's rules, which may be large. */
-const REFERRED = { users: '*', urls: 'id, user_id, short_code' };
+const REFERRED = { users: '*', urls: 'id, user_id, team_id, short_code' };
 
 @Injectable()
 export class ImportsRepository {

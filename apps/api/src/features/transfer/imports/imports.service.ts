@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { Injectable } from '@nestjs/common';
 import { Invalidator } from '@waypost/cache';
 import { type ByteSource, readWhole, UnreadableFileError } from '@waypost/tables';
@@ -5,6 +6,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Caller } from '../../../platform/access/caller';
 import { isAdministrator, requireAdministrator } from '../../../platform/access/policy';
 import { invalid } from '../../../platform/errors/client-error';
+import { audit } from '../../audit/entries.repository';
 import { DomainDirectory } from '../../domains/domain-directory';
 import type { EmailRule } from '../../users/emails.repository';
 import { ClicksImporter } from './clicks/clicks.importer';
@@ -89,6 +91,14 @@ export class ImportsService {
         options.onProgress?.(report.read, file.total);
       }
       await file.job.finish?.(run, report, options.onProgress);
+      const { read, imported, skipped } = report;
+      await audit(
+        transaction,
+        caller,
+        'import',
+        { type: 'import', id: null, name: kind },
+        { read, imported, skipped },
+      );
       signal?.throwIfAborted();
     });
     if (dry_run) return report;

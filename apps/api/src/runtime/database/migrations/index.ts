@@ -12,6 +12,7 @@ import { VisitTickets1797900000004 } from './1797900000004-visit-tickets';
 import { ServerRun1797900000005 } from './1797900000005-server-run';
 import { SingleClicks1797900000006 } from './1797900000006-single-clicks';
 import { AliasesAndPaths1797900000007 } from './1797900000007-aliases-and-paths';
+import { Organisations1797900000008 } from './1797900000008-organisations';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -28,4 +29,5 @@ export const migrations = [
   ServerRun1797900000005,
   SingleClicks1797900000006,
   AliasesAndPaths1797900000007,
+  Organisations1797900000008,
 ];

@@ -1,4 +1,4 @@
-import { mayActFor } from '../../../../platform/access/policy';
+import { mayManage } from '../../../../platform/access/policy';
 import { basePathOf } from '../../../../platform/addresses/host';
 import { textProblem } from '../../../../platform/input/fields';
 import type { DomainList } from '../../../domains/domain-list';
@@ -11,7 +11,7 @@ import type { ShortName } from '../urls/short-names';
 
 const REMEMBERED = 20_000;
 
-const COLUMNS = ['id', 'user_id', 'domain_id', 'short_code', 'aliases'] as const;
+const COLUMNS = ['id', 'user_id', 'team_id', 'domain_id', 'short_code', 'aliases'] as const;
 type ClickedLink = Pick<Url, (typeof COLUMNS)[number]>;
 
 /** Finds, for one import, the link of each click. */
@@ -47,7 +47,7 @@ export class ClickedLinks {
         placeOfCode(domain, code),
       );
       const missing = `There is no link "${code.slice(0, 100).toWellFormed()}" on ${domain.host} that you may change. Import links before their clicks`;
-      this.known.set(key, url && mayActFor(caller, url.user_id) ? url.id : missing);
+      this.known.set(key, url && mayManage(caller, url) ? url.id : missing);
     }
     const unnamed = this.urlId ?? 'The row names no link. The option "url_id" can name one';
     return names.map((name) => this.known.get(keyOf(name)) ?? unnamed);

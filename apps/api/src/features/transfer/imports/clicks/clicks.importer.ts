@@ -54,7 +54,7 @@ export class ClicksImporter implements Importer<ClickRow> {
       this.links,
       this.domains.list,
       domain ? await this.domains.named(domain) : undefined,
-      url_id === undefined ? undefined : (await this.urls.get(caller, url_id)).id,
+      url_id === undefined ? undefined : (await this.urls.getToChange(caller, url_id)).id,
     );
     const layout = plainLayout(columns, grid, this.essential);
     if (

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Grid } from '@waypost/tables';
 import { UNKNOWN_VISITOR } from '@waypost/visitors';
 import { actorOf } from '../../../../platform/access/caller';
-import { isAdministrator, mayActFor } from '../../../../platform/access/policy';
+import { isAdministrator, mayActFor, mayManage } from '../../../../platform/access/policy';
 import { EarlierClicksRepository } from '../../../clicks/earlier-clicks.repository';
 import { TotalsRepository } from '../../../urls/totals/totals.repository';
 import {
@@ -105,8 +105,8 @@ export class EventsImporter implements Importer<EventRow> {
     return rows.map(({ url_id, user_id, details }) => {
       const url = url_id === undefined ? undefined : urlOf(url_id);
       const user = user_id === undefined ? undefined : userOf(user_id);
-      const owner = typeof url === 'object' ? url.user_id : null;
-      if (!mayActFor(caller, owner) || !mayActFor(caller, user_id ?? null)) return NOT_YOURS;
+      const link = typeof url === 'object' ? url : { user_id: null, team_id: null };
+      if (!mayManage(caller, link) || !mayActFor(caller, user_id ?? null)) return NOT_YOURS;
       if (typeof url === 'string') return url;
       if (url && typeof details.short_code === 'string' && details.short_code !== url.short_code) {
         return `The event names another short code than that of link ${url.id}`;

@@ -1,4 +1,3 @@
-import type { EntityManager } from 'typeorm';
 import { z } from 'zod';
 import { isAdministrator } from '../../../../platform/access/policy';
 import { basePathOf, canonicalHost } from '../../../../platform/addresses/host';
@@ -67,14 +66,13 @@ export class ImportDomains {
   async place(
     name: ShortName,
     row: UrlRow,
-    transaction: EntityManager,
+    run: Run,
   ): Promise<{ domain: Domain; code?: string } | string> {
     const { host, code, isPath } = name;
     const listed =
       host === undefined
         ? undefined
-        : (this.list.find(host) ??
-          (this.creates ? await this.add(name, row, transaction) : undefined));
+        : (this.list.find(host) ?? (this.creates ? await this.add(name, row, run) : undefined));
     if (typeof listed === 'string') return listed;
     const base = listed && isPath ? basePathOf(listed.base_url).slice(1) : '';
     const domain =
@@ -109,7 +107,7 @@ export class ImportDomains {
     }
     try {
       this.list = this.list.with(
-        await this.service.change(domain, { root_url: row.original_url }, transaction),
+        await this.service.change(caller, domain, { root_url: row.original_url }, transaction),
       );
       return { result: 'imported' };
     } catch (error) {
@@ -118,15 +116,15 @@ export class ImportDomains {
   }
 
   /** Last, as links that differ only in case may be older than that setting. */
-  async finish(transaction: EntityManager): Promise<void> {
+  async finish({ caller, transaction }: Run): Promise<void> {
     for (const domain of this.toIgnoreCase)
-      await this.service.change(domain, { ignore_case: true }, transaction);
+      await this.service.change(caller, domain, { ignore_case: true }, transaction);
   }
 
   private async add(
     { host = '', origin }: ShortName,
     row: UrlRow,
-    transaction: EntityManager,
+    { caller, transaction }: Run,
   ): Promise<Domain | string> {
     const refusal = this.refused.get(host);
     if (refusal || this.refused.size > MOST_DOMAINS)
@@ -137,10 +135,10 @@ export class ImportDomains {
       const { ignore_case, logo, ...fields } = isOwn
         ? exported
         : parse(exportedDomain, { base_url: origin });
-      const domain = await this.service.create(fields, transaction);
+      const domain = await this.service.create(caller, fields, transaction);
       if (logo) {
         await this.logos
-          .set(domain.id, Buffer.from(logo, 'base64'), transaction)
+          .set(caller, domain.id, Buffer.from(logo, 'base64'), transaction)
           .catch((error: unknown) =>
             row.notes.push(`${host} was added without its logo: ${asProblem(error)}`),
           );

@@ -1,5 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { isAdministrator, scopeOf } from '../../../../platform/access/policy';
+import { isAdministrator, seenBy } from '../../../../platform/access/policy';
+import { audit, userAs } from '../../../audit/entries.repository';
+import { MOST_TEAMS } from '../../../teams/teams.schemas';
+import { TeamsService } from '../../../teams/teams.service';
 import { foldEmail } from '../../../users/emails.repository';
 import type { User } from '../../../users/user.entity';
 import type { Run } from '../importer';
@@ -24,7 +27,24 @@ export class OwnerResolver {
   constructor(
     private readonly imports: ImportsRepository,
     private readonly users: UsersImportRepository,
+    private readonly teams: TeamsService,
   ) {}
+
+  /** Sets each row's `team_id`. For an administrator, missing teams are made, with no members. */
+  async placeInTeams({ caller, transaction }: Run, rows: UrlRow[]): Promise<void> {
+    if (!rows.some(({ team }) => team)) return;
+    const ids = new Map(
+      Array.from(await this.teams.namesFor(caller, transaction), ([id, name]) => [name, id]),
+    );
+    for (const row of rows) {
+      if (!row.team) continue;
+      if (!ids.has(row.team) && isAdministrator(caller) && ids.size < MOST_TEAMS)
+        ids.set(row.team, (await this.teams.create(caller, { name: row.team }, transaction)).id);
+      row.team_id = ids.get(row.team);
+      if (!row.team_id)
+        row.notes.push(`Imported without its team: you can put links in no team "${row.team}"`);
+    }
+  }
 
   async ownersOf(run: Run, rows: UrlRow[]): Promise<Owner[]> {
     // An administrator imports for the whole team, with a key or signed in.
@@ -52,7 +72,7 @@ export class OwnerResolver {
     };
     return rows
       .map(ownerOf)
-      .map((owner) => (scopeOf(run.caller) === null || owner === userId ? owner : NOT_YOURS));
+      .map((owner) => (seenBy(run.caller) === null || owner === userId ? owner : NOT_YOURS));
   }
 
   /** The owners that Waypost's own export names. For an administrator, missing ones are made. */
@@ -90,7 +110,12 @@ export class OwnerResolver {
   private async add(run: Run, users: NamedOwner[]): Promise<NamedOwner[]> {
     const addAs = async (some: NamedOwner[], ids: (number | undefined)[]) => {
       const rows = some.flatMap((user, at) => (ids[at] ? [{ ...user, newId: ids[at] }] : []));
-      const added = new Set([...(await this.users.add(run, rows))].map(({ username }) => username));
+      const made = [...(await this.users.add(run, rows))];
+      for (const { newId: id, username, email } of made)
+        await audit(run.transaction, run.caller, 'user.created', userAs({ id, username }), {
+          email,
+        });
+      const added = new Set(made.map(({ username }) => username));
       return some.filter(({ username }) => !added.has(username));
     };
     const rest = await addAs(

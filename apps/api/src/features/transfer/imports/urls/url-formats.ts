@@ -30,6 +30,7 @@ export const URL_FORMATS: UrlFormat[] = [
     columns: {
       ...OWN,
       ...OWN_OPTIONS,
+      team: 'team',
       // It only repeats the code, and would tie the default domain's links to their old home.
       shorturl: 'former_url',
       passwordhash: 'password_hash',

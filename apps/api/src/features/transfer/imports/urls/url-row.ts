@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { settingsProblem } from '../../../../platform/addresses/destination';
 import { rule, string, text } from '../../../../platform/input/fields';
 import { isJsonObject } from '../../../../platform/input/parse-json';
+import { teamName } from '../../../teams/teams.schemas';
 import { ACTIVE, type Activity, activityAfter } from '../../../urls/archive';
 import { PASSWORD_HASH } from '../../../urls/password';
 import { aliases, tags, title } from '../../../urls/url-fields';
@@ -37,6 +38,7 @@ function extras({ format, order }: Context) {
       own_aliases: text(20_000)
         .transform((cell): unknown => splitList(cell).map((alias) => String(alias).trim()))
         .pipe(aliases),
+      team: teamName,
       archived: booleanCell,
       was_active: booleanCell,
       clicks: wholeCell(0),
@@ -53,6 +55,7 @@ export type UrlRow = z.infer<ReturnType<typeof essentials>> &
   Activity &
   Restrictions & {
     names: ShortName[];
+    team_id?: number;
     domain_settings?: string;
     /** What to report if the row is imported. */
     notes: string[];

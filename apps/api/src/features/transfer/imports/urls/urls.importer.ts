@@ -68,7 +68,7 @@ export class UrlsImporter implements Importer<UrlRow> {
       otherHosts: () => domains.otherHosts(),
       reader: (order) => urlReader({ format, order, settings: this.settings }),
       store: (run, rows) => this.store(run, rows, domains),
-      finish: ({ transaction }) => domains.finish(transaction),
+      finish: (run) => domains.finish(run),
     };
   }
 
@@ -78,6 +78,7 @@ export class UrlsImporter implements Importer<UrlRow> {
     domains: ImportDomains,
   ): Promise<Outcome[]> {
     const owners = await this.owners.ownersOf(run, rows);
+    await this.owners.placeInTeams(run, rows);
     const spareIds = await run.newIds(
       'urls',
       rows.reduce((sum, row) => sum + row.names.length - 1, 0),
@@ -136,7 +137,7 @@ async function plan(
   owner: number | null,
   domains: ImportDomains,
 ): Promise<Plan> {
-  const place = await domains.place(name, row, run.transaction);
+  const place = await domains.place(name, row, run);
   if (typeof place === 'string') return { problem: place };
   const { domain, code } = place;
   if (code === '') return domains.setRoot(run, name, domain, row);

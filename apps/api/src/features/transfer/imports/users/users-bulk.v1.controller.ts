@@ -2,7 +2,7 @@ import { Controller, Post, UseInterceptors } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { AdministratorsOnly } from '../../../../platform/access/access';
-import { ADMINISTRATOR } from '../../../../platform/access/caller';
+import { type Caller, Who } from '../../../../platform/access/caller';
 import { Upload, type UploadedFile } from '../../../../platform/input/upload';
 import { Operation } from '../../../../platform/openapi/schema';
 import { AdmitUpload, Uploads } from '../uploads';
@@ -24,8 +24,11 @@ export class UsersBulkV1Controller {
     400: 'No file, or a row that cannot be read; nothing was added',
     413: 'The file is over 10 MB',
   })
-  async bulk(@Upload() file: UploadedFile): Promise<z.infer<typeof bulkResult>> {
-    const report = await this.uploads.run(ADMINISTRATOR, 'users', file, {
+  async bulk(
+    @Who() caller: Caller,
+    @Upload() file: UploadedFile,
+  ): Promise<z.infer<typeof bulkResult>> {
+    const report = await this.uploads.run(caller, 'users', file, {
       mostUnreadable: 0,
       exactEmails: true,
     });

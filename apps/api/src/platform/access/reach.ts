@@ -1,0 +1,58 @@
+import { Bind } from '@waypost/events';
+
+/** The links of a user and of their teams, and the open links of some domains. */
+export interface Reach {
+  userId: number;
+  teamIds: number[];
+  domainIds: number[];
+}
+
+export interface Owned {
+  user_id: number | null;
+  team_id: number | null;
+}
+
+export interface Guarded {
+  password_hash: string | null;
+  max_visits: number | null;
+  confirm: boolean;
+}
+
+export type Placed = Owned & Guarded & { domain_id: number };
+
+/** Whether anyone who has the short link can learn where it leads, and use nothing up. */
+const isOpen = (link: Guarded): boolean =>
+  link.password_hash === null && link.max_visits === null && !link.confirm;
+
+export const IS_OPEN =
+  '(urls.password_hash IS NULL AND urls.max_visits IS NULL AND NOT urls.confirm)';
+
+export function isOwnedWithin(reach: Reach | null, { user_id, team_id }: Owned): boolean {
+  return (
+    !reach || user_id === reach.userId || (team_id !== null && reach.teamIds.includes(team_id))
+  );
+}
+
+export function isWithin(reach: Reach | null, link: Placed): boolean {
+  return (
+    isOwnedWithin(reach, link) ||
+    (Boolean(reach?.domainIds.includes(link.domain_id)) && isOpen(link))
+  );
+}
+
+/** The same as a condition on `urls`, for every query that reads links for a caller. */
+export function within(reach: Reach | null, bind: Bind): string {
+  if (!reach) return 'true';
+  const { userId, teamIds, domainIds } = reach;
+  const ways = [
+    `urls.user_id = ${bind(userId)}`,
+    teamIds.length > 0 && `urls.team_id = ANY(${bind(teamIds)}::int[])`,
+    domainIds.length > 0 && `urls.domain_id = ANY(${bind(domainIds)}::int[]) AND ${IS_OPEN}`,
+  ];
+  return `(${ways.filter(Boolean).join(' OR ')})`;
+}
+
+/** The user, if the reach is only their links. Tables and indexes by owner then give it quicker. */
+export function soleOwnerOf(reach: Reach | null): number | undefined {
+  return reach && reach.teamIds.length + reach.domainIds.length === 0 ? reach.userId : undefined;
+}

@@ -1,0 +1,22 @@
+import { Button } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
+import { IconShare } from '@tabler/icons-react';
+import { mayChange } from '../api/session';
+import { later } from '../parts/later';
+
+/** `NewReport`, fetched when it is first opened. */
+export const ShareReport = later('NewReport', () => import('./NewReport'), null);
+
+export function ShareReportButton({ of = '' }: { of?: string }) {
+  const [opened, { open, close }] = useDisclosure();
+  return (
+    mayChange() && (
+      <>
+        <Button variant="default" leftSection={<IconShare />} onClick={open}>
+          Share a report
+        </Button>
+        {opened && <ShareReport of={of} onClose={close} />}
+      </>
+    )
+  );
+}

@@ -5,7 +5,6 @@ import { useApi } from '../api/queries';
 import type { Link } from '../api/types';
 import { Copy } from '../parts/Copy';
 import { Dialog } from '../parts/Dialog';
-import { withoutScheme } from '../parts/format';
 import { later } from '../parts/later';
 import { Failure, hasFailed } from '../parts/states';
 import { Settings } from './Settings';
@@ -30,7 +29,7 @@ export function Share({ link: given, ...dialog }: Props) {
       <Stack gap="sm">
         <Group wrap="nowrap" className="made">
           <Text fw={700} size="lg" flex={1}>
-            {withoutScheme(link.short_url)}
+            {link.short_url}
           </Text>
           <Copy text={link.short_url} flex="none" data-autofocus />
         </Group>

@@ -51,8 +51,9 @@ export class UrlSearchRepository {
       return (await this.walk(search, rows, expected && ALL)) ?? [];
     // A walk passes `links / matches` links for each one that it finds.
     const steps = Math.ceil((rows * expected.links) / expected.matches);
-    const isWorthWalking =
-      steps * (search.q ? TEST_COST : 1) < expected.matches && !(expected.far && !search.cursor);
+    // Links outside a reach are passed with no test, and gathering would have several indexes to read.
+    const stepCost = search.reach ? 0.5 : search.q ? TEST_COST : 1;
+    const isWorthWalking = steps * stepCost < expected.matches && !(expected.far && !search.cursor);
     return (
       (isWorthWalking && (await this.walk(search, rows, Math.max(2 * steps, SHORT_WALK)))) ||
       this.page(rows, (bind) =>

@@ -6,6 +6,8 @@ import type { UrlQuery } from './urls.schemas';
 const SAMPLES = 450;
 /** Times the usual gap between two matches. */
 const FAR = 10;
+/** A share of links that is quicker to test for, within a reach, than to look up. */
+const COMMON = 0.1;
 const MOST_COUNTED = 10_000;
 const LINKS = `(SELECT greatest(reltuples, 1)::bigint FROM pg_class WHERE oid = 'urls'::regclass)`;
 /** One row on each of many pages. TABLESAMPLE reads either whole pages or the whole table. */
@@ -28,6 +30,8 @@ export interface Estimate {
   links: number;
   /** How many of them pass the sieve. */
   matches: number;
+  /** The share of all links that pass, whoever may see them. */
+  share: number;
   /** Whether they all lie far along the order, as those of a past campaign do. */
   far: boolean | null;
   /** What to ask the index of words for. It is slow over terms that most links have. */
@@ -49,8 +53,16 @@ export function passes(sieve: Sieve, bind: Bind, words = holdsWords(sieve.q ?? '
 }
 
 /** All links that pass, and a few that lack the words, from indexes alone. */
-export function mayPass(sieve: Sieve, { pieces }: Estimate, bind: Bind): string {
-  const condition = passes(sieve, bind, pieces ? `${PIECES} @@ ${bind(pieces)}::tsquery` : 'true');
+export function mayPass(sieve: Sieve, { pieces, share }: Estimate, bind: Bind): string {
+  if (sieve.reach && share >= COMMON) return within(sieve.reach, bind);
+  // The planner takes any words for rare. Hidden in a subquery, it has their index met with those of a reach.
+  const sought = (query: string): string =>
+    sieve.reach || sieve.team_id ? `(SELECT ${query})` : query;
+  const condition = passes(
+    sieve,
+    bind,
+    pieces ? `${PIECES} @@ ${sought(`${bind(pieces)}::tsquery`)}` : 'true',
+  );
   return sieve.state === 'used_up' ? `id = ANY(ARRAY(${AT_LIMIT})) AND ${condition}` : condition;
 }
 
@@ -65,14 +77,22 @@ export function estimate(sieve: Sieve & Pick<UrlQuery, 'sort'>, bind: Bind): str
     (term) =>
       `CASE WHEN ${share(holds(term, bind, 'searched'))} < 0.5 THEN pieces_sought(fold_text(${bind(term)})) END`,
   );
-  const matching = passes(sieve, bind, holdsWords(q, bind, 'searched'));
+  // A reach is counted apart, as too few of the sample would be in both.
+  const [seen, wanted] = [
+    within(sieve.reach, bind),
+    passes({ ...sieve, reach: null }, bind, holdsWords(q, bind, 'searched')),
+  ];
+  const matching = '(seen AND wanted)';
   const key = sieve.sort === 'created' ? 'created_at' : 'id';
   const first = `array_position(array_agg(${matching} ORDER BY ${key} DESC), true)`;
   return `
-    SELECT ${LINKS} AS links, least(ceil(${LINKS} * ${share(matching)}), ${atMost(sieve, bind)})::bigint AS matches,
+    SELECT ${LINKS} AS links, least(ceil(${LINKS} * ${share('seen')} * ${share('wanted')}), ${atMost(sieve, bind)})::bigint AS matches,
       ${sieve.sort !== 'clicks'} AND ${first} * ${share(matching)} > ${FAR} AS far,
-      array_to_string(ARRAY[${telling.join()}]::text[], '&') AS pieces
-    FROM (SELECT *, ${SEARCHED} AS searched FROM urls WHERE ctid = ANY(ARRAY(${PLACES})) OFFSET 0) urls`;
+      ${share('wanted')}::float8 AS share, array_to_string(ARRAY[${telling.join()}]::text[], '&') AS pieces
+    FROM (
+      SELECT id, created_at, searched, ${seen} AS seen, ${wanted} AS wanted
+      FROM (SELECT *, ${q ? SEARCHED : "''"} AS searched FROM urls WHERE ctid = ANY(ARRAY(${PLACES})) OFFSET 0) urls OFFSET 0
+    ) urls`;
 }
 
 /** A sample is rough for few links. Those with a past end or a future start are quick to count. */

@@ -5,7 +5,7 @@ module.exports = {
   roots: ['apps', 'libs', 'test'],
   // These have commands of their own.
   testPathIgnorePatterns: [
-    '<rootDir>/(test/releases|apps/api/test/(certificates|reliability|runtime)|apps/dashboard/test)/',
+    '<rootDir>/(test/(releases|shlink-web)|apps/api/test/(certificates|reliability|runtime)|apps/dashboard/test)/',
   ],
   testRegex: '\\.spec\\.ts$',
   transform: { '\\.ts$': 'ts-jest' },

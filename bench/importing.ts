@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { performance } from 'node:perf_hooks';
 import { promisify } from 'node:util';
 import { textRow, workbookOf } from '../test/support/workbook';
 import { DAY_MS, zipf } from './clicks';
@@ -31,6 +32,10 @@ const csvOf = (prefix: string, count: number): string => linkRows(prefix, count)
 const REAL_FILES: typeof HOSTILE_FILES = {
   '10,000 links': () => csvOf('a', 10_000),
   '100,000 links': () => csvOf('b', 100_000),
+  '100,000 links, updating each title': () =>
+    csvOf('b', 100_000).replaceAll(',Page ', ',New page '),
+  '100,000 links, updating each destination': () =>
+    csvOf('b', 100_000).replaceAll('.com/', '.org/').replaceAll(',Page ', ',New page '),
   '100,000 links in a workbook': () =>
     workbookOf([
       linkRows('c', 100_000)
@@ -95,7 +100,11 @@ export async function importing(rig: Rig, { only = '' }: { only?: string }): Pro
     const service = await rig.startService(HEAP_CAP);
     await service.time('POST', '/v2/imports/urls?dry_run=true', csvOf('warm', 1000));
     await service.time('GET', '/c1');
-    const upload = service.send('POST', '/v2/imports/urls', make());
+    const upload = service.send(
+      'POST',
+      `/v2/imports/urls?update=${String(name.includes('updating'))}`,
+      make(),
+    );
     const slowest = await slowestRedirect(service, '/c1', upload);
     const answer = await upload;
     const [seconds, megabytes] = [answer.ms / 1000, service.peakMegabytes()];

@@ -6,6 +6,7 @@ module.exports = {
     ...['certificates', 'reliability', 'runtime'].map((folder) => `apps/api/test/${folder}`),
     'apps/dashboard/test',
     'infra/test',
+    'test/shlink-web',
   ],
   testPathIgnorePatterns: ['<rootDir>/infra/test/(stack|package)/'],
 };

@@ -58,7 +58,6 @@ const SHLINK = [
   shlink('DELETE', 'v3/tags?tags[]=y'),
   shlink('GET', 'v3/tags'),
   shlink('GET', 'v3/domains'),
-  shlink('GET', 'v3/visits'),
   shlink('DELETE', 'v3/short-urls/a%2Fb'),
   shlink('GET', 'v3/short-urls/a%2Fb'),
   shlink('GET', 'v3/tags', undefined, 'wrong'),

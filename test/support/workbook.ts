@@ -17,12 +17,14 @@ interface Parts {
   /** Where the relations r0, r1 and so on of the first sheet lead. */
   links?: string[];
   properties?: string;
+  /** In place of `xl`. */
+  folder?: string;
 }
 
 /** An .xlsx file of these sheets' XML. Style 1 is a built-in date, 2 a custom one, and 3 five digits. */
 export function workbookOf(
   sheets: string[],
-  { strings = [], links = [], properties = '' }: Parts = {},
+  { strings = [], links = [], properties = '', folder }: Parts = {},
 ): Buffer {
   const parts: Record<string, string> = {
     'xl/workbook.xml': `<workbook xmlns:r="${RELATION}">${properties}<sheets>${sheets.map((_, at) => `<sheet name="S${at}" r:id="r${at}"/>`).join('')}</sheets></workbook>`,
@@ -38,8 +40,17 @@ export function workbookOf(
   };
   for (const [at, xml] of sheets.entries())
     parts[`xl/worksheets/${at}.xml`] = `<worksheet xmlns:r="${RELATION}">${xml}</worksheet>`;
+  if (folder) parts['_rels/.rels'] = relations([['officeDocument', 'xl/workbook.xml']]);
+  const moved = (text: string): string => (folder ? text.replaceAll('xl/', `${folder}/`) : text);
   return Buffer.from(
-    zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)]))),
+    zipSync(
+      Object.fromEntries(
+        Object.entries(parts).map(([name, xml]) => [
+          moved(name),
+          strToU8(folder ? moved(xml) : xml),
+        ]),
+      ),
+    ),
   );
 }
 

@@ -1,8 +1,9 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import iconv from 'iconv-lite';
-import { readFileSync } from 'node:fs';
 import { createDatabase } from '../../../test/support/postgres';
 import { describeWith } from '../../../test/support/programs';
-import { until } from '../../../test/support/resources';
+import { tempFolder, until } from '../../../test/support/resources';
 import { runToEnd, serve } from '../../../test/support/service';
 import { openTab, startBrowser } from '../../../test/support/browser';
 
@@ -114,7 +115,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     });
     await page.getByText('Drop a file here').dispatchEvent('drop', { dataTransfer });
     await tab.see('2 rows read · 1 to import');
-    await page.getByRole('row', { name: /^3 original_url must start with http/ }).waitFor();
+    await page.getByRole('row', { name: /^3 "url" must start with http/ }).waitFor();
     await tab.inspect('import');
     expect(await db.count('urls')).toBe(0);
 
@@ -132,6 +133,55 @@ describeWith(['chromium'], 'the dashboard', () => {
       buffer: Buffer.from('PK\x03\x04'),
     });
     await tab.see('Save it as CSV');
+    expect(tab.faults).toEqual([]);
+  });
+
+  test('a messy file is mended on disk and run again, with its choices kept', async () => {
+    await signIn('/transfer');
+    const path = join(tempFolder(), 'fair.csv');
+    const write = (end, picture) =>
+      writeFileSync(
+        path,
+        `Kód,Kam,${picture ? 'Obraz,' : ''}Valid until,Status\nfair,www.example.com/fair,${picture}${end},active\n`,
+      );
+    const pick = async () => {
+      const [chooser] = await Promise.all([
+        page.waitForEvent('filechooser'),
+        page.getByLabel('File to import').locator('..').click(),
+      ]);
+      await chooser.setFiles(path);
+    };
+    write('31.04.2037', 'https://example.com/fair.png,');
+    await pick();
+    await tab.see('No column could be told to hold the destinations');
+    await tab.inspect('import-undecided');
+    await tab.select('Kam', 'Destination');
+    await tab.see('"Kam" has no scheme');
+    await tab.select('Obraz', 'Title');
+    await tab.see('Not used: Kód.');
+    await tab.select('Kód', 'Code');
+    await tab.see('localhost/fair');
+    await tab.press('Import 1 row');
+    await tab.see('fair.csv is imported');
+
+    await pick();
+    await tab.see('1 already there');
+    write('30.04.2037', '');
+    await tab.select('Zone of times that name none', 'Asia/Tokyo');
+    await tab.see('has changed or moved since you chose it');
+    await pick();
+    await tab.see('1 different');
+    await page.getByLabel('Update the links that are here already').check();
+    await tab.see('What the update will change');
+    await page.getByRole('row', { name: /Active no yes$/ }).waitFor();
+    await tab.inspect('import-update');
+    await tab.press('Update 1 link');
+    expect((await downloaded('Download the rows with their short links')).toString()).toContain(
+      '/fair","updated"',
+    );
+    expect((await api.get('/v2/urls')).body.items).toMatchObject([
+      { state: 'running', expires_at: '2037-04-30T14:59:59Z' },
+    ]);
     expect(tab.faults).toEqual([]);
   });
 

@@ -8,6 +8,8 @@ import { InvalidationsRepository } from './invalidations.repository';
 const DRAIN_INTERVAL_MS = 250;
 const PAGE = 1000;
 const MOST_UNREMOVED = 10_000;
+/** Also clears a store that is not shared, which passes over EVERYTHING. */
+const EVERYTHING_EVERYWHERE = '**';
 
 /**
  * Keeps a cache with no expiry right. Stale keys are logged in the transaction that makes them
@@ -65,7 +67,15 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
     return result;
   }
 
-  /** For a writer whose stale keys were logged by a trigger. It removes what is in the log now. */
+  /** For a writer with a transaction of its own, who calls `catchUp` after it. With no keys, all are stale. */
+  async logStale(
+    transaction: EntityManager,
+    keys = [EVERYTHING, EVERYTHING_EVERYWHERE],
+  ): Promise<void> {
+    await this.log.add(transaction, keys);
+  }
+
+  /** For a writer whose stale keys are logged already. It removes what is in the log now. */
   async catchUp(): Promise<void> {
     const { shared, readable } = this.store;
     if (!shared && !readable) return;
@@ -149,7 +159,7 @@ export class Invalidator implements OnModuleInit, OnModuleDestroy {
   }
 
   private async remove(keys: string[]): Promise<void> {
-    if (keys.includes(EVERYTHING)) await this.store.clear();
+    if (keys.includes(EVERYTHING) || keys.includes(EVERYTHING_EVERYWHERE)) await this.store.clear();
     for (let start = 0; start < keys.length; start += PAGE) {
       await this.store.remove(keys.slice(start, start + PAGE));
     }

@@ -30,14 +30,20 @@ export function wholeCell(least: number) {
   });
 }
 
-export function dateCell(order: DateOrder | undefined) {
+export function dateCell(order: DateOrder | undefined, zone?: string) {
   return z.string('is required').transform((text, context) => {
-    const reading = readDate(text, order);
+    const reading = readDate(text, order, zone);
     if ('time' in reading) return reading.time;
     context.addIssue(reading.problem);
     return z.NEVER;
   });
 }
+
+/** What stands in for a formula that was saved without its value. */
+export const NO_VALUE = '#NO VALUE!';
+
+export const isCellError = (cell: string): boolean =>
+  /^#(N\/A|NAME\?|(REF|VALUE|NO VALUE|NUM|NULL|DIV\/0)!)$/.test(cell);
 
 const TRUE = /^(true|t|yes|y|1|1[.,]0+|on|x|active|enabled|wahr|ja|vrai|oui|verdadero|s[ií])$/i;
 const FALSE =

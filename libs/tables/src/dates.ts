@@ -1,3 +1,5 @@
+import { DateTime } from 'luxon';
+
 export type DateOrder = 'day-first' | 'month-first';
 /** `time` is UTC in ISO 8601 with no suffix, and has six decimals or none. */
 export type DateReading = { time: string } | { problem: string };
@@ -15,6 +17,7 @@ const CLOCK =
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const EITHER_ORDER = /^(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)(?!\d)/;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
+const LAST_SECOND_MS = 86_399_000;
 const NOT_A_DATE = { problem: 'must be a date, such as 2026-03-01 09:30:00' };
 
 /** The order that this date proves for its file, as 25/12/2026 does. */
@@ -24,13 +27,25 @@ export function provenOrder(text: string): DateOrder | undefined {
   return Number(first) > 12 ? 'day-first' : 'month-first';
 }
 
-/** A time with no zone is UTC. `order` settles dates such as 01/02/2026. */
-export function readDate(written: string, order: DateOrder | undefined): DateReading {
+/**
+ * @param order settles dates such as 01/02/2026
+ * @param zone of times that have none, which are UTC without it
+ * @param isEnd with a zone, whether a date alone means that day's last second
+ */
+export function readDate(
+  written: string,
+  order: DateOrder | undefined,
+  zone?: string,
+  isEnd = false,
+): DateReading {
+  const local = (time: number, hasClock: boolean): number =>
+    zone ? fromZone(isEnd && !hasClock ? time + LAST_SECOND_MS : time, zone) : time;
   if (written.length > 80) return NOT_A_DATE;
   const text = written.trim().toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
   if (/^\d{10}(\d{3})?$/.test(text)) return at(Number(text.padEnd(13, '0')));
   if (/^[2-7]\d{4}([.,]\d+)?$/.test(text)) {
-    return at(SPREADSHEET_EPOCH + Math.round(Number(text.replace(',', '.')) * 86_400) * 1000);
+    const days = Number(text.replace(',', '.'));
+    return at(local(SPREADSHEET_EPOCH + Math.round(days * 86_400) * 1000, days % 1 > 0));
   }
 
   const clock = CLOCK.exec(text);
@@ -44,7 +59,23 @@ export function readDate(written: string, order: DateOrder | undefined): DateRea
   const midnight = day && toMidnight(day);
   const sinceMidnight = clock ? readClock(clock) : 0;
   if (midnight === undefined || sinceMidnight === undefined) return NOT_A_DATE;
-  return at(midnight + sinceMidnight, clock?.[4]);
+  const [time, hasZone] = [midnight + sinceMidnight, /z|utc|gmt|[+-]/.test(clock?.[0] ?? '')];
+  return at(hasZone ? time : local(time, clock !== null), clock?.[4]);
+}
+
+const offsets = new Map<string, number>();
+
+/** From what a zone's clocks show to UTC. Asking is slow, and zones change only on the quarter-hour. */
+function fromZone(shown: number, zone: string): number {
+  const key = `${zone} ${Math.floor(shown / 900_000)}`;
+  let offset = offsets.get(key);
+  if (offset === undefined) {
+    if (offsets.size > 10_000) offsets.clear();
+    offset =
+      +DateTime.fromMillis(shown, { zone: 'utc' }).setZone(zone, { keepLocalTime: true }) - shown;
+    offsets.set(key, offset);
+  }
+  return shown + offset;
 }
 
 function readDay(date: string, order: DateOrder | undefined): Day | 'ambiguous' | undefined {

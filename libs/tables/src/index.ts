@@ -2,6 +2,7 @@ export { bufferSource, type ByteSource } from './byte-source';
 export {
   booleanCell,
   dateCell,
+  isCellError,
   joinList,
   readBoolean,
   readWhole,
@@ -20,6 +21,7 @@ export {
   LONGEST_ROW,
   type Row,
 } from './grid';
+export { mendDoubleEncoding } from './double-encoding';
 export { openGrid } from './open-grid';
 export { sqlDump } from './sql-dump';
 export { unguardText } from './spreadsheet-text';

@@ -174,22 +174,14 @@ test('dates, padded numbers, truth values and hyperlinks are read as a workbook 
   expect(grid.rows).toEqual([
     {
       line: 3,
-      values: [
-        'Our page',
-        '2023-03-15T00:00:00.000Z',
-        '',
-        '2023-03-15T12:00:00.000Z',
-        '00042',
-        'false',
-        'go',
-      ],
+      values: ['Our page', '2023-03-15', '', '2023-03-15T12:00:00', '00042', 'false', 'go'],
       links: ['http://a/?b&c#top', '', '', '', '', '', 'http://f/"q"'],
     },
   ]);
   expect(
     (await read(workbookOf([sheet], { ...parts, properties: '<workbookPr date1904="1"/>' })))
       .values[0][1],
-  ).toBe('2027-03-16T00:00:00.000Z');
+  ).toBe('2027-03-16');
 });
 
 const SENTENCES = [

@@ -3,6 +3,7 @@ import { openCsv } from './csv-grid';
 import { decode, encodingOf, type TextSource } from './decode';
 import type { Dialect, Grid, Hints } from './grid';
 import { openJson } from './json-grid';
+import { withoutPreamble } from './preamble';
 import { UnreadableFileError } from './unreadable';
 
 const START_LENGTH = 64 * 1024;
@@ -46,9 +47,15 @@ export async function openGrid(
   return { ...(await openText(decode(source, encoding), hints, dialects)), encoding };
 }
 
-async function openText(text: TextSource, hints: Hints, dialects: Dialect[]): Promise<Grid> {
+async function startOf(text: TextSource): Promise<string> {
   let start = '';
   for await (const piece of text()) if ((start += piece).length >= START_LENGTH) break;
+  return start;
+}
+
+async function openText(whole: TextSource, hints: Hints, dialects: Dialect[]): Promise<Grid> {
+  const text = withoutPreamble(whole, await startOf(whole));
+  const start = await startOf(text);
   if (/^(\{\s*["}]|\[\s*[{\]])/.test(start.trimStart())) return openJson(text, start, hints);
   const dialect = dialects.find((each) => each.recognises(start));
   return dialect

@@ -10,6 +10,7 @@ import { dashboardAssets } from '../features/dashboard/dashboard.controller';
 import { ErrorFilter } from '../platform/errors/error.filter';
 import { basePathOf } from '../platform/addresses/host';
 import { allowOrigins } from './http/cors';
+import { shlinkPaths } from './http/shlink-paths';
 import { UnmatchedFilter } from './http/unmatched.filter';
 import { serveOpenApi } from './http/openapi';
 import type { MetricsSource } from '../features/operations/metrics.controller';
@@ -26,7 +27,8 @@ export async function createApp(
     .enable('case sensitive routing')
     .disable('etag')
     .disable('x-powered-by')
-    .use(dashboardAssets(basePath));
+    .use(dashboardAssets(basePath))
+    .use(shlinkPaths(settings.auth));
   if (settings.corsOrigins.length > 0) routes.use(allowOrigins(settings.corsOrigins));
   const app = await NestFactory.create(
     AppModule.register(settings, logger, metrics),

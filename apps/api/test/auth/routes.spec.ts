@@ -130,6 +130,18 @@ const plan = ({ owner, link, team_id }, who) => ({
   [`get /rest/v3/short-urls/shorten?longUrl=${OPEN}`]: ['create', 'links', 200, 200],
   'get /rest/v3/short-urls/*code': ['read', 'links', 200, 404],
   'patch /rest/v3/short-urls/*code': ['change', 'links', 200, 404, { title: 'secret-title' }],
+  ...Object.fromEntries(
+    [
+      'visits',
+      'visits/non-orphan',
+      'visits/orphan',
+      'tags/stats',
+      'domains/:host/visits',
+      'mercure-info',
+    ].map((path) => [`get /rest/v3/${path}`, ['read', 'links', 200, 200]]),
+  ),
+  'get /rest/v3/short-urls/*code/visits': ['read', 'links', 200, 404],
+  'get /rest/v3/tags/:tag/visits': ['read', 'links', 200, 404],
   'get /rest/v3/domains': ['read', 'links', 200, 200],
   'get /rest/v3/tags': ['read', 'links', 200, 200],
   'put /rest/v3/tags': [
@@ -332,7 +344,8 @@ test.each([
     const path = template
       .replace(/(\w+)\/\{id\}/, (_, kind) => `${kind}/${ids[kind]}`)
       .replace('{kind}', 'urls')
-      .replace('{name}', 'secret-tag')
+      .replace(/\{name\}|:tag/, 'secret-tag')
+      .replace(':host', 'DEFAULT')
       .replace('*code', 'c');
     // A GET that makes a link must never work by a cookie alone.
     const isStranger = who === 'nobody' || (how === 'cookie' && /yourls|shorten/.test(path));
@@ -344,6 +357,7 @@ test.each([
       isRefused && /^\/(users|urls|events)/.test(path) ? [`/v1${path}`, path] : [path];
     // An answer may repeat the request, and callers may know their own name.
     const known = JSON.stringify([
+      path,
       json,
       /^get \/v2\/me|^post .*\/urls/.test(route) && who === 'owner' && 'secret-owner',
     ]);

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { PHONE } from '../../../../test/support/client';
 import { KEY, ROOT, startService } from '../../../../test/support/service';
 
 const to = (name) => `https://example.com/${name}`;
@@ -81,8 +82,8 @@ test("Shlink's client makes, reads, changes and deletes a link", async () => {
     link,
     { shortCode: expect.stringMatching(/^\w{20}$/) },
     { title: 'T', tags: ['x'], forwardQuery: false, meta: { maxVisits: null } },
-    failure(404, 'not-found', { detail: expect.stringContaining('single visits') }),
-    failure(404, 'not-found'),
+    { data: [], pagination: { totalItems: 0 } },
+    { nonOrphanVisits: { total: 0 } },
     null,
     failure(404, 'short-url-not-found', link),
   ]);
@@ -183,4 +184,84 @@ test("the one-step form makes a link on the request's domain, and its key is not
   expect((await shorten(`apiKey=${KEY}`)).body).toMatchObject({ domain: host, longUrl: to(3) });
   expect([(await shorten('apiKey=wrong')).status, (await shorten('')).status]).toEqual([401, 401]);
   expect(api.stdout + (await api.get('/metrics')).text).not.toContain(KEY);
+});
+
+test('older paths, bodies with no type, and fields that Shlink passes over all work', async () => {
+  const send = (method, path, json, options) =>
+    api.send(method, `/rest/${path}`, { json, headers: { 'Content-Type': '' }, ...options });
+  const made = await send('POST', 'v1/short-urls', {
+    longUrl: 'https://example.com/',
+    shortCodeLength: '9',
+    maxVisits: '3',
+    customTags: ['x'],
+  });
+  const { shortCode } = made.body;
+  expect([
+    shortCode.length,
+    made.body.meta.maxVisits,
+    made.headers['access-control-allow-origin'],
+  ]).toEqual([9, 3, '*']);
+  const edit = { title: 'New', customSlug: 'other', domain: 'other.example', findIfExists: true };
+  expect((await send('PATCH', `v2/short-urls/${shortCode}`, edit)).body).toMatchObject({
+    shortCode,
+    title: 'New',
+  });
+
+  const open = await startService({ AUTH: 'off', API_KEY: '' });
+  const forged = await open.post(
+    '/rest/v2/short-urls',
+    { longUrl: 'https://example.com/' },
+    { key: null, headers: { 'Content-Type': 'text/plain' } },
+  );
+  expect([forged.status, forged.headers['access-control-allow-origin']]).toEqual([400, undefined]);
+});
+
+test('visits are listed in numbered pages, for a link, a tag and a domain', async () => {
+  await api.createDomain('visits.example');
+  const [domain, phone] = ['visits.example', `"${PHONE}"`];
+  for (const short_code of ['x/y', 'z'])
+    await api.createLink({ short_code, domain, tags: [`of ${short_code}`] });
+  const rows = [
+    `x/y,2025-01-01T10:00:00Z,${phone},DE`,
+    `x/y,2025-01-02T10:00:00Z,curl/8,`,
+    `x/y,2025-01-03T10:00:00Z,${phone},`,
+    `z,2025-01-03T11:00:00Z,${phone},`,
+  ];
+  await api.send('POST', `/v2/imports/clicks?domain=${domain}`, {
+    body: `code,time,user_agent,country\n${rows.join('\n')}`,
+  });
+  const visits = async (path) => (await api.get(`/rest/v3/${path}`)).body.visits;
+  expect(
+    await visits(`short-urls/x/y/visits?domain=${domain}&itemsPerPage=2&page=2`),
+  ).toMatchObject({
+    data: [
+      {
+        date: '2025-01-01T10:00:00+00:00',
+        potentialBot: false,
+        userAgent: 'Mozilla/5.0 (iPhone) Safari/0',
+        visitLocation: { countryName: 'Germany' },
+      },
+    ],
+    pagination: { totalItems: 3, pagesCount: 2 },
+  });
+  const paths = [
+    'tags/of%20x%2Fy/visits?excludeBots=true',
+    `domains/${domain}/visits`,
+    'visits/non-orphan?startDate=2025-01-02T00:00:00Z&endDate=2025-01-03T10:00:00Z',
+    'visits/orphan',
+  ];
+  const counts = async (path) =>
+    visits(path).then(({ data, pagination }) => [data.length, pagination.totalItems]);
+  expect(await Promise.all(paths.map(counts))).toEqual([
+    [2, 2],
+    [4, 4],
+    [2, 2],
+    [0, 0],
+  ]);
+  expect(
+    (await api.get('/rest/v3/tags/stats?searchTerm=of%20&orderBy=visits-DESC')).body.tags.data,
+  ).toEqual([
+    { tag: 'of x/y', shortUrlsCount: 1, visitsSummary: { total: 3, nonBots: 2, bots: 1 } },
+    { tag: 'of z', shortUrlsCount: 1, visitsSummary: { total: 1, nonBots: 1, bots: 0 } },
+  ]);
 });

@@ -285,13 +285,17 @@ test('a code is kept exactly or its row is reported, in a line of any dialect', 
 
 test('where the columns cannot be told, the file is refused until they are named', async () => {
   for (const [file, choices] of [
-    [`Adresa,Zkratka\n${TO},a`, { adresa: 'original_url', Zkratka: 'short_code' }],
+    [
+      `Adresa,Zkratka,Obrázek\n${TO},a,${TO}.png`,
+      { adresa: 'original_url', Zkratka: 'short_code' },
+    ],
     [`${TO},fair,a`, { 'Column 3': 'short_code', 'Column 2': 'title' }],
   ]) {
     expect(await run(file)).toMatchObject({
       status: 400,
       detail: expect.stringContaining('"columns" option'),
     });
+    expect((await run(file, 'preview=true')).columns[0]).toMatchObject({ example: TO });
     expect(await run(file, `${columns(choices)}&dry_run=1&preview=1`)).toMatchObject({
       imported: 1,
       preview: { rows: [{ short_code: 'a', original_url: TO }] },
@@ -310,6 +314,180 @@ test('where the columns cannot be told, the file is refused until they are named
     'domain=absent.example',
   ])
     expect([query, (await run(file, query)).status]).toEqual([query, 422]);
+});
+
+const cellsOf = (...cells) =>
+  `<row>${cells.map((cell) => (cell.startsWith('<') ? cell : textRow(cell).slice(5, -6))).join('')}</row>`;
+const sheetOf = (headings, ...cells) => workbookOf([textRow(...headings) + cellsOf(...cells)]);
+const link = (short_code, more) => ({ short_code, original_url: TO, is_active: true, ...more });
+const status = (short_code, redirect_status) => link(short_code, { redirect_status });
+
+test.each([
+  [
+    'an unknown and a repeated heading',
+    `Name,Where to,Slug,Note,Note,Slug\nFair,${TO},fair,a,b,x`,
+    [link('fair', { title: 'Fair' })],
+  ],
+  [
+    'a short link beside an unknown heading',
+    `Link,Landing address\nhttps://bit.ly/fair,${TO}`,
+    [link('fair')],
+  ],
+  [
+    'a repeated destination heading',
+    `url,url,code\n${TO},https://example.com/other,fair`,
+    [link('fair')],
+  ],
+  [
+    'paths and statuses under any heading',
+    `Origin,Target,Type\n/fair,${TO},301\n/b,${TO},307`,
+    [status('fair', 301), status('b', 307)],
+  ],
+  ['a code that is a status', `Old path,Target,Code\n/fair,${TO},308`, [status('fair', 308)]],
+  ['a status that is a code', `code,url\n301,${TO}`, [status('301', 302)]],
+  [
+    'posters',
+    `url,title,tags\n${TO},A,\n${TO},B,\n${TO},B,radio\n${TO},B,radio`,
+    [{ title: 'A' }, { tags: [] }, { tags: ['radio'] }],
+  ],
+  [
+    'a campaign',
+    `url,UTM Source,utm_campaign\n${TO}?id=1&utm_source=old#top,a&b,May fair\n${TO}?utm_source=x+y,x y,`,
+    [
+      { original_url: `${TO}?id=1&utm_source=a%26b&utm_campaign=May%20fair#top` },
+      { original_url: `${TO}?utm_source=x+y` },
+    ],
+  ],
+  [
+    "WordPress's Redirection",
+    `source,target,regex,code,type,hits,title,status\n/a,${TO},0,301,url,3,,active\n/b,${TO},0,302,url,1,,disabled\n/c,${TO},1,301,url,0,,active`,
+    [status('a', 301), link('b', { is_active: false }), link('c', { is_active: false })],
+    ['4: Imported as inactive: regex'],
+  ],
+  [
+    'Nginx',
+    `map $uri $to {\n  default "";\n  /a ${TO};\n  "/b" "${TO}" ; # old\n  ~^/c/?$ ${TO};\n  ~^/d/(.*) ${TO}/$1;\n}\nrewrite ^/e$ ${TO} permanent;\nlocation = /f { return 308 ${TO}; }\nreturn 301 ${TO};`,
+    [link('a'), link('b'), link('c'), status('e', 301), status('f', 308)],
+    ['6: The rule has a wildcard', '10: The line is no redirect'],
+  ],
+  [
+    'Apache',
+    `# Links\nRewriteEngine On\nRedirect 301 /a ${TO}\nredirect /b "${TO}"\nRedirectPermanent /c ${TO}\nRedirect gone /d\nRewriteRule ^e\\.pdf$ ${TO} [L,R=307]\nRewriteCond %{REMOTE_ADDR} ^10\nRewriteRule ^f$ ${TO} [R]\nRedirectMatch 301 ^/g/(.*)$ ${TO}`,
+    [
+      status('a', 301),
+      status('b', 302),
+      status('c', 301),
+      status('e.pdf', 307),
+      link('f', { is_active: false }),
+    ],
+    ['6: The rule answers 410', '9: Imported as inactive', '10: The rule has a wildcard'],
+  ],
+  ['Caddy', `go.example {\n\tredir /a ${TO} permanent\n}`, [status('a', 301)]],
+  [
+    'Cloudflare',
+    `go.example/a,${TO},,,,,\nhttps://go.example/b,${TO},302,TRUE,,TRUE,\ngo.example/c,${TO},301,,TRUE,TRUE,FALSE`,
+    [
+      status('a', 301),
+      link('b', { redirect_status: 302, forward_query: true, forward_path: true }),
+      link('c', { forward_path: false }),
+    ],
+  ],
+  [
+    'a NUL in a status',
+    `code,url,status\na,${TO},on\0`,
+    [link('a', { is_active: false })],
+    ['2: Imported as inactive'],
+  ],
+  ['a status with no header', `go.example/a,${TO},308.0`, [status('a', 308)]],
+  [
+    'Vercel',
+    {
+      redirects: [
+        { source: '/a', destination: TO, permanent: true },
+        { source: '/b', destination: TO, permanent: false },
+        { source: '/c', destination: TO, statusCode: 301, has: [{ type: 'cookie' }] },
+      ],
+    },
+    [status('a', 308), status('b', 307), link('c', { is_active: false })],
+    ['1: Imported as inactive: has'],
+  ],
+  [
+    "Shlink's codes",
+    `shortCode,shortUrl,longUrl\nQ&A,https://s.example/Q&A,${TO}\n%C3%A9,https://s.example/é,${TO}\n_root,,${TO}`,
+    [link('Q&A'), link('é'), link('_root')],
+  ],
+  [
+    'addresses as typed',
+    `www.example.com/fair\nexample.org\n${TO};\nfair.txt`,
+    [
+      { original_url: 'https://www.example.com/fair' },
+      { original_url: 'https://example.org' },
+      { original_url: `${TO};` },
+    ],
+    [
+      '1: original_url has no scheme',
+      '2: original_url has no scheme',
+      '3: original_url ends in ";"',
+      '4: original_url must start',
+    ],
+  ],
+  [
+    'titles encoded twice',
+    `keyword,url,title\na,${TO},CafÃ© â€“ ðŸ˜€\nb,${TO},SÃO PAULO\nc,${TO},PÅ»`,
+    [{ title: 'Café – 😀' }, { title: 'SÃO PAULO' }, { title: 'PÅ»' }],
+    ['2: title was encoded twice'],
+  ],
+  [
+    'JSON in a fence',
+    `Here you are:\n\n\`\`\`json\n[\n{"slug": "a", "url": "${TO}"},\n{"slug": "b"}]\n\`\`\`\nAnything else?`,
+    [link('a')],
+    ['6: original_url'],
+  ],
+  ['JSON under a comment', `// exported today\n{"slug": "a", "url": "${TO}"}`, [link('a')]],
+  ['CSV in a fence', `\`\`\`csv\nslug,url\na,${TO}\n\`\`\`\n`, [link('a')]],
+  [
+    'whole numbers',
+    sheetOf(['code', 'url', 'tags'], '<c><v>2024.0</v></c>', TO, '<c><v>1.2345678E7</v></c>'),
+    [link('2024', { tags: ['12345678'] })],
+  ],
+  [
+    'formulas with no value',
+    sheetOf(
+      ['code', 'url', 'expires', 'title', 'limit'],
+      'a',
+      TO,
+      '<c><f>TODAY()</f><v></v></c>',
+      '<c><f>A1</f></c>',
+      '<c t="str"><f>""</f><v></v></c>',
+    ),
+    [link('a', { is_active: false, title: '' })],
+    [
+      '2: Imported as inactive: expires must be a date, such as 2026-03-01 09:30:00. Imported without its title',
+    ],
+  ],
+  [
+    'a workbook in another folder',
+    workbookOf([textRow('code', 'url') + textRow('a', TO)], { folder: 'book' }),
+    [link('a')],
+  ],
+])('reads %s', async (_, file, expected, problems = []) => {
+  const [report, stored] = await importTwice(file);
+  expect(stored).toMatchObject(expected);
+  expect(messages(report)).toEqual(containing(...problems));
+});
+
+test.each([
+  ['2037-02-28', '', '2037-02-28T00:00:00Z'],
+  ['2037-02-28', 'Europe/Berlin', '2037-02-28T22:59:59Z'],
+  ['2037-03-08', 'America/New_York', '2037-03-09T03:59:59Z'],
+  ['1 July 2037 9:30', 'Europe/Berlin', '2037-07-01T07:30:00Z'],
+  ['2037-07-01T09:30:00Z', 'Europe/Berlin', '2037-07-01T09:30:00Z'],
+  ['2037-07-01 09:30 -0100', 'Europe/Berlin', '2037-07-01T10:30:00Z'],
+  ['<c s="1"><v>50099</v></c>', 'Asia/Kolkata', '2037-02-28T18:29:59Z'],
+  ['<c s="2"><v>50099</v></c>', 'Asia/Kolkata', '2037-02-27T18:30:00Z'],
+])('the end %s in the zone "%s" is %s', async (cell, tz, expires_at) => {
+  await run(sheetOf(['url', 'expires'], TO, cell), tz && `tz=${tz}`);
+  expect(await links()).toMatchObject([{ expires_at }]);
 });
 
 test('a bad optional cell costs only itself', async () => {

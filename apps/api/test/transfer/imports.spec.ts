@@ -43,6 +43,8 @@ const run = async (kind, body, query = '') =>
 const links = async (service = api) =>
   (await service.get('/v2/urls?limit=1000')).body.items.reverse();
 const DESCRIPTION = {
+  updated: 0,
+  different: [],
   format: expect.any(String),
   ignored_columns: expect.any(Array),
   other_hosts: expect.any(Array),
@@ -142,7 +144,7 @@ test('every row is imported, skipped or reported with its line', async () => {
     `ok,${TO},,`,
     `ok,${TO},,`,
     `taken,${TO},,`,
-    'bad,example.com,,',
+    'bad,example,,',
     'near,http://10.0.0.1/,,',
     `Docs,${TO},,`,
     `when,${TO},01/02/2024,`,
@@ -165,6 +167,7 @@ test('every row is imported, skipped or reported with its line', async () => {
     read: 10,
     imported: 4,
     skipped: 1,
+    different: [{ line: 4, fields: ['original_url'] }],
     problems: causes.map((cause, n) => problem(n + 4, cause)),
   };
   expect([await run('urls', file, '?dry_run=1'), await run('urls', file)]).toEqual([

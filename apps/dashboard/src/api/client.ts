@@ -8,6 +8,8 @@ export class ApiError extends Error {
     message: string,
     readonly fields: Record<string, string | undefined> = {},
     readonly code?: string,
+    /** The whole answer. */
+    readonly body: object = {},
   ) {
     super(message);
   }
@@ -27,7 +29,7 @@ export class ApiError extends Error {
       // The status is all there is to go by.
     }
     const message = body.detail ?? body.error ?? `The server answered with status ${status}.`;
-    return new ApiError(status, message, body.errors ?? body.details, body.code);
+    return new ApiError(status, message, body.errors ?? body.details, body.code, body);
   }
 }
 
@@ -104,18 +106,18 @@ export function save(content: Blob, name: string): void {
 }
 
 /** With XMLHttpRequest, because fetch cannot report an upload's progress. */
-export function upload<T>(
+export function upload(
   path: string,
   file: File,
   onProgress: (percent: number) => void,
-): Promise<T> {
+): Promise<XMLHttpRequest> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open('POST', ROOT + path);
     request.upload.onprogress = ({ loaded, total }) => onProgress((100 * loaded) / total);
     request.onerror = () => reject(new ApiError(0, UNREACHABLE));
     request.onload = () => {
-      if (request.status === 200) resolve(JSON.parse(request.responseText) as T);
+      if (request.status === 200) resolve(request);
       else reject(ApiError.from(request.status, request.responseText));
     };
     request.send(file);

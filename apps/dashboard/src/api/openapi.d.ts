@@ -5614,6 +5614,9 @@ export interface operations {
             query?: {
                 dry_run?: boolean;
                 preview?: boolean;
+                update?: boolean;
+                result?: "json" | "csv";
+                tz?: string;
                 domain?: string;
                 url_id?: number;
                 create_domains?: boolean;
@@ -5647,6 +5650,7 @@ export interface operations {
                     "application/json": {
                         read: number;
                         imported: number;
+                        updated: number;
                         /** @description Rows that were already there */
                         skipped: number;
                         problems: {
@@ -5655,6 +5659,13 @@ export interface operations {
                         }[];
                         /** @description Those beyond the first 10000 */
                         unlisted_problems?: number;
+                        /** @description The first 10000 rows that differ from their stored links, which were left as they are */
+                        different: {
+                            line: number;
+                            fields: string[];
+                        }[];
+                        /** @description What there is to say of the whole file */
+                        notes?: string[];
                         /** @description What the file was taken for */
                         format: string;
                         /** @description Headings that hold values and were not used */
@@ -5689,6 +5700,17 @@ export interface operations {
                                 expires_at: string | null;
                                 max_visits: number | null;
                                 clicks: number;
+                            }[];
+                            /** @description The first links that an update changes, or would change */
+                            changes: {
+                                line: number;
+                                short_url: string;
+                                fields: {
+                                    [key: string]: {
+                                        from: unknown;
+                                        to: unknown;
+                                    };
+                                };
                             }[];
                         };
                     };

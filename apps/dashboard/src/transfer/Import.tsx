@@ -1,18 +1,19 @@
 import '@mantine/dropzone/styles.css';
-import { Button, Group, NativeSelect, Progress, Stack, Text } from '@mantine/core';
+import { Button, Checkbox, Group, NativeSelect, Progress, Stack, Text } from '@mantine/core';
 import { Dropzone } from '@mantine/dropzone';
-import { IconUpload } from '@tabler/icons-react';
+import { IconDownload, IconUpload } from '@tabler/icons-react';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { upload, withQuery } from '../api/client';
-import type { ImportReport, Me } from '../api/types';
+import { ApiError, save } from '../api/client';
+import type { ImportPreview, ImportReport, Me } from '../api/types';
 import { countOf, formatNumber } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Failure } from '../parts/states';
-import { type Choices, ClickedLink, Columns, Encoding, Hosts } from './ImportChoices';
-import { FirstRows, Problems } from './ImportTables';
+import { ClickedLink, Columns, Encoding, Hosts, Zone } from './ImportChoices';
+import { Changes, FirstRows, Problems } from './ImportTables';
+import { type Choices, type Done, type Job, run, zoneOf } from './import-job';
+import { inOwnWords } from './words';
 
-const MAX_BYTES = 10 * 2 ** 20;
 const KINDS = [
   { value: 'urls', label: 'Links' },
   { value: 'clicks', label: 'Past clicks' },
@@ -29,28 +30,15 @@ const FORMATS: Record<string, string | undefined> = {
     shlink: 'Shlink',
   },
   ...{ polr: 'Polr', shortio: 'Short.io', sink: 'Sink', yourls: 'YOURLS', netlify: 'Netlify' },
+  ...{
+    wordpress: "WordPress's Redirection",
+    vercel: 'Vercel',
+    cloudflare: 'Cloudflare',
+    apache: 'Apache',
+    nginx: 'Nginx',
+    caddy: 'Caddy',
+  },
 };
-
-interface Job extends Choices {
-  kind: string;
-  file: File;
-  dry: boolean;
-}
-
-function pathOf({ kind, dry, columns, create_domains, domain, encoding, url_id }: Job): string {
-  const flags = {
-    dry_run: String(dry),
-    preview: 'true',
-    create_domains: create_domains ? 'true' : null,
-  };
-  return withQuery(`/v2/imports/${kind}`, {
-    ...flags,
-    domain,
-    encoding,
-    url_id,
-    columns: columns && JSON.stringify(columns),
-  });
-}
 
 export function Import({ me }: { me: Me }) {
   const [kind, setKind] = useState('urls');
@@ -60,29 +48,43 @@ export function Import({ me }: { me: Me }) {
   const {
     mutate,
     reset,
-    variables: job,
-    data: report,
+    variables,
+    data: done,
     error,
     isPending,
   } = useMutation({
     mutationFn: (next: Job) => {
-      if (next.file.size > MAX_BYTES)
-        throw new Error(
-          'The file is over 10 MB. Run "waypost import" on the server, which has no limit.',
-        );
       setSent(0);
-      return upload<ImportReport>(pathOf(next), next.file, setSent);
+      return run(next, me.admin, setSent);
     },
-    onSuccess: setShown,
+    onSuccess: ({ report }) => setShown(report),
   });
+  const [job, report, sheet] = [done?.job ?? variables, done?.report, done?.sheet];
+  const isDry = !job?.after;
   const start = (file: File, of: string): void => {
     setShown(undefined);
-    mutate({ kind: of, file, dry: true });
+    // It may be the same file, mended. Only how to read it is kept, as the rest would act unseen.
+    const { columns, encoding, tz, domain } = job?.kind === of ? job : ({} as Choices);
+    mutate({
+      columns,
+      encoding,
+      tz: file.name === job?.file.name ? tz : undefined,
+      domain,
+      kind: of,
+      file,
+    });
   };
-  const choose = (choices: Choices): void => job && mutate({ ...job, ...choices, dry: true });
+  const choose = (choices: Choices): void =>
+    job && mutate({ ...job, ...choices, after: undefined });
+  // A file whose columns cannot be told comes back with them all the same.
+  const undecided =
+    error instanceof ApiError && 'columns' in error.body
+      ? (error.body as ImportPreview)
+      : undefined;
+  const columns = undecided ?? shown?.preview;
   const mayHoldClicks =
     report !== undefined &&
-    job.kind === 'urls' &&
+    job?.kind === 'urls' &&
     (report.read === 0 || report.ignored_columns.some((name) => /^table (.*_)?log$/.test(name)));
   const picker = (
     <NativeSelect
@@ -93,7 +95,7 @@ export function Import({ me }: { me: Me }) {
       disabled={isPending}
       onChange={({ target }) => {
         setKind(target.value);
-        if (job?.dry) start(job.file, target.value);
+        if (job && isDry) start(job.file, target.value);
       }}
     />
   );
@@ -116,12 +118,40 @@ export function Import({ me }: { me: Me }) {
           <Text fw={600}>Drop a file here, or choose one</Text>
           <Text size="sm" c="dimmed">
             {kind === 'clicks'
-              ? "A YOURLS dump, Shlink's visits, Waypost's own clicks, or a sheet with the columns code and time. Import their links first. A time with no zone is read as UTC."
-              : 'An export of Waypost, Shlink, Kutt, YOURLS, Dub or Bitly, or any CSV, JSON or Excel file with a column of addresses.'}{' '}
+              ? "A YOURLS dump, Shlink's visits, Waypost's own clicks, or a sheet with the columns code and time. Import their links first."
+              : 'An export of Waypost, Shlink, Kutt, YOURLS, Dub or Bitly, a web server’s redirects, or any CSV, JSON or Excel file with a column of addresses.'}{' '}
             You see a preview first.
           </Text>
         </Dropzone>
-        {report && <Summary report={report} job={job} />}
+        {done && <Summary {...done} />}
+        <Failure error={error && (undecided ? new Error(inOwnWords(error.message)) : error)} />
+        {sheet && (
+          <Button
+            variant="default"
+            w="fit-content"
+            leftSection={<IconDownload />}
+            onClick={() => save(sheet, 'waypost-import-result.csv')}
+          >
+            Download the rows with their short links
+          </Button>
+        )}
+        {job && isDry && shown && (job.update || shown.different.length > 0) && (
+          <Checkbox
+            label="Update the links that are here already, to what the file says"
+            description="Only rows with a code, and only in the columns that the file has."
+            disabled={isPending}
+            checked={job.update ?? false}
+            onChange={({ target }) => choose({ update: target.checked })}
+          />
+        )}
+        {report && isDry && (
+          <Changes
+            report={report}
+            title={
+              job?.update ? 'What the update will change' : 'Rows that differ from their links here'
+            }
+          />
+        )}
         {mayHoldClicks && (
           <Group gap="xs">
             <Text size="sm">
@@ -129,7 +159,7 @@ export function Import({ me }: { me: Me }) {
                 ? 'The file also holds past clicks, which are an import of their own.'
                 : 'No links were found. Does the file hold clicks?'}
             </Text>
-            {(!job.dry || report.imported === 0) && (
+            {(!isDry || report.imported === 0) && (
               <Button
                 variant="default"
                 size="xs"
@@ -143,33 +173,42 @@ export function Import({ me }: { me: Me }) {
             )}
           </Group>
         )}
-        {job?.dry && (
+        {job && isDry && (
           <fieldset className="plain" disabled={isPending}>
-            {shown?.preview && <Columns preview={shown.preview} choices={job} onChange={choose} />}
+            {columns && <Columns preview={columns} choices={job} onChange={choose} />}
             {job.kind === 'clicks' && <ClickedLink choices={job} onChange={choose} />}
             {shown && ['urls', 'clicks'].includes(job.kind) && (
-              <Hosts hosts={shown.other_hosts} mayAdd={me.admin} choices={job} onChange={choose} />
+              <Hosts
+                hosts={shown.other_hosts}
+                mayAdd={me.admin}
+                isOwn={shown.format === 'waypost'}
+                choices={job}
+                onChange={choose}
+              />
             )}
             {shown?.preview?.encoding !== null && (
               <Encoding detected={shown?.preview?.encoding} choices={job} onChange={choose} />
             )}
+            {shown && <Zone value={zoneOf(job)} onChange={choose} />}
           </fieldset>
         )}
         {isPending && (
           <div role="status">
             <Text size="sm" mb={4}>
-              {sent < 100 ? 'Sending' : job.dry ? 'Checking' : 'Importing'} {job.file.name}…
+              {sent < 100 ? 'Sending' : isDry ? 'Checking' : 'Importing'} {job?.file.name}…
             </Text>
             <Progress value={sent} animated={sent === 100} aria-label="Progress" />
           </div>
         )}
-        <Failure error={error} />
-        {report?.preview && job.dry && <FirstRows rows={report.preview.rows} />}
+        {report?.preview && isDry && <FirstRows rows={report.preview.rows} />}
         {report && <Problems report={report} />}
-        {report && job.dry && (
+        {done && isDry && (
           <Group>
-            <Button disabled={report.imported === 0} onClick={() => mutate({ ...job, dry: false })}>
-              Import {countOf(report.imported, 'row')}
+            <Button
+              disabled={changeOf(done) === ''}
+              onClick={() => mutate({ ...done.job, after: done.report })}
+            >
+              {changeOf(done) || 'Import 0 rows'}
             </Button>
             <Button variant="default" onClick={reset}>
               Cancel
@@ -181,24 +220,40 @@ export function Import({ me }: { me: Me }) {
   );
 }
 
-function Summary({ report, job }: { report: ImportReport; job: Job }) {
+/** What the button will do. Empty for nothing. */
+function changeOf({ report: { imported, updated }, job }: Done): string {
+  if (updated > 0)
+    return `${imported > 0 ? `Import ${formatNumber(imported)} and update` : 'Update'} ${countOf(updated, 'link')}`;
+  return imported > 0
+    ? `Import ${countOf(imported, 'row')}`
+    : job.create_domains
+      ? 'Import only the domains'
+      : '';
+}
+
+function Summary({ report, job }: Done) {
+  const isDry = !job.after;
   const problems = report.problems.length + (report.unlisted_problems ?? 0);
   const product = FORMATS[report.format];
   return (
     <div role="status">
       <Text fw={600}>
-        {job.dry
+        {isDry
           ? `Preview of ${job.file.name}: nothing is changed yet`
           : `${job.file.name} is imported`}
       </Text>
       <Text size="sm">
         {countOf(report.read, 'row')} read · {formatNumber(report.imported)}{' '}
-        {job.dry ? 'to import' : 'imported'} · {formatNumber(report.skipped)} already there ·{' '}
+        {isDry ? 'to import' : 'imported'} ·{' '}
+        {job.update && `${formatNumber(report.updated)} ${isDry ? 'to update' : 'updated'} · `}
+        {formatNumber(report.skipped)} already there ·{' '}
+        {report.different.length > 0 && `${formatNumber(report.different.length)} different · `}
         {countOf(problems, 'problem')}
       </Text>
       <Text size="sm" c="dimmed">
         Read as {product ? `a file from ${product}` : 'a plain table'}.
         {report.ignored_columns.length > 0 && ` Not used: ${report.ignored_columns.join(', ')}.`}
+        {report.notes?.map((note) => ` ${note}.`)}
       </Text>
     </div>
   );

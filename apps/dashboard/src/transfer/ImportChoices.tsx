@@ -5,46 +5,14 @@ import { useDomains } from '../api/lists';
 import { useApi } from '../api/queries';
 import type { ImportPreview, ImportReport, Link, List } from '../api/types';
 import { Search } from '../parts/filters';
-import { countOf, withoutScheme } from '../parts/format';
-
-/** The options of an import. */
-export interface Choices {
-  columns?: Record<string, string | null>;
-  domain?: string;
-  create_domains?: boolean;
-  encoding?: string;
-  url_id?: string;
-}
+import { countOf, TIME_ZONE, withoutScheme } from '../parts/format';
+import type { Choices } from './import-job';
+import { labelOf } from './words';
 
 interface Props {
   choices: Choices;
   onChange: (choices: Choices) => void;
 }
-
-const FIELDS: Record<string, string | undefined> = {
-  ...{
-    original_url: 'Destination',
-    short_code: 'Code',
-    short_url: 'Short link',
-    aliases: 'More short links',
-  },
-  ...{
-    created_at: 'Created',
-    updated_at: 'Changed',
-    starts_at: 'Starts',
-    expires_at: 'Expires',
-    max_visits: 'Visit limit',
-  },
-  ...{ is_active: 'Active', password: 'Had a password', restriction: 'Another restriction' },
-  ...{
-    ip: 'IP address',
-    via: 'Scan or link',
-    own_aliases: 'Aliases',
-    former_url: 'Former short link',
-  },
-};
-const labelOf = (field: string): string =>
-  FIELDS[field] ?? field.replaceAll('_', ' ').replace(/^./, (first) => first.toUpperCase());
 
 const ENCODINGS = Object.entries({
   'utf-8': 'Unicode',
@@ -61,7 +29,11 @@ const ENCODINGS = Object.entries({
   'euc-kr': 'Korean',
 }).map(([value, name]) => ({ value, label: `${name} (${value})` }));
 
-export function Columns({ preview, choices, onChange }: Props & { preview: ImportPreview }) {
+export function Columns({
+  preview,
+  choices,
+  onChange,
+}: Props & { preview: Pick<ImportPreview, 'columns' | 'fields'> }) {
   const chosen = new Map(Object.entries(choices.columns ?? {}));
   return (
     <Stack gap="xs">
@@ -96,23 +68,24 @@ export function Columns({ preview, choices, onChange }: Props & { preview: Impor
 export function Hosts({
   hosts,
   mayAdd,
+  isOwn,
   choices,
   onChange,
-}: Props & { hosts: ImportReport['other_hosts']; mayAdd: boolean }) {
+}: Props & { hosts: ImportReport['other_hosts']; mayAdd: boolean; isOwn: boolean }) {
   const domains = useDomains();
   const names = hosts.slice(0, 20).map(({ name, count }) => `${name} (${countOf(count, 'row')})`);
   return (
     <>
-      {hosts.length > 0 && (
+      {(hosts.length > 0 || isOwn) && (
         <Stack gap="xs">
-          <Text size="sm">
+          <Text size="sm" hidden={hosts.length === 0}>
             These hosts are not among your domains: {names.join(', ')}
             {hosts.length > names.length && ', and more'}. Their links keep their addresses only if
             the hosts are added.
           </Text>
           {mayAdd && (
             <Checkbox
-              label="Add them as domains"
+              label={hosts.length > 0 ? 'Add them as domains' : "Bring the domains' settings along"}
               checked={choices.create_domains ?? false}
               onChange={({ target }) => onChange({ create_domains: target.checked })}
             />
@@ -167,6 +140,18 @@ export function ClickedLink({ choices, onChange }: Props) {
         onChange={setQ}
       />
     </Group>
+  );
+}
+
+export function Zone({ value, onChange }: Pick<Props, 'onChange'> & { value: string }) {
+  return (
+    <NativeSelect
+      label="Zone of times that name none"
+      maw="24rem"
+      data={[...new Set([TIME_ZONE, 'UTC', ...Intl.supportedValuesOf('timeZone')])]}
+      value={value}
+      onChange={({ target }) => onChange({ tz: target.value })}
+    />
   );
 }
 

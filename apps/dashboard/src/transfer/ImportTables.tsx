@@ -2,7 +2,8 @@ import { Button, Group, ScrollArea, Stack, Table, type TableData, Title } from '
 import type { ReactNode } from 'react';
 import { save } from '../api/client';
 import type { ImportPreview, ImportReport } from '../api/types';
-import { countOf, formatNumber, formatTime } from '../parts/format';
+import { countOf, formatNumber, formatTime, withoutScheme } from '../parts/format';
+import { inOwnWords, labelOf } from './words';
 
 const SHOWN_PROBLEMS = 500;
 
@@ -66,6 +67,35 @@ export function FirstRows({ rows }: Pick<ImportPreview, 'rows'>) {
   );
 }
 
+function shown(field: string, value: unknown): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  if (typeof value === 'string' && field.endsWith('_at')) return formatTime(value);
+  return [value ?? []].flat().map(String).join(', ') || 'none';
+}
+
+export function Changes({ report, title }: { report: ImportReport; title: string }) {
+  const changes = report.preview?.changes ?? [];
+  if (changes.length === 0) return null;
+  const body = changes.flatMap(({ line, short_url, fields }) =>
+    Object.entries(fields).map(([field, { from, to }]) => [
+      whole(line),
+      withoutScheme(short_url),
+      labelOf(field),
+      shown(field, from),
+      shown(field, to),
+    ]),
+  );
+  const more = report.updated + report.different.length - changes.length;
+  const head = ['Line', 'Short link', 'What', 'Here now', 'In the file'].map(whole);
+  return (
+    <Section
+      title={title}
+      width={640}
+      data={{ head, body, caption: more > 0 ? `And ${formatNumber(more)} more.` : undefined }}
+    />
+  );
+}
+
 /** A message may begin with a heading from the file, which a spreadsheet must not run. */
 function toCsv(problems: ImportReport['problems']): Blob {
   const lines = problems.map(
@@ -75,7 +105,11 @@ function toCsv(problems: ImportReport['problems']): Blob {
   return new Blob(['\uFEFFline,problem\r\n', ...lines], { type: 'text/csv' });
 }
 
-export function Problems({ report: { problems } }: { report: ImportReport }) {
+export function Problems({ report }: { report: ImportReport }) {
+  const problems = report.problems.map(({ line, message }) => ({
+    line,
+    message: inOwnWords(message, report.preview?.columns),
+  }));
   if (problems.length === 0) return null;
   const data = {
     head: [whole('Line'), 'Problem'],

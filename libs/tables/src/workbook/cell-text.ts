@@ -80,9 +80,19 @@ export async function readStyles(
     const code = codes.get(id) ?? '';
     const isBuiltInDate =
       (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-    if (!isBuiltInDate && !/[dy]|h.*m/i.test(code))
-      return /^0+$/.test(code) ? stored.padStart(code.length, '0') : stored;
+    if (!isBuiltInDate && !/[dy]|h.*m/i.test(code)) {
+      // Google Sheets stores 2024 as 2024.0, and large numbers with an exponent.
+      const isWhole =
+        /^[\d.]+(E\+?\d+)?$/i.test(stored) &&
+        /[.E]/i.test(stored) &&
+        Number.isSafeInteger(Number(stored));
+      const text = isWhole ? String(Number(stored)) : stored;
+      return text && /^0+$/.test(code) ? text.padStart(code.length, '0') : text;
+    }
     const date = new Date(EPOCHS[epoch] + Math.round((Number(stored) * DAY_MS) / 1000) * 1000);
-    return stored === '' || Number.isNaN(date.getTime()) ? stored : date.toISOString();
+    if (stored === '' || Number.isNaN(date.getTime())) return stored;
+    // A workbook knows no zone, and a day is no time.
+    const isDay = Number.isInteger(Number(stored)) && id !== 22 && !/h/i.test(code);
+    return date.toISOString().replace(isDay ? /T.*/ : /\.000Z$/, '');
   };
 }

@@ -1,3 +1,4 @@
+import { NO_VALUE } from '../cells';
 import { MOST_COLUMNS, type Row, tooManyColumns } from '../grid';
 import { type NumberText, Runs, unescapeText } from './cell-text';
 import { type Attributes, type Package, relationId } from './package';
@@ -20,6 +21,7 @@ export async function readSheet(
   const runs = new Runs();
   let [line, column, stored, formula] = [0, -1, '', ''];
   let cell: Attributes = {};
+  let lacksValue = false;
 
   const put = (list: 'values' | 'links', text: string, [atLine, at]: [number, number]): void => {
     if (at >= MOST_COLUMNS) throw tooManyColumns(atLine);
@@ -53,7 +55,7 @@ export async function readSheet(
       if (name === 'row') {
         [line, column] = [Number(attributes.r) || line + 1, -1];
       } else if (name === 'c') {
-        [cell, stored, formula] = [attributes, '', ''];
+        [cell, stored, formula, lacksValue] = [attributes, '', '', false];
         column = attributes.r ? placeOf(attributes.r)[1] : column + 1;
       } else if (name === 'hyperlink') {
         const target = relations.get(relationId(attributes))?.target;
@@ -62,13 +64,14 @@ export async function readSheet(
     },
     close(name, text) {
       runs.close(name, text);
-      if (name === 'v') stored = text;
-      else if (name === 'f') formula = text;
+      // Only a formula for text can have an empty value.
+      if (name === 'v') [stored, lacksValue] = [text, lacksValue && cell.t !== 'str'];
+      else if (name === 'f') [formula, lacksValue] = [text, true];
       if (name !== 'c') return;
       const link = /^HYPERLINK\("((?:[^"]|"")+)"\s*[,)]/i
         .exec(formula.slice(0, 8192))?.[1]
         ?.replaceAll('""', '"');
-      const value = textOf(cell) || (link ?? '');
+      const value = textOf(cell) || (link ?? (lacksValue ? NO_VALUE : ''));
       if (value.trim()) put('values', value, [line, column]);
       if (link) put('links', link, [line, column]);
     },

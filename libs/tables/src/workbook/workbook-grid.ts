@@ -7,7 +7,7 @@ import { readSharedStrings, readStyles } from './cell-text';
 import { MOST_UNPACKED_BYTES, Package, relationId, tooLarge } from './package';
 import { readSheet } from './sheet';
 
-const WORKBOOK = 'xl/workbook.xml';
+const USUAL_PATH = 'xl/workbook.xml';
 const MOST_SHEETS = 200;
 /** What the cells may take in memory. One long text can fill a million of them. */
 const MOST_HELD = 80 * 1024 * 1024;
@@ -57,12 +57,14 @@ async function readSheets(source: ByteSource, signal: AbortSignal | undefined): 
     pieces.push(bytes);
   }
   const file = await Package.open(Buffer.concat(pieces), signal);
-  const relations = await file.relations(WORKBOOK);
+  const parts = [...(await file.relations('')).values()];
+  const workbook = parts.find(({ type }) => type === 'officeDocument')?.target ?? USUAL_PATH;
+  const relations = await file.relations(workbook);
   const pathOf = (kind: string): string =>
     [...relations.values()].find(({ type }) => type === kind)?.target ?? '';
   const listed: { name: string; path: string; hidden: boolean }[] = [];
   let epoch: 1900 | 1904 = 1900;
-  await file.read(WORKBOOK, {
+  await file.read(workbook, {
     open(tag, attributes) {
       const { name = '', state = 'visible', date1904 } = attributes;
       if (date1904 === '1' || date1904 === 'true') epoch = 1904;

@@ -6,7 +6,9 @@ import { TagsModule } from '../tags/tags.module';
 import { UrlsModule } from '../urls/urls.module';
 import { CompatService } from './compat.service';
 import { NumberedPagesRepository } from './numbered-pages.repository';
+import { ShlinkPlaces } from './shlink-places';
 import { ShlinkUrlsController } from './shlink-urls.controller';
+import { ShlinkVisitsController } from './shlink-visits.controller';
 import { ShlinkController } from './shlink.controller';
 import { YourlsActions } from './yourls-actions';
 import { YourlsController } from './yourls.controller';
@@ -14,7 +16,7 @@ import { YourlsController } from './yourls.controller';
 @Module({
   imports: [AuthModule, DomainsModule, UrlsModule, TagsModule, StatsModule],
   // The last one takes every path under /rest that is left.
-  controllers: [YourlsController, ShlinkUrlsController, ShlinkController],
-  providers: [CompatService, NumberedPagesRepository, YourlsActions],
+  controllers: [YourlsController, ShlinkVisitsController, ShlinkUrlsController, ShlinkController],
+  providers: [CompatService, NumberedPagesRepository, ShlinkPlaces, YourlsActions],
 })
 export class CompatModule {}

@@ -3,6 +3,7 @@ import type { Bind } from '@waypost/events';
 import { DataSource } from 'typeorm';
 import { type Reach, within } from '../../platform/access/reach';
 import type { Head } from '../../platform/database/pieces';
+import { statement } from '../../platform/database/statement';
 import { holdsWords } from '../urls/url-conditions';
 import { countedPage } from '../urls/url-search.repository';
 
@@ -34,6 +35,10 @@ export interface PageNumbers {
   limit: number;
 }
 
+type Sums = Record<'clicks' | 'bots', number>;
+const SUMS =
+  'coalesce(sum(clicks), 0)::float8 AS clicks, coalesce(sum(bot_clicks), 0)::float8 AS bots';
+
 const hasTags = (names: string, all: string): string =>
   `(tags <> '{}' AND CASE WHEN ${all} THEN tags @> ${names} ELSE tags && ${names} END)`;
 
@@ -47,6 +52,39 @@ const MATCHING = `FROM urls LEFT JOIN click_totals ON url_id = urls.id WHERE ($1
 @Injectable()
 export class NumberedPagesRepository {
   constructor(private readonly dataSource: DataSource) {}
+
+  async sums(reach: Reach | null): Promise<Sums> {
+    const [sums] = await this.dataSource.query<[Sums]>(
+      ...statement(
+        (bind) =>
+          `SELECT ${SUMS} FROM urls JOIN click_totals ON url_id = id WHERE ${within(reach, bind)}`,
+      ),
+    );
+    return sums;
+  }
+
+  /** `total` is the number of tags on all pages. */
+  byTag(
+    reach: Reach | null,
+    text: string,
+    {
+      order,
+      ascending,
+      offset,
+      limit,
+    }: Omit<PageNumbers, 'order'> & { order: 'name' | 'links' | 'visits' | 'clicks' },
+  ): Promise<(Sums & { name: string; links: number; total: number })[]> {
+    return this.dataSource.query(
+      ...statement(
+        (
+          bind,
+        ) => `SELECT name, count(*) AS links, ${SUMS}, coalesce(sum(clicks + bot_clicks), 0) AS visits, count(*) OVER () AS total
+        FROM urls LEFT JOIN click_totals ON url_id = id, unnest(tags) AS name
+        WHERE tags <> '{}' AND ${within(reach, bind)} AND strpos(lower(name), lower(${bind(text)})) > 0
+        GROUP BY name ORDER BY ${order} ${ascending ? 'ASC' : 'DESC'}, name OFFSET ${bind(offset)} LIMIT ${bind(limit)}`,
+      ),
+    );
+  }
 
   async read(
     reach: Reach | null,

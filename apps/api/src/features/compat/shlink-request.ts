@@ -2,9 +2,11 @@ import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common'
 import { RequestTrace } from '@waypost/observability';
 import type { Request, Response } from 'express';
 import { STATUS_CODES } from 'node:http';
+import { z } from 'zod';
 import { ClientError, STATUSES } from '../../platform/errors/client-error';
 import { headersFor, toClientError } from '../../platform/errors/send-error';
 import { sendText } from '../../platform/http/send-text';
+import { JsonBody } from '../../platform/input/json-body';
 import { keyOf } from '../auth/credentials';
 import { FIELDS } from './shlink.schemas';
 
@@ -24,9 +26,16 @@ export function notServed(): ShlinkProblem {
   return new ShlinkProblem(
     404,
     'not-found',
-    "Waypost does not serve this part of Shlink's API. It keeps no record of single visits; its own statistics and everything else are under /v2",
+    "Waypost does not serve this part of Shlink's API. Its own API is under /v2",
   );
 }
+
+export const textOf = (value: unknown): string | undefined =>
+  typeof value === 'string' ? value : undefined;
+
+/** Some clients send no content type. */
+export const ShlinkBody = (schema: z.ZodType): ParameterDecorator =>
+  JsonBody(schema, { anyType: true });
 
 /** `tags[]=a&tags[]=b` is a list. Empty parameters count as left out. */
 export function queryOf({ query }: Request): Record<string, unknown> {

@@ -17,14 +17,11 @@ import { ClientError } from '../../platform/errors/client-error';
 import { parse } from '../../platform/input/fields';
 import { mapPieces } from '../../platform/database/pieces';
 import { jsonList } from '../../platform/http/json-list';
-import { JsonBody } from '../../platform/input/json-body';
 import { keyOf } from '../auth/credentials';
 import { Callers } from '../auth/callers';
-import { DomainDirectory } from '../domains/domain-directory';
-import type { Domain } from '../domains/domains.schemas';
-import { type Place, placeOfCode } from '../urls/place';
 import { CompatService } from './compat.service';
-import { notServed, queryOf, ShlinkErrors, ShlinkProblem } from './shlink-request';
+import { ShlinkPlaces } from './shlink-places';
+import { queryOf, ShlinkBody, ShlinkErrors, ShlinkProblem, textOf } from './shlink-request';
 import {
   paginationOf,
   shortUrlBody,
@@ -33,16 +30,13 @@ import {
   toShortUrl,
 } from './shlink.schemas';
 
-const textOf = (value: unknown): string | undefined =>
-  typeof value === 'string' ? value : undefined;
-
 @ApiExcludeController()
 @UseFilters(ShlinkErrors)
 @Controller('rest/v3/short-urls')
 export class ShlinkUrlsController {
   constructor(
     private readonly links: CompatService,
-    private readonly domains: DomainDirectory,
+    private readonly places: ShlinkPlaces,
     private readonly callers: Callers,
   ) {}
 
@@ -51,7 +45,9 @@ export class ShlinkUrlsController {
     const query = parse(shortUrlsQuery, queryOf(request));
     const selection = {
       domainId:
-        query.domain === undefined ? undefined : (await this.domainOf(request, query.domain)).id,
+        query.domain === undefined
+          ? undefined
+          : (await this.places.domainOf(request, query.domain)).id,
       text: query.searchTerm,
       tags: { names: query.tags, all: query.tagsMode === 'all' },
       withoutTags: { names: query.excludeTags, all: query.excludeTagsMode === 'all' },
@@ -66,7 +62,7 @@ export class ShlinkUrlsController {
       limit: query.itemsPerPage,
     };
     const { items, shown, links } = await this.links.list(caller, selection, page);
-    const asked = await this.domainOf(request);
+    const asked = await this.places.domainOf(request);
     return jsonList(
       mapPieces(items, (piece) => piece.map((link) => toShortUrl(link, asked))),
       (data) => ({ shortUrls: { data, pagination: paginationOf(query, shown, links) } }),
@@ -79,9 +75,9 @@ export class ShlinkUrlsController {
   async create(
     @Who() caller: Caller,
     @Req() request: Request,
-    @JsonBody(shortUrlBody) { fields, codeLength }: ShortUrlBody,
+    @ShlinkBody(shortUrlBody) { fields, codeLength }: ShortUrlBody,
   ) {
-    const asked = await this.domainOf(request);
+    const asked = await this.places.domainOf(request);
     const domain = (fields.domain ?? 'DEFAULT') === 'DEFAULT' ? asked.host : fields.domain;
     const all = {
       ...fields,
@@ -115,8 +111,8 @@ export class ShlinkUrlsController {
   @Get('*code')
   async get(@Who() caller: Caller, @Req() request: Request) {
     return toShortUrl(
-      await this.at(request, (place) => this.links.get(caller, place)),
-      await this.domainOf(request),
+      await this.places.at(request, (place) => this.links.get(caller, place)),
+      await this.places.domainOf(request),
     );
   }
 
@@ -124,41 +120,19 @@ export class ShlinkUrlsController {
   async update(
     @Who() caller: Caller,
     @Req() request: Request,
-    @JsonBody(shortUrlBody) { fields }: ShortUrlBody,
+    @ShlinkBody(shortUrlBody) { fields }: ShortUrlBody,
   ) {
+    // Clients send them back with the rest, and Shlink passes over them.
+    const changes = { ...fields, short_code: undefined, domain: undefined, reuse: undefined };
     return toShortUrl(
-      await this.at(request, (place) => this.links.update(caller, place, fields)),
-      await this.domainOf(request),
+      await this.places.at(request, (place) => this.links.update(caller, place, changes)),
+      await this.places.domainOf(request),
     );
   }
 
   @Delete('*code')
   @HttpCode(204)
   delete(@Who() caller: Caller, @Req() request: Request): Promise<void> {
-    return this.at(request, (place) => this.links.delete(caller, place));
-  }
-
-  private async domainOf(request: Request, host = 'DEFAULT'): Promise<Domain> {
-    return host === 'DEFAULT'
-      ? this.domains.ofRequest(request.headers.host)
-      : this.domains.named(host);
-  }
-
-  private async at<T>(request: Request, work: (place: Place) => Promise<T>): Promise<T> {
-    const shortCode = [request.params.code].flat().join('/').normalize('NFC');
-    if (/\/(visits|redirect-rules)$/.test(shortCode)) throw notServed();
-    const host = textOf(queryOf(request).domain);
-    const missing = new ShlinkProblem(
-      404,
-      'short-url-not-found',
-      'No link has this code on this domain',
-      { shortCode, domain: host },
-    );
-    const domain = await this.domainOf(request, host).catch((error: unknown) => {
-      throw error instanceof ClientError ? missing : error;
-    });
-    return work(placeOfCode(domain, shortCode)).catch((error: unknown) => {
-      throw error instanceof ClientError && error.code === 'not_found' ? missing : error;
-    });
+    return this.places.at(request, (place) => this.links.delete(caller, place));
   }
 }

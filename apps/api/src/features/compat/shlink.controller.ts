@@ -6,10 +6,9 @@ import { Public } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
 import { parse } from '../../platform/input/fields';
 import { LongRunning } from '../../platform/http/long-running';
-import { JsonBody } from '../../platform/input/json-body';
 import { DomainDirectory } from '../domains/domain-directory';
 import { TagsService } from '../tags/tags.service';
-import { notServed, queryOf, ShlinkErrors, ShlinkProblem } from './shlink-request';
+import { notServed, queryOf, ShlinkBody, ShlinkErrors, ShlinkProblem } from './shlink-request';
 import { paginationOf, renaming, tagsQuery, toRedirects } from './shlink.schemas';
 
 /** The release whose API this is. Clients choose their features by it. */
@@ -57,7 +56,7 @@ export class ShlinkController {
   @HttpCode(204)
   async renameTag(
     @Who() caller: Caller,
-    @JsonBody(renaming) { oldName, newName }: z.infer<typeof renaming>,
+    @ShlinkBody(renaming) { oldName, newName }: z.infer<typeof renaming>,
   ): Promise<void> {
     if ((await this.tags.count(caller, oldName)) === 0)
       throw new ShlinkProblem(404, 'tag-not-found', 'No link has this tag', { tag: oldName });

@@ -20,7 +20,15 @@ export const FIELDS = {
 } as const;
 
 /** These restrict no visitor, so that passing over them loses nothing. */
-const HARMLESS = ['crawlable', 'validateUrl', 'shortCodeLength'];
+const HARMLESS = ['crawlable', 'validateUrl', 'shortCodeLength', 'customTags'];
+
+/** Forms send numbers as text. */
+const asNumber = (value: unknown): unknown =>
+  value === ''
+    ? null
+    : typeof value === 'string' && /^\d{1,15}$/.test(value)
+      ? Number(value)
+      : value;
 
 const isEmpty = (value: unknown): boolean =>
   value === null ||
@@ -30,7 +38,7 @@ const isEmpty = (value: unknown): boolean =>
 
 /** A body's fields by their names in v2, which checks them. What v2 has no field for is refused. */
 export const shortUrlBody = z
-  .looseObject({ shortCodeLength: id.min(4).max(100).nullish() })
+  .looseObject({ shortCodeLength: z.preprocess(asNumber, id.min(4).max(100).nullish()).optional() })
   .transform((body, context) => {
     const known: string[] = [...Object.values(FIELDS), ...HARMLESS];
     const refused = Object.keys(body).filter(
@@ -45,7 +53,7 @@ export const shortUrlBody = z
     // Forms send an empty text for a field that was cleared.
     const fields = Object.entries(FIELDS).map(([ours, theirs]) => [
       ours,
-      body[theirs] === '' ? null : body[theirs],
+      body[theirs] === '' ? null : ours === 'max_visits' ? asNumber(body[theirs]) : body[theirs],
     ]);
     return {
       fields: Object.fromEntries(fields) as Partial<Record<keyof typeof FIELDS, unknown>>,
@@ -66,12 +74,12 @@ const MOST_ITEMS = 1000;
 const flag = z.stringbool({ error: 'must be true or false' }).optional();
 const mode = z.enum(['any', 'all'], 'must be any or all').default('any');
 
-const paging = (items: number) => ({
+const paging = (items: number, most = MOST_ITEMS) => ({
   page: wholeParameter(1, 1e9).default(1),
   // -1 asks for all.
   itemsPerPage: string
     .regex(/^(-1|[1-9]\d{0,8})$/, 'must be a whole number, or -1')
-    .transform((count) => (count === '-1' ? MOST_ITEMS : Math.min(Number(count), MOST_ITEMS)))
+    .transform((count) => (count === '-1' ? most : Math.min(Number(count), most)))
     .default(items),
   searchTerm: text(200).optional(),
 });
@@ -105,6 +113,28 @@ export const tagsQuery = z.object({
   orderBy: z.enum(['tag-ASC', 'tag-DESC']).optional(),
   tags: tags.default([]),
 });
+export const tagStatsQuery = z.object({
+  ...paging(MOST_ITEMS),
+  orderBy: string
+    .regex(
+      /^(tag|shortUrlsCount|visits|nonBotVisits)-(ASC|DESC)$/,
+      'must be tag, shortUrlsCount, visits or nonBotVisits, and -ASC or -DESC',
+    )
+    .default('tag-ASC'),
+});
+
+/** The web client asks for this many at a time. */
+const MOST_VISITS = 5000;
+
+export const visitsQuery = z.object({
+  ...paging(MOST_VISITS, MOST_VISITS),
+  startDate: time.optional(),
+  endDate: time.optional(),
+  excludeBots: flag,
+  domain: text(1000).optional(),
+});
+export type VisitsQuery = z.infer<typeof visitsQuery>;
+
 export const renaming = z.object({ oldName: tag, newName: tag });
 
 export function paginationOf(
@@ -121,7 +151,13 @@ export function paginationOf(
   };
 }
 
-const toTime = (utc: string): string => `${utc.slice(0, 19)}+00:00`;
+export const toSummary = (people: number, bots: number) => ({
+  total: people + bots,
+  nonBots: people,
+  bots,
+});
+
+export const toTime = (utc: string): string => `${utc.slice(0, 19)}+00:00`;
 
 /** With a null `domain`, a client's next request would name none, and so mean the one that it asks. */
 export function toShortUrl(link: UrlView, asked: Domain) {
@@ -130,11 +166,7 @@ export function toShortUrl(link: UrlView, asked: Domain) {
     shortUrl: link.short_url,
     longUrl: link.original_url,
     dateCreated: toTime(link.created_at),
-    visitsSummary: {
-      total: link.clicks + link.bot_clicks,
-      nonBots: link.clicks,
-      bots: link.bot_clicks,
-    },
+    visitsSummary: toSummary(link.clicks, link.bot_clicks),
     tags: link.tags,
     meta: {
       validSince: link.starts_at && toTime(link.starts_at),

@@ -34,7 +34,8 @@ export function render(
   if (format === 'jsonp' && CALLBACK.test(callback))
     return ['application/javascript', `${callback}(${toJson(answer)})`];
   if (format === 'json' || format === 'jsonp') return ['application/json', toJson(answer)];
-  if (format === 'simple')
+  // As in YOURLS, a format that is not known is `simple`.
+  if (format !== 'xml')
     return [
       'text/plain',
       String(answer.longurl ?? answer.shorturl ?? answer.version ?? answer.message),

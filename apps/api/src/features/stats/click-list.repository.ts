@@ -19,6 +19,17 @@ export interface ClickRow {
 
 @Injectable()
 export class ClickListRepository {
+  async count(ask: Ask, selection: Selection, span: Span): Promise<number> {
+    const [row] = await ask<{ count: number }>((bind) => {
+      const { steps, isAll, isChosen, visitors = 'true' } = scopeOf(selection, span, bind);
+      return `WITH ${steps} SELECT count(*) FROM (SELECT *, ${isAll ? 'false' : IS_LOOKED_UP} AS few FROM days OFFSET 0) days, LATERAL (
+      SELECT FROM chosen AS links (link), LATERAL (SELECT FROM events WHERE ${OF_LINK} AND ${visitors} OFFSET 0) click WHERE few
+      UNION ALL SELECT FROM events WHERE NOT few AND ${IN_DAY} AND ${isChosen} AND ${visitors}
+    ) click`;
+    });
+    return row?.count ?? 0;
+  }
+
   /** Newest first, from after the place `cursor`. Days are read one by one, until the page is full. */
   page(
     ask: Ask,
@@ -26,11 +37,12 @@ export class ClickListRepository {
     span: Span,
     cursor: string | undefined,
     rows: number,
+    offset = 0,
   ): Promise<ClickRow[]> {
     const [time = 'infinity', id = 0] = cursor?.split('_') ?? [];
     return ask((bind) => {
       const { steps, isAll, isChosen, visitors = 'true' } = scopeOf(selection, span, bind);
-      const [last, limit] = [`${bind(time)}::timestamp`, bind(rows)];
+      const [last, limit] = [`${bind(time)}::timestamp`, bind(offset + rows)];
       const newest = `${visitors} AND timestamp <= ${last} AND (timestamp, id) < (${last}, ${bind(id)})
         ORDER BY timestamp DESC, id DESC LIMIT ${limit}`;
       const lookedUp = `SELECT click.* FROM chosen AS links (link), LATERAL (SELECT * FROM events WHERE ${OF_LINK} OFFSET 0) click`;
@@ -42,7 +54,7 @@ export class ClickListRepository {
           SELECT click.* FROM (SELECT *, ${isAll ? 'false' : isFew} AS few FROM days WHERE day <= ${last} OFFSET 0) days, LATERAL (
             (SELECT * FROM (${lookedUp}) click WHERE few AND ${newest})
             UNION ALL (SELECT * FROM events WHERE NOT few AND ${IN_DAY} AND ${isChosen} AND ${newest})
-          ) click LIMIT ${limit}
+          ) click LIMIT ${bind(rows)} OFFSET ${bind(offset)}
         ) click ORDER BY timestamp DESC, id DESC`;
     });
   }

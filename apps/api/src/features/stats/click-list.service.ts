@@ -3,11 +3,11 @@ import { BYTE_ORDER_MARK, toCsv } from '@waypost/tables';
 import { BOT, readVisitorLine } from '@waypost/visitors';
 import type { Caller } from '../../platform/access/caller';
 import type { List } from '../../platform/input/list';
-import { spanOf } from '../../platform/input/time-range';
+import { type Span, spanOf } from '../../platform/input/time-range';
 import { AuditService } from '../audit/audit.service';
 import { DomainDirectory } from '../domains/domain-directory';
 import { shortUrl } from '../urls/short-link-path';
-import { ClickListRepository } from './click-list.repository';
+import { ClickListRepository, type ClickRow } from './click-list.repository';
 import { click, type Click, type ClickQuery } from './click-list.schemas';
 import type { Filters } from './filters.schemas';
 import { Questions } from './questions';
@@ -47,6 +47,20 @@ export class ClickListService {
     }
   }
 
+  /** For clients that number their pages. Each page counts them all, and passes over those before it. */
+  numbered(
+    selection: Selection,
+    span: Span,
+    { offset, limit }: { offset: number; limit: number },
+  ): Promise<{ items: Click[]; total: number }> {
+    return this.questions.answer(async (ask) => ({
+      items: await this.present(
+        await this.clicks.page(ask, selection, span, undefined, limit, offset),
+      ),
+      total: await this.clicks.count(ask, selection, span),
+    }));
+  }
+
   private async page(
     selection: Selection,
     query: ClickQuery,
@@ -57,8 +71,16 @@ export class ClickListService {
       (ask) => this.clicks.page(ask, selection, span, cursor, limit + 1),
       isFurther,
     );
+    const last = rows.length > limit ? rows[limit - 1] : undefined;
+    return {
+      items: await this.present(rows.slice(0, limit)),
+      next_cursor: last ? `${last.timestamp}_${last.id}` : null,
+    };
+  }
+
+  private async present(rows: ClickRow[]): Promise<Click[]> {
     const domainOf = await this.domains.ofUrls(rows.flatMap(({ url }) => url ?? []));
-    const items = rows.slice(0, limit).map(({ id, timestamp, names, url }): Click => {
+    return rows.map(({ id, timestamp, names, url }): Click => {
       const bot = names.startsWith(BOT);
       const {
         country = null,
@@ -81,7 +103,5 @@ export class ClickListService {
         },
       };
     });
-    const last = rows.length > limit ? rows[limit - 1] : undefined;
-    return { items, next_cursor: last ? `${last.timestamp}_${last.id}` : null };
   }
 }

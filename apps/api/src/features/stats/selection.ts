@@ -10,6 +10,7 @@ export interface Selection extends Partial<Filters> {
   /** A report's links, which the rest can only narrow. It shows nothing of a guarded link's destination. */
   report?: Pick<Selection, 'ids' | 'tag' | 'domainId'>;
   domainId?: number;
+  withoutBots?: boolean;
   tag?: string;
 }
 
@@ -57,6 +58,7 @@ export function visitorCondition(selection: Selection, bind: Bind): string | und
   }).flatMap(([mark, name]) => (name ? `${mark}:${name}` : []));
   const host = referrer && bind(`${referrers}:${referrer}`);
   const conditions = [
+    selection.withoutBots && 'person IS NOT NULL',
     host &&
       `(${isIn('referrer', `SELECT id FROM click_names WHERE name = ${host}`)} OR referrer_name = ${host})`,
     traits.length > 0 &&

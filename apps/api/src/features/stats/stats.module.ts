@@ -21,6 +21,6 @@ import { SummariesRepository } from './summaries.repository';
     ...[Questions, Selections, StatsRepository, StatsService],
     ...[ClickListRepository, ClickListService, SummariesRepository, SummariesJob],
   ],
-  exports: [Questions, StatsService],
+  exports: [ClickListService, Questions, StatsService],
 })
 export class StatsModule {}

@@ -16,6 +16,7 @@ import { ImportsService } from './imports/imports.service';
 import { OwnerResolver } from './imports/urls/owner-resolver';
 import { Uploads } from './imports/uploads';
 import { UrlStorer } from './imports/urls/url-storer';
+import { UrlUpdater } from './imports/urls/url-updater';
 import { UrlsImportRepository } from './imports/urls/urls-import.repository';
 import { UrlsImporter } from './imports/urls/urls.importer';
 import { UsersBulkV1Controller } from './imports/users/users-bulk.v1.controller';
@@ -28,7 +29,7 @@ import { UsersImporter } from './imports/users/users.importer';
   providers: [
     ...[ImportsRepository, ImportsService, UsersImportRepository, UsersImporter],
     ...[UrlsImportRepository, UrlsImporter, OwnerResolver, EventsImportRepository, EventsImporter],
-    ...[UrlStorer, Uploads, ExportsService, ClicksImporter],
+    ...[UrlStorer, UrlUpdater, Uploads, ExportsService, ClicksImporter],
   ],
 })
 export class TransferModule {}

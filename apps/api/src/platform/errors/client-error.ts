@@ -30,6 +30,8 @@ export class ClientError extends Error {
     readonly code: ErrorCode,
     message: string,
     readonly fields?: FieldProblems,
+    /** More for the answer, in v2. */
+    readonly members?: object,
   ) {
     super(message);
   }

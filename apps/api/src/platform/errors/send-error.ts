@@ -37,11 +37,11 @@ export function sendError(
   error: unknown,
   overrides: StatusOverrides = {},
 ): void {
-  const { code, message, fields } = toClientError(error, trace);
+  const { code, message, fields, members } = toClientError(error, trace);
   const status = overrides[code] ?? STATUSES[code];
   if (trace.path.startsWith('/v2/')) {
     const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: message };
-    const body = { ...problem, code, request_id: trace.id, errors: fields };
+    const body = { ...problem, code, request_id: trace.id, errors: fields, ...members };
     sendText(
       response,
       trace,

@@ -13,11 +13,14 @@ const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
 const readRaw = promisify(raw({ type: () => true, limit: '1mb' }));
 
 /** The checked body. It is read only after the guards, so a caller with no key costs nothing. */
-export function JsonBody(schema: z.ZodType, { allowEmpty = true } = {}): ParameterDecorator {
+export function JsonBody(
+  schema: z.ZodType,
+  { allowEmpty = true, anyType = false } = {},
+): ParameterDecorator {
   return parameter(
     async (request, response) => {
       try {
-        const body = parseJsonObject(await readBytes(request, response));
+        const body = parseJsonObject(await readBytes(request, response, anyType));
         if (!allowEmpty && Object.keys(body).length === 0) {
           throw new ClientError('invalid_json', 'The JSON body is empty');
         }
@@ -30,9 +33,10 @@ export function JsonBody(schema: z.ZodType, { allowEmpty = true } = {}): Paramet
   );
 }
 
-async function readBytes(request: Request, response: Response): Promise<Buffer> {
-  // A web page on another origin can send the other types without asking first.
-  if (!JSON_TYPE.test(request.headers['content-type'] ?? '')) {
+async function readBytes(request: Request, response: Response, anyType: boolean): Promise<Buffer> {
+  // A web page on another origin can send the other types without asking first, but not with a key's header.
+  const { 'content-type': type = '', 'x-api-key': key } = request.headers;
+  if (!JSON_TYPE.test(type) && !(anyType && key)) {
     throw new ClientError('invalid_json', 'Send a JSON body, with Content-Type: application/json');
   }
   await readRaw(request, response).catch((error: unknown) => {

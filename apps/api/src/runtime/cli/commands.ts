@@ -104,6 +104,12 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .addArgument(new Argument('<kind>').choices(KINDS))
     .argument('<file>')
     .option('--dry-run', 'only report what would happen')
+    .option('--update', "change the link that has a row's domain and code")
+    .option(
+      '--result <file>',
+      'write the rows there as CSV, each with its short link and what became of it',
+    )
+    .option('--tz <zone>', 'of times that have none, such as Europe/Paris')
     .option('--domain <host>', 'the listed domain for rows whose host is not listed')
     .option('--create-domains', "add the file's hosts as domains")
     .option('--url-id <id>', 'the link of clicks whose rows name none')

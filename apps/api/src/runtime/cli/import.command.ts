@@ -1,5 +1,10 @@
+import { open } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { OperatorError } from '@waypost/settings';
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
+import { ResultSheet } from '../../features/transfer/imports/result-sheet';
 import { COMMAND_LINE } from '../../platform/access/caller';
 import type { Kind } from '../../features/transfer/imports/kinds';
 import { importQuery, type Problem } from '../../features/transfer/imports/imports.schemas';
@@ -13,6 +18,9 @@ const BAR_WIDTH = 30;
 export interface ImportFlags {
   dryRun?: boolean;
   createDomains?: boolean;
+  update?: boolean;
+  result?: string;
+  tz?: string;
   domain?: string;
   encoding?: string;
   columns?: string;
@@ -23,9 +31,12 @@ export async function importFile(
   context: Context,
   kind: Kind,
   file: string,
-  { dryRun = false, createDomains = false, urlId, ...texts }: ImportFlags,
+  { dryRun = false, createDomains = false, update = false, result, urlId, ...texts }: ImportFlags,
 ): Promise<void> {
   checkReadable(file);
+  const sheet = result === undefined ? undefined : new ResultSheet();
+  // Opened first, so that a bad path costs no import.
+  const output = result === undefined ? undefined : await openToWrite(result, file);
   const problems: Problem[] = [];
   let count = 0;
   const onProblem = (problem: Problem): void => {
@@ -42,16 +53,21 @@ export async function importFile(
       url_id: urlId,
       dry_run: String(dryRun),
       create_domains: String(createDomains),
+      update: String(update),
     });
-    const options = { ...query, onProblem, onProgress: showProgress };
+    const options = { ...query, sheet, onProblem, onProgress: showProgress };
     return app.get(ImportsService).run(COMMAND_LINE, kind, () => createReadStream(file), options);
   }).finally(() => status(''));
 
-  const { read, imported, skipped } = report;
-  const summary = `Rows read: ${read}. ${dryRun ? 'Would be imported' : 'Imported'}: ${imported}. Already there: ${skipped}. Problems: ${count}.`;
+  if (sheet && output) await pipeline(sheet.csv(), output);
+  const { read, imported, updated, skipped, different } = report;
+  const summary = `Rows read: ${read}. ${dryRun ? 'Would be imported' : 'Imported'}: ${imported}. Already there: ${skipped}. Problems: ${count}.${update ? ` ${dryRun ? 'Would be updated' : 'Updated'}: ${updated}.` : ''}`;
   const hosts = report.other_hosts.map(({ name, count }) => `${name} (${count})`);
   const notes = [
     `Format: ${report.format}.`,
+    ...(report.notes ?? []).map((note) => `${note}.`),
+    different.length > 0 &&
+      `Rows that differ from their stored links: ${different.length}, the first on line ${String(different[0]?.line)}.${update ? '' : ' --update changes those links.'}`,
     report.ignored_columns.length > 0 && `Ignored columns: ${report.ignored_columns.join(', ')}.`,
     hosts.length > 0 &&
       `${createDomains ? 'New domains' : 'Hosts that are not listed domains'}: ${hosts.join(', ')}.`,
@@ -72,6 +88,17 @@ function checkReadable(file: string): void {
   }
   // It is read more than once, which a pipe does not allow.
   if (!statSync(file).isFile()) throw new OperatorError(`${file} is not an ordinary file`);
+}
+
+async function openToWrite(path: string, input: string): Promise<Writable> {
+  if (resolve(path) === resolve(input))
+    throw new OperatorError('--result must name another file than the one to import');
+  const handle = await open(path, 'w').catch((error: unknown) => {
+    throw new OperatorError(
+      `Cannot write ${path} (${String((error as NodeJS.ErrnoException).code)})`,
+    );
+  });
+  return handle.createWriteStream();
 }
 
 function showProgress(done: number, total: number, step = ''): void {

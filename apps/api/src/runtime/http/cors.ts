@@ -8,7 +8,8 @@ export function allowOrigins(origins: string[]): RequestHandler {
     methods: 'GET, POST, PUT, PATCH, DELETE',
     allowedHeaders:
       'Authorization, Content-Type, Idempotency-Key, X-API-Key, X-Request-ID, traceparent',
-    exposedHeaders: 'Content-Disposition, Deprecation, Link, Location, Retry-After, X-Request-ID',
+    exposedHeaders:
+      'Content-Disposition, Deprecation, Import-Counts, Link, Location, Retry-After, X-Request-ID',
     maxAge: 600,
   });
   // An OPTIONS request that is no preflight still gets the route's own methods.

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import { BYTE_ORDER_MARK, joinList, toCsv } from '@waypost/tables';
 import type { Caller } from '../../../platform/access/caller';
-import { may, reachesAccount, seenBy } from '../../../platform/access/policy';
+import { isAdministrator, may, reachesAccount, seenBy } from '../../../platform/access/policy';
 import type { Head } from '../../../platform/database/pieces';
 import { AuditService } from '../../audit/audit.service';
 import { DomainDirectory } from '../../domains/domain-directory';
@@ -17,13 +17,16 @@ import { UrlPagesRepository } from '../../urls/url-pages.repository';
 import type { UrlFilters } from '../../urls/urls.schemas';
 
 const PAGE = 1000;
+/** With a link's longest rules, a row then stays within the import's limit. */
+const LONGEST_DOMAIN_LIST = 1_000_000;
 /** New ones go at the end, as programs may read the file by position. */
 const COLUMNS = [
   ...(['id', 'short_code', 'original_url', 'title', 'tags', 'is_active', 'clicks'] as const),
   ...(['bot_clicks', 'created_at', 'updated_at', 'starts_at', 'expires_at'] as const),
   ...(['max_visits', 'forward_query', 'password_hash', 'user_id', 'username', 'email'] as const),
   ...(['domain', 'redirect_status', 'confirm', 'rules', 'domain_settings'] as const),
-  ...(['forward_path', 'aliases', 'archived', 'was_active', 'team', 'short_url'] as const),
+  ...(['forward_path', 'aliases', 'archived', 'was_active', 'team'] as const),
+  ...(['other_domains', 'short_url'] as const),
 ];
 
 @Injectable()
@@ -46,6 +49,7 @@ export class ExportsService {
     const withLogos = Object.values<unknown>(filters).every((filter) => filter === undefined);
     await this.domains.refresh();
     const teams = await this.teams.namesFor(caller);
+    const others = this.otherDomains(caller, withLogos && isAdministrator(caller));
     for await (const page of this.pieces(caller, filters)) {
       const domainOf = await this.domains.ofUrls(page);
       const rows: string[][] = [];
@@ -57,13 +61,47 @@ export class ExportsService {
         const domain = domainOf(url);
         const logo = isFirst && withLogos ? await this.logos.of(domain) : undefined;
         const team = teams.get(url.team_id ?? 0) ?? null;
-        rows.push(
-          toRow(url, domain, { team, domain_settings: isFirst ? settingsOf(domain, logo) : null }),
-        );
+        const domain_settings = isFirst ? settingsOf(domain, logo) : null;
+        const other_domains = (await others.next()).value ?? null;
+        rows.push(toRow(url, domain, { team, domain_settings, other_domains }));
       }
       yield header + toCsv(rows);
       header = '';
     }
+    // Rows of their own only if there were too few links to carry them, as programs expect a link in each.
+    for await (const list of others)
+      yield toCsv([COLUMNS.map((column) => (column === 'other_domains' ? list : ''))]);
+  }
+
+  /** JSON lists of the domains that no link describes: the default one, and those that have no links. */
+  private async *otherDomains(
+    caller: Caller,
+    areWanted: boolean,
+  ): AsyncGenerator<string, undefined> {
+    let list = '';
+    for (const domain of areWanted ? this.domains.list.all.toReversed() : []) {
+      const { root_url, not_found_url, gone_url, ignore_case, name, color, shared, logo_url } =
+        domain;
+      const isWanted = domain.is_default
+        ? [root_url, not_found_url, gone_url, ignore_case, name, color, shared, logo_url].some(
+            Boolean,
+          )
+        : (
+            await this.urls.pageToExport(
+              await this.search.criteriaOf(caller, { domain: domain.host }),
+              -1,
+              1,
+            )
+          ).length === 0;
+      if (!isWanted) continue;
+      const settings = settingsOf(domain, await this.logos.of(domain));
+      if (list.length + settings.length > LONGEST_DOMAIN_LIST) {
+        yield `[${list}]`;
+        list = '';
+      }
+      list += (list && ',') + settings;
+    }
+    if (list) yield `[${list}]`;
   }
 
   /** A list of links as the API shows them, and so without their password hashes. */
@@ -102,6 +140,7 @@ export class ExportsService {
 function settingsOf(domain: Domain, logo: Buffer | undefined): string {
   const { base_url, root_url, not_found_url, gone_url, ignore_case, name, color, shared } = domain;
   const brand = {
+    is_default: domain.is_default || undefined,
     shared: shared || undefined,
     name: name ?? undefined,
     color: color ?? undefined,
@@ -114,7 +153,7 @@ function settingsOf(domain: Domain, logo: Buffer | undefined): string {
 function toRow(
   url: ExportedUrl,
   domain: Domain,
-  more: Record<'team' | 'domain_settings', string | null>,
+  more: Record<'team' | 'domain_settings' | 'other_domains', string | null>,
 ): string[] {
   const values = {
     ...more,

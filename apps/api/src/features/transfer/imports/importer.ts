@@ -1,18 +1,27 @@
-import type { DateOrder, Dialect, Grid } from '@waypost/tables';
+import {
+  type DateOrder,
+  type Dialect,
+  type Grid,
+  headingOf,
+  UnreadableFileError,
+} from '@waypost/tables';
 import type { EntityManager } from 'typeorm';
 import type { z } from 'zod';
 import type { Caller } from '../../../platform/access/caller';
 import type { EmailRule } from '../../users/emails.repository';
-import type { ImportQuery, ImportReport, PreviewRow } from './imports.schemas';
+import type { Differences, ImportQuery, ImportReport, PreviewRow } from './imports.schemas';
 import type { Table } from './kinds';
 import { type Cells, type Column, type FileRow, type Layout, missingColumns } from './layout';
 import type { Vocabulary } from './vocabulary';
 
 /** A row that is imported may still have something to report. */
 export interface Outcome {
-  result?: 'imported' | 'skipped';
+  result?: 'imported' | 'updated' | 'skipped';
   problem?: string;
   stored?: Omit<PreviewRow, 'line'>;
+  short_url?: string;
+  /** Between the stored link and the row. They are still there, unless it was updated. */
+  differences?: Differences;
 }
 
 export interface Run extends EmailRule {
@@ -52,8 +61,8 @@ export interface Job<Row extends { id?: number } = { id?: number }> {
   layout: Layout;
   /** Sees every row before the first is stored. */
   look?(row: FileRow): void;
-  reader(order: DateOrder | undefined): (row: FileRow) => Reading<Row>;
-  /** Overwrites nothing, and answers in the order of `rows`. */
+  reader(order: DateOrder | undefined, zone?: string): (row: FileRow) => Reading<Row>;
+  /** Answers in the order of `rows`. */
   store(run: Run, rows: Numbered<Row>[]): Promise<Outcome[]>;
   /** May put rows that were answered as imported among the skipped ones. */
   finish?(run: Run, report: ImportReport, onProgress?: Progress): Promise<void>;
@@ -65,16 +74,23 @@ export function plainLayout(columns: Column[], { kind }: Grid, essential: string
   const missing = essential.filter((name) => !columns.some(({ field }) => field === name));
   const isEmptyList = kind === 'json' && columns.length === 0;
   if (missing.length > 0 && !isEmptyList) throw missingColumns(missing);
+  // Which of two addresses is a person's cannot be guessed.
+  const used = kind === 'json' ? [] : columns.filter(({ field }) => field !== null);
+  const twin = used.find(
+    ({ heading }, at) =>
+      used.findIndex((other) => headingOf(other.heading) === headingOf(heading)) < at,
+  );
+  if (twin) throw new UnreadableFileError(`The file has two columns for ${String(twin.field)}`);
   return { format: 'sheet', columns };
 }
 
 export function plainJob<Row extends { id?: number }>(
   layout: Layout,
-  schemaFor: (order: DateOrder | undefined) => z.ZodType<Row>,
+  schemaFor: (order: DateOrder | undefined, zone?: string) => z.ZodType<Row>,
   store: Job<Row>['store'],
 ): Job<Row> {
-  const reader: Job<Row>['reader'] = (order) => {
-    const schema = schemaFor(order);
+  const reader: Job<Row>['reader'] = (order, zone) => {
+    const schema = schemaFor(order, zone);
     return ({ cells }) => readWith(schema, cells);
   };
   return { layout, reader, store };

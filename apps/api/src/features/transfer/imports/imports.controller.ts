@@ -1,12 +1,15 @@
-import { Controller, Param, Post, UseInterceptors } from '@nestjs/common';
+import { Controller, Param, Post, Res, UseInterceptors } from '@nestjs/common';
 import { ApiParam, ApiTags } from '@nestjs/swagger';
+import { Response } from 'express';
 import { type Caller, Who } from '../../../platform/access/caller';
 import { found } from '../../../platform/errors/client-error';
+import { sendCsv } from '../../../platform/http/send-csv';
 import { QueryOf } from '../../../platform/input/query';
 import { Upload, type UploadedFile } from '../../../platform/input/upload';
 import { Operation } from '../../../platform/openapi/schema';
-import { importQuery, type ImportQuery, importReport, type ImportReport } from './imports.schemas';
+import { importQuery, type ImportQuery, importReport } from './imports.schemas';
 import { KINDS } from './kinds';
+import { MOST_RESULT_ROWS, ResultSheet } from './result-sheet';
 import { AdmitUpload, Uploads } from './uploads';
 
 @ApiTags('Import and export')
@@ -24,16 +27,28 @@ export class ImportsController {
     422: 'Bad options',
     429: 'Too many imports are waiting',
   })
-  run(
+  async run(
     @Who() caller: Caller,
     @Param('kind') named: string,
     @QueryOf(importQuery, 'invalid_fields') query: ImportQuery,
     @Upload({ orBody: true }) file: UploadedFile,
-  ): Promise<ImportReport> {
+    @Res() response: Response,
+  ): Promise<void> {
     const kind = found(
       KINDS.find((each) => each === named),
       undefined,
     );
-    return this.uploads.run(caller, kind, file, query);
+    if (query.result !== 'csv')
+      return void response.json(await this.uploads.run(caller, kind, file, query));
+    const sheet = new ResultSheet();
+    const report = await this.uploads.run(caller, kind, file, {
+      ...query,
+      sheet,
+      mostRows: MOST_RESULT_ROWS,
+    });
+    const { read, imported, updated, skipped, unlisted_problems = 0 } = report;
+    const problems = report.problems.length + unlisted_problems;
+    response.set('Import-Counts', JSON.stringify({ read, imported, updated, skipped, problems }));
+    await sendCsv(response, 'waypost-import-result.csv', sheet.csv());
   }
 }

@@ -81,11 +81,15 @@ export class ImportsRepository {
     kind: K,
     ids: (number | undefined)[],
   ): Promise<(id: number) => Referable[K] | string> {
-    const rows = await transaction.query<(Referable[K] & { conflict: boolean })[]>(
-      `SELECT ${REFERRED[kind]}, EXISTS (SELECT FROM import_conflicts c WHERE kind = $1 AND c.id = row.id) AS conflict
+    const wanted = [...new Set(ids)].filter(Boolean);
+    const rows =
+      wanted.length === 0
+        ? []
+        : await transaction.query<(Referable[K] & { conflict: boolean })[]>(
+            `SELECT ${REFERRED[kind]}, EXISTS (SELECT FROM import_conflicts c WHERE kind = $1 AND c.id = row.id) AS conflict
        FROM ${kind} row WHERE id = ANY($2) FOR KEY SHARE`,
-      [kind, [...new Set(ids)].filter(Boolean)],
-    );
+            [kind, wanted],
+          );
     const byId = new Map(rows.map((row) => [row.id, row]));
     const noun = kind === 'users' ? 'User' : 'Link';
     return (id) => {

@@ -3,12 +3,14 @@ import { z } from 'zod';
 import { text } from '../../../platform/input/fields';
 import { MAX_ID, wholeParameter } from '../../../platform/input/list';
 import { isJsonObject } from '../../../platform/input/parse-json';
+import { timeRange } from '../../../platform/input/time-range';
 import { domainName } from '../../domains/domains.schemas';
 import type { Choices } from './layout';
 
 /** A 10 MB file can have millions of bad rows. */
 export const MOST_LISTED_PROBLEMS = 10_000;
 export const PREVIEWED_ROWS = 10;
+export const PREVIEWED_CHANGES = 100;
 
 const flag = z.stringbool({ error: 'must be true or false' }).default(false);
 
@@ -28,6 +30,19 @@ function readChoices(json: string): Choices | undefined {
 export const importQuery = z.strictObject({
   dry_run: flag,
   preview: flag.describe('Adds `preview` to the answer'),
+  update: flag.describe("Changes the link that has a row's domain and code"),
+  result: z
+    .enum(['json', 'csv'], 'must be json or csv')
+    .optional()
+    .describe(
+      "`csv` answers with the file's rows, and what became of each. The counts are in `Import-Counts`",
+    ),
+  tz: timeRange.shape.tz
+    .unwrap()
+    .optional()
+    .describe(
+      'The zone of times that have none. An end that is only a date then lasts through that day',
+    ),
   domain: domainName.optional().describe('For rows whose host is not a listed domain'),
   url_id: wholeParameter(0, MAX_ID).optional().describe('For clicks whose rows name no link'),
   create_domains: flag.describe("Adds the file's hosts as domains. For administrators"),
@@ -67,12 +82,22 @@ const previewRow = z.object({
 });
 export type PreviewRow = z.infer<typeof previewRow>;
 
+const differences = z.record(z.string(), z.object({ from: z.unknown(), to: z.unknown() }));
+export type Differences = z.infer<typeof differences>;
+
 export const importReport = z.object({
   read: z.int(),
   imported: z.int(),
+  updated: z.int(),
   skipped: z.int().describe('Rows that were already there'),
   problems: z.array(problem),
   unlisted_problems: z.int().optional().describe(`Those beyond the first ${MOST_LISTED_PROBLEMS}`),
+  different: z
+    .array(z.object({ line: z.int(), fields: z.array(z.string()) }))
+    .describe(
+      `The first ${MOST_LISTED_PROBLEMS} rows that differ from their stored links, which were left as they are`,
+    ),
+  notes: z.array(z.string()).optional().describe('What there is to say of the whole file'),
   format: z.string().describe('What the file was taken for'),
   ignored_columns: z.array(z.string()).describe('Headings that hold values and were not used'),
   other_hosts: z
@@ -86,6 +111,9 @@ export const importReport = z.object({
       ),
       fields: z.array(z.string()).describe('What `columns` may name'),
       rows: z.array(previewRow).describe('The first links, as they are stored'),
+      changes: z
+        .array(z.object({ line: z.int(), short_url: z.string(), fields: differences }))
+        .describe('The first links that an update changes, or would change'),
     })
     .optional(),
 });

@@ -18,6 +18,7 @@ import type { Kind } from './kinds';
 import type { FileRow } from './layout';
 import { type FileOptions, openFile, type OpenFile } from './open-file';
 import { emptyReport, note } from './report';
+import { ResultSheet } from './result-sheet';
 import { UrlsImporter } from './urls/urls.importer';
 import { UsersImporter } from './users/users.importer';
 
@@ -32,6 +33,7 @@ export interface ImportOptions extends FileOptions, EmailRule {
   /** Takes every problem, in place of the report's list. */
   onProblem?: (problem: Problem) => void;
   onProgress?: Progress;
+  sheet?: ResultSheet;
 }
 
 type Parsed = { line: number; id: number | undefined } & Reading<{ id?: number }>;
@@ -63,11 +65,14 @@ export class ImportsService {
     if (kind === 'users') requireAdministrator(caller, 'import users');
     if (options.url_id !== undefined && kind !== 'clicks')
       throw invalid({ url_id: 'is only for clicks' });
+    if ((options.update || options.sheet) && kind !== 'urls')
+      throw invalid({ [options.update ? 'update' : 'result']: 'is only for links' });
     const importer = this.importers[kind];
     const file = await openFile(importer, source, caller, options);
     // Only administrators choose ids, since ids are shared by all users.
     const keepsIds = isAdministrator(caller);
-    const chunks = () => parseAll(file, keepsIds, options.mostUnreadable ?? Infinity);
+    const chunks = () => parseAll(file, keepsIds, options);
+    options.sheet?.begin(file.grid);
     // Before the sequences move, which no rollback would undo.
     if (options.mostUnreadable === 0) for await (const chunk of chunks()) chunk.length = 0;
     if (keepsIds && !dry_run && kind !== 'clicks') {
@@ -85,25 +90,28 @@ export class ImportsService {
           : this.imports.nextIds(transaction, of, count);
 
       const run = { caller, transaction, newIds, exactEmails: options.exactEmails };
-      for await (const chunk of chunks()) {
+      await overlapping(chunks(), async (chunk) => {
         const outcomes = await this.store(run, kind, file.job, chunk);
-        chunk.forEach(({ line }, at) => note(report, line, outcomes[at] ?? {}, options.onProblem));
+        for (const [at, { line }] of chunk.entries()) {
+          note(report, line, outcomes[at] ?? {}, options.onProblem);
+          options.sheet?.add(outcomes[at] ?? {});
+        }
         options.onProgress?.(report.read, file.total);
-      }
+      });
       await file.job.finish?.(run, report, options.onProgress);
-      const { read, imported, skipped } = report;
+      const { read, imported, updated, skipped } = report;
       await audit(
         transaction,
         caller,
         'import',
         { type: 'import', id: null, name: kind },
-        { read, imported, skipped },
+        { read, imported, updated, skipped },
       );
       signal?.throwIfAborted();
     });
     if (dry_run) return report;
     // The import is stored, so none of these may be taken for its failure.
-    const isLarge = report.imported > 10 * CHUNK_ROWS;
+    const isLarge = report.imported + report.updated > 10 * CHUNK_ROWS;
     await Promise.allSettled([
       this.domains.refresh(),
       this.invalidator.catchUp(),
@@ -131,12 +139,29 @@ export class ImportsService {
   }
 }
 
+/** Reads the next chunk while the database works on this one. */
+async function overlapping<T>(
+  chunks: AsyncIterable<T>,
+  store: (chunk: T) => Promise<void>,
+): Promise<void> {
+  let storing = Promise.resolve();
+  try {
+    for await (const chunk of chunks) {
+      await storing;
+      (storing = store(chunk)).catch(() => undefined);
+    }
+  } finally {
+    // Also after a failure, or a statement could follow the rollback.
+    await storing;
+  }
+}
+
 async function* parseAll(
   file: OpenFile,
   keepsIds: boolean,
-  mostUnreadable: number,
+  { mostUnreadable = Infinity, tz }: ImportOptions,
 ): AsyncIterable<Parsed[]> {
-  const read = file.job.reader(file.order);
+  const read = file.job.reader(file.order, tz);
   const parse = (row: FileRow): Parsed => {
     if (!keepsIds) row.cells.id = undefined;
     const { line, cells, problem } = row;

@@ -44,6 +44,8 @@ export interface FileRow {
 export interface Layout {
   format: string;
   columns: Column[];
+  /** What had to be guessed. */
+  notes?: string[];
   gathers?: ReadonlySet<string>;
   /** Fields for which a cell's hyperlink counts, if its text is only a label. */
   addresses?: ReadonlySet<string>;
@@ -89,15 +91,12 @@ export async function columnsOf(
   return columns;
 }
 
-/** Refuses a file in which two columns have one heading, unless both count. */
-export function checkRepeats({ columns, gathers }: Layout, isHeaderRow: boolean): void {
-  const seen = new Set<string>();
-  for (const { field, heading } of isHeaderRow ? columns : []) {
-    if (field === null || gathers?.has(field)) continue;
-    if (seen.size === seen.add(headingOf(heading)).size)
-      throw new UnreadableFileError(`The file has two columns for ${field}`);
-  }
-}
+export const describeColumns = (columns: Column[]) =>
+  columns.map(({ heading, field, samples: [example = ''] }) => ({
+    heading,
+    field,
+    example: example.slice(0, 100),
+  }));
 
 export function missingColumns(fields: string[]): UnreadableFileError {
   return new UnreadableFileError(
@@ -131,7 +130,7 @@ export function cellReader(
   };
 }
 
-function addressIn({ values, links }: Row, at: number): string {
+export function addressIn({ values, links }: Row, at: number): string {
   const [text = '', link] = [values[at], links?.[at]];
   // A text that spells an address out is what its author sees, unless it is cut short.
   return link && !/^https?:\/\/[^\s…]+(?<!\.\.\.)$/i.test(text.trim()) ? link : text;

@@ -2,16 +2,18 @@ import {
   type ByteSource,
   checkRowCount,
   type DateOrder,
+  type Grid,
   headingOf,
   openGrid,
   provenOrder,
   readWhole,
+  UnreadableFileError,
 } from '@waypost/tables';
 import type { Caller } from '../../../platform/access/caller';
-import { invalid } from '../../../platform/errors/client-error';
+import { ClientError, invalid } from '../../../platform/errors/client-error';
 import type { Importer, Job } from './importer';
 import type { ImportQuery } from './imports.schemas';
-import { cellReader, checkRepeats, type Column, columnsOf, type FileRow } from './layout';
+import { cellReader, type Column, columnsOf, describeColumns, type FileRow } from './layout';
 import { meaningsIn } from './vocabulary';
 
 /** Fields whose value is itself JSON. */
@@ -25,6 +27,7 @@ export interface FileOptions extends Partial<ImportQuery> {
 /** A file with all that must be known of it before its first row is stored. */
 export interface OpenFile {
   job: Job;
+  grid: Grid;
   rows(): AsyncIterable<FileRow[]>;
   total: number;
   encoding: string | undefined;
@@ -60,13 +63,20 @@ export async function openFile(
   const isWhole = (key: string): boolean => WHOLE.test(meaningOf(key)?.field ?? '');
   const hints = { weigh, isWhole, isData: importer.isData ?? (() => false), mostRows };
   const grid = await openGrid(source, hints, { encoding, signal, dialects: importer.dialects });
-  const job = await importer.begin(
-    await columnsOf(grid, meaningOf, choices),
-    grid,
-    caller,
-    options,
-  );
-  checkRepeats(job.layout, grid.kind !== 'json');
+  const columns = await columnsOf(grid, meaningOf, choices);
+  let job: Job;
+  try {
+    job = await importer.begin(columns, grid, caller, options);
+  } catch (error) {
+    if (!(options.preview && error instanceof UnreadableFileError)) throw error;
+    // So that the columns can be chosen. Some were left half decided.
+    for (const column of columns)
+      if (!importer.fields.includes(column.field ?? '')) column.field = null;
+    throw new ClientError('unreadable_file', error.message, undefined, {
+      columns: describeColumns(columns),
+      fields: importer.fields,
+    });
+  }
 
   const unused = new Set<Column>();
   const read = cellReader(job.layout, unused);
@@ -77,7 +87,14 @@ export async function openFile(
   const ignored = job.layout.columns
     .filter((column) => unused.has(column))
     .map(({ heading }) => heading);
-  return { job, rows, encoding: grid.encoding, ignored: [...ignored, ...grid.leftOut], ...facts };
+  return {
+    job,
+    grid,
+    rows,
+    encoding: grid.encoding,
+    ignored: [...new Set(ignored), ...grid.leftOut],
+    ...facts,
+  };
 }
 
 async function survey(batches: AsyncIterable<FileRow[]>, job: Job, mostRows: number) {

@@ -14,7 +14,7 @@ export interface Meaning {
 
 /** Objects of a JSON entry that only group its own fields. */
 const WRAPPER =
-  /^(meta|metadata|attributes|data|link|options|settings|fields|properties|restrictions)\./i;
+  /^(meta|metadata|attributes|data|link|options|settings|fields|properties|restrictions|redirect)\./i;
 const REMEMBERED_HEADINGS = 2000;
 
 export function meaningsIn(vocabulary: Vocabulary): (heading: string) => Meaning | undefined {

@@ -1,4 +1,4 @@
-import { booleanCell, dateCell, type DateOrder, unguardText } from '@waypost/tables';
+import { booleanCell, dateCell, unguardText } from '@waypost/tables';
 import {
   agentOf,
   BOT,
@@ -54,13 +54,13 @@ const [asBrowser, asSystem, asDevice] = [
 ];
 
 export function clickRow(
-  order: DateOrder | undefined,
+  [order, zone]: Parameters<typeof dateCell>,
   countries: Countries,
   hasReferrers: boolean,
 ) {
   const [countryNamed, latest] = [countryReader(), new Date(Date.now() + FUTURE_MS).toISOString()];
   const checked = z.object({
-    time: dateCell(order)
+    time: dateCell(order, zone)
       .refine((time) => time >= '1970', 'must not be before 1970')
       .refine((time) => time < latest, 'must not be in the future'),
     bot: booleanCell.optional(),

@@ -71,9 +71,9 @@ export class ClicksImporter implements Importer<ClickRow> {
 
     return {
       layout: { ...layout, format: formatOf(columns, grid) },
-      reader: (order) => {
+      reader: (...dates) => {
         const { checked, toRow } = clickRow(
-          order,
+          dates,
           this.countries,
           columns.some(({ field }) => field === 'referrer'),
         );

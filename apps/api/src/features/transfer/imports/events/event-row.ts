@@ -14,13 +14,13 @@ const json = string.transform((cell, context): unknown => {
   return z.NEVER;
 });
 
-export function eventRow(order: DateOrder | undefined) {
+export function eventRow(order: DateOrder | undefined, zone?: string) {
   return z.object({
     id: wholeCell(1).optional(),
     url_id: wholeCell(1).optional(),
     user_id: wholeCell(1).optional(),
     event_type: eventType,
-    timestamp: dateCell(order),
+    timestamp: dateCell(order, zone),
     details: json.pipe(details).default({}),
   });
 }

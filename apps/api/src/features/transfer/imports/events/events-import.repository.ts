@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { QueuedEvent } from '@waypost/events';
 import type { EntityManager } from 'typeorm';
 import type { EventContext } from '../../../events/event.entity';
 import { addedAmong, type Numbered } from '../importer';
@@ -13,6 +14,16 @@ const toJson = (rows: Row[]): string => JSON.stringify(rows.map((row, at) => ({ 
 
 @Injectable()
 export class EventsImportRepository {
+  /** Links' history, in the transaction that changes them. There may be too many to queue. */
+  async addChanges(transaction: EntityManager, events: QueuedEvent[]): Promise<void> {
+    await transaction.query(
+      `INSERT INTO events (url_id, user_id, event_type, details, context)
+     SELECT "urlId", "userId", type, details::jsonb, context::jsonb
+     FROM json_to_recordset($1) AS event ("urlId" bigint, "userId" bigint, type text, details text, context text)`,
+      [JSON.stringify(events)],
+    );
+  }
+
   /**
    * The rows that are stored already: under their id, or with no id anywhere. This import's own
    * rows do not count for the latter, as two clicks can look exactly alike.

@@ -1,9 +1,9 @@
 import {
   type Dialect,
   LONGEST_ROW,
-  type Row,
-  sqlDump,
   type TextSource,
+  Row,
+  sqlDump,
   UnreadableFileError,
 } from '@waypost/tables';
 
@@ -12,59 +12,157 @@ const yourlsDump = sqlDump({
   columns: ['keyword', 'url', 'title', 'timestamp', 'ip', 'clicks'],
 });
 
-/** Netlify's `_redirects`: `from to [status] [conditions]` on each line. */
-const redirectsFile: Dialect = {
-  recognises(start) {
-    const lines = start
-      .split(/[\r\n]+/)
-      .map((line) => line.trim().slice(0, 2000))
-      .filter((line) => line && !line.startsWith('#'));
-    const rules = lines.filter((line) =>
-      /^(\/[^\s,;]*\s|https?:\/\/[^\s,;]+ )\s*(\S+=\S+\s+)*(\/|https?:\/\/)/.test(line),
-    );
-    return lines[0] === rules[0] && rules.length > lines.length / 2;
-  },
-  open: (text) =>
-    Promise.resolve({
-      kind: 'redirects',
-      named: true,
-      headings: ['from', 'to', 'redirect status', 'conditions'],
-      leftOut: [],
-      rows: () => readRules(text),
-    }),
-};
+/** A server's configuration with a redirect on each line. */
+interface Syntax {
+  name: string;
+  /** With the groups `from`, `to`, `status` and `conditions`. A `pattern` stands in for `from`. */
+  rules: RegExp[];
+  /** A line that must not pass in silence if it is no rule. */
+  redirects: RegExp;
+  /** A line that puts a condition on the next rule. */
+  condition?: RegExp;
+}
 
-async function* readRules(text: TextSource): AsyncIterable<Row[]> {
-  let [rest, line] = ['', 0];
-  const rulesOf = (lines: string[]): Row[] =>
-    lines.flatMap((written) => toRow(written.trim(), ++line) ?? []);
+const SYNTAXES: Syntax[] = [
+  {
+    name: 'apache',
+    rules: [
+      /^Redirect\s*(?<status>\d{3}|permanent|temp|seeother|gone)?\s+(?<from>\/\S*)(\s+(?<to>\S+))?$/i,
+      /^RedirectMatch\s+((?<status>\d{3}|[a-z]+)\s+)?(?<pattern>\S+)\s+(?<to>\S+)$/i,
+      /^RewriteRule\s+(?<pattern>\S+)\s+(?<to>https?:\S+)(\s+\[(\S*?R(edirect)?=(?<status>\w+))?\S*\])?$/i,
+    ],
+    redirects: /^(Redirect|RewriteRule)/i,
+    condition: /^RewriteCond/i,
+  },
+  {
+    name: 'nginx',
+    rules: [
+      /^((?<from>\/\S*)|~\*?(?<pattern>\S+))\s+(?<to>(https?:|\/)\S*?)\s*;$/,
+      /^rewrite\s+(?<pattern>\S+)\s+(?<to>\S+?)\??(\s+(?<status>permanent|redirect))?\s*;$/,
+      /^location\s+(=\s*)?(?<from>\/\S*)\s*\{\s*return\s+(?<status>\d{3})\s+(?<to>\S+?)\s*;\s*\}$/,
+    ],
+    redirects: /https?:|^(rewrite|return|[/~])/,
+  },
+  {
+    name: 'caddy',
+    rules: [/^redir\s+(?<from>\/\S*)\s+(?<to>\S+)(\s+(?<status>\w+))?$/],
+    redirects: /^redir\s/,
+  },
+  {
+    name: 'netlify',
+    rules: [
+      /^(?<from>\/[^\s,;]*(?=\s)|https?:\/\/[^\s,;]+(?= ))\s+(?<query>([^\s/:]+=\S+\s+)+)?(?<to>(\/|https?:\/\/)\S*)(\s+(?<status>\d{3})!?)?(\s+(?<conditions>.*))?$/,
+    ],
+    redirects: /./,
+  },
+];
+
+const STATUSES = new Map(
+  Object.entries({
+    permanent: '301',
+    temp: '302',
+    temporary: '302',
+    redirect: '302',
+    seeother: '303',
+    gone: '410',
+  }),
+);
+const LONGEST_RULE = 10_000;
+
+/** Without its comment, and the quotation marks around its words. */
+const bare = (line: string): string =>
+  line
+    .slice(0, LONGEST_RULE)
+    .replace(/(^|\s)#.*/, '')
+    .replace(/(?<=^|\s)(["'])(\S*?)\1(?=[\s;]|$)/g, '$2')
+    .trim();
+
+const ruleIn = (line: string, { rules }: Syntax): Record<string, string | undefined> | undefined =>
+  rules.map((rule) => rule.exec(line)?.groups).find(Boolean);
+
+function dialectOf(syntax: Syntax): Dialect {
+  return {
+    recognises(start) {
+      const lines = start
+        .split(/[\r\n]+/, 500)
+        .map(bare)
+        .filter((line) => syntax.redirects.test(line));
+      const rules = lines.filter((line) => ruleIn(line, syntax));
+      // Netlify's lines have no word of their own, so a first line of another kind is a header.
+      return (
+        rules.length > lines.length / 2 && (syntax.name !== 'netlify' || lines[0] === rules[0])
+      );
+    },
+    open: (text) =>
+      Promise.resolve({
+        kind: syntax.name,
+        named: true,
+        headings: ['from', 'to', 'redirect status', 'conditions'],
+        leftOut: [],
+        rows: () => readRules(text, syntax),
+      }),
+  };
+}
+
+async function* readRules(text: TextSource, syntax: Syntax): AsyncIterable<Row[]> {
+  let [rest, line, condition] = ['', 0, ''];
+  const rowOf = (written: string): Row[] => {
+    line++;
+    const rule = written && bare(written);
+    if (syntax.condition?.test(rule)) condition = rule;
+    if (!syntax.redirects.test(rule)) return [];
+    const row = toRow(
+      line,
+      written.length > LONGEST_RULE ? undefined : ruleIn(rule, syntax),
+      condition,
+    );
+    condition = '';
+    return [row];
+  };
   for await (const piece of text()) {
     // A carriage return at the end may be half of a line break.
     const lines = /[\r\n]/.test(piece) ? (rest + piece).split(/\r\n|\n|\r(?!$)/) : [rest + piece];
     rest = lines.pop() ?? '';
     if (rest.length > LONGEST_ROW)
       throw new UnreadableFileError(`Line ${line + lines.length + 1} is over 2 MB`);
-    yield rulesOf(lines);
+    yield lines.flatMap(rowOf);
   }
-  yield rulesOf([rest]);
+  yield rowOf(rest);
 }
 
-function toRow(rule: string, line: number): Row | undefined {
-  if (rule === '' || rule.startsWith('#')) return undefined;
-  const [from = '', to = '', ...more] = rule.split(/\s+#/, 1).join().split(/\s+/, 50);
-  const status = /^\d{3}!?$/.test(more[0] ?? '') ? (more.shift() ?? '').slice(0, 3) : '';
-  const values = [from, to, status, more.join(' ')];
-  if (/\*|\/:/.test(from) || /^[^/:]+=/.test(to)) {
+/** The one path that a regular expression such as `^/jobs/?$` matches, if there is only one. */
+function pathOf(pattern: string): string | undefined {
+  const [, path] = /^\^(?:\/\??)?((?:[^\\^$*+?()[\]{}|]|\\\W)*?)(?:\/\?)?\$$/.exec(pattern) ?? [];
+  return path && `/${path.replace(/\\(.)/g, '$1')}`;
+}
+
+function toRow(line: number, rule: ReturnType<typeof ruleIn>, condition: string): Row {
+  if (!rule)
+    return { line, values: [], problem: 'The line is no redirect from one path to one address' };
+  const {
+    pattern = '',
+    from = pathOf(pattern),
+    to = '',
+    conditions = condition,
+    status: word = '',
+  } = rule;
+  const status = STATUSES.get(word.toLowerCase()) ?? word;
+  const values = [from ?? pattern, to, status, conditions];
+  if (
+    from === undefined ||
+    rule.query ||
+    /\*|\/:/.test(from) ||
+    /\$(\d|request_uri|is_args|args)|%\{|\{uri\}/.test(to)
+  )
     return {
       line,
       values,
       problem:
         'The rule has a wildcard, a placeholder or a query, where a short link needs one fixed path',
     };
-  }
   return /^(3|$)/.test(status)
     ? { line, values }
     : { line, values, problem: `The rule answers ${status}, which is no redirect` };
 }
 
-export const URL_DIALECTS = [yourlsDump, redirectsFile];
+export const URL_DIALECTS = [yourlsDump, ...SYNTAXES.map(dialectOf)];

@@ -12,7 +12,25 @@ import { readJson } from './restrictions';
 import type { ShortName } from './short-names';
 import type { UrlRow } from './url-row';
 
-const exportedDomain = newDomain.extend({ logo: z.string().optional() });
+const exportedDomain = newDomain.extend({
+  logo: z.string().optional(),
+  is_default: z.boolean().optional(),
+});
+const exportedDomains = z.array(exportedDomain).max(MOST_DOMAINS);
+type Exported = z.infer<typeof exportedDomain>;
+
+const SETTINGS = [
+  'root_url',
+  'not_found_url',
+  'gone_url',
+  'ignore_case',
+  'name',
+  'color',
+  'shared',
+  'logo',
+] as const;
+
+const hostIn = ({ base_url }: Exported): string => canonicalHost(new URL(base_url).host);
 
 /** A refusal by one of the services, as the problem of a row. */
 export function asProblem(error: unknown): string {
@@ -28,6 +46,8 @@ export function asProblem(error: unknown): string {
 export class ImportDomains {
   /** Rows by host, for the hosts that were not listed at the start. */
   private readonly others = new Map<string, number>();
+  /** Those that have no links. */
+  private readonly bare = new Set<string>();
   private readonly refused = new Map<string, string>();
   private readonly toIgnoreCase: Domain[] = [];
 
@@ -38,6 +58,7 @@ export class ImportDomains {
     private readonly logos: LogosService,
     private readonly named: Domain | undefined,
     private readonly creates: boolean,
+    private readonly updates: boolean,
   ) {}
 
   count(names: ShortName[]): void {
@@ -51,10 +72,44 @@ export class ImportDomains {
     }
   }
 
+  /** @param json the `other_domains` of an export */
+  countBare(json: string): void {
+    for (const domain of readJson(json, exportedDomains) ?? [])
+      if (!domain.is_default && !this.list.find(hostIn(domain)) && this.bare.size < MOST_DOMAINS)
+        this.bare.add(hostIn(domain));
+  }
+
+  /** Adds the domains that a row of an export describes, or sets up those that are here. Gives what to report. */
+  async describe(run: Run, { domain_settings, other_domains, names }: UrlRow): Promise<string[]> {
+    const [own, others] = [
+      readJson(domain_settings ?? 'null', exportedDomain.nullable()),
+      readJson(other_domains ?? '[]', exportedDomains),
+    ];
+    const problems =
+      own === undefined || !others
+        ? ["The row's domain_settings or other_domains cannot be read"]
+        : [];
+    // Someone may have moved the links to another domain in the sheet.
+    const isOwn = own && hostIn(own) === names[0]?.host;
+    if (own && !isOwn)
+      problems.push("The row's domain_settings are those of another domain, and were not used");
+    for (const exported of [isOwn ? own : [], others ?? []].flat()) {
+      const host = hostIn(exported);
+      const listed = exported.is_default ? this.list.default : this.list.find(host);
+      const domain =
+        listed ?? (this.creates ? await this.add(run, host, exported.base_url) : undefined);
+      if (typeof domain === 'string') problems.push(domain);
+      else if (domain) problems.push(...(await this.setUp(run, domain, exported)));
+    }
+    return problems;
+  }
+
   otherHosts(): { name: string; count: number }[] {
-    return Array.from(this.others, ([name, count]) => ({ name, count })).sort(
-      (a, b) => b.count - a.count,
-    );
+    const bare = Array.from(this.bare, (host) => [host, 0] as const);
+    return Array.from(new Map([...bare, ...this.others]), ([name, count]) => ({
+      name,
+      count,
+    })).sort((a, b) => b.count - a.count);
   }
 
   /** What tells a link from its twin of another host, where hosts share a domain. */
@@ -63,16 +118,12 @@ export class ImportDomains {
   }
 
   /** The domain and the code on it, or the reason why there is none. */
-  async place(
-    name: ShortName,
-    row: UrlRow,
-    run: Run,
-  ): Promise<{ domain: Domain; code?: string } | string> {
-    const { host, code, isPath } = name;
+  async place(name: ShortName, run: Run): Promise<{ domain: Domain; code?: string } | string> {
+    const { host, origin, code, isPath } = name;
     const listed =
       host === undefined
         ? undefined
-        : (this.list.find(host) ?? (this.creates ? await this.add(name, row, run) : undefined));
+        : (this.list.find(host) ?? (this.creates ? await this.add(run, host, origin) : undefined));
     if (typeof listed === 'string') return listed;
     const base = listed && isPath ? basePathOf(listed.base_url).slice(1) : '';
     const domain =
@@ -97,7 +148,8 @@ export class ImportDomains {
       return { problem: `${what}. Add that domain, or name one with "domain"` };
     if (!isAdministrator(caller))
       return { problem: `${what}, which only an administrator may set` };
-    if (domain.root_url !== null) return { problem: `${what}, which already leads elsewhere` };
+    if (domain.root_url !== null && !this.updates)
+      return { problem: `${what}, which already leads elsewhere` };
     if (
       !row.is_active ||
       row.confirm ||
@@ -121,31 +173,47 @@ export class ImportDomains {
       await this.service.change(caller, domain, { ignore_case: true }, transaction);
   }
 
-  private async add(
-    { host = '', origin }: ShortName,
-    row: UrlRow,
+  /** What is set here stays, unless this is an update. */
+  private async setUp(
     { caller, transaction }: Run,
+    domain: Domain,
+    exported: Exported,
+  ): Promise<string[]> {
+    const here = {
+      ...domain,
+      logo: exported.logo && (await this.logos.of(domain))?.toString('base64'),
+    };
+    const differing = SETTINGS.filter(
+      (field) => exported[field] && exported[field] !== here[field],
+    );
+    const taken = differing.filter((field) => this.creates && (this.updates || !here[field]));
+    const left = differing.filter((field) => !taken.includes(field)).join(', ');
+    const { ignore_case, logo, ...fields } = Object.fromEntries(
+      taken.map((field) => [field, exported[field]]),
+    ) as Partial<Exported>;
+    try {
+      if (ignore_case) this.toIgnoreCase.push(domain);
+      this.list = this.list.with(await this.service.change(caller, domain, fields, transaction));
+      if (logo) await this.logos.set(caller, domain.id, Buffer.from(logo, 'base64'), transaction);
+    } catch (error) {
+      return [`${domain.host} did not get all of its settings: ${asProblem(error)}`];
+    }
+    const way = this.creates
+      ? 'An update would replace its own'
+      : "An administrator can bring the file's domains along";
+    return left ? [`${domain.host} did not get the file's ${left}. ${way}`] : [];
+  }
+
+  private async add(
+    { caller, transaction }: Run,
+    host: string,
+    base_url: string | undefined,
   ): Promise<Domain | string> {
     const refusal = this.refused.get(host);
     if (refusal || this.refused.size > MOST_DOMAINS)
       return refusal ?? 'Too many hosts of the file cannot be added as domains';
-    const exported = readJson(row.domain_settings ?? '', exportedDomain);
-    const isOwn = exported && canonicalHost(new URL(exported.base_url).host) === host;
     try {
-      const { ignore_case, logo, ...fields } = isOwn
-        ? exported
-        : parse(exportedDomain, { base_url: origin });
-      const domain = await this.service.create(caller, fields, transaction);
-      if (logo) {
-        await this.logos
-          .set(caller, domain.id, Buffer.from(logo, 'base64'), transaction)
-          .catch((error: unknown) =>
-            row.notes.push(`${host} was added without its logo: ${asProblem(error)}`),
-          );
-      }
-      if (ignore_case) this.toIgnoreCase.push(domain);
-      if (row.domain_settings && !isOwn)
-        row.notes.push(`${host} was added without its domain_settings, which cannot be read`);
+      const domain = await this.service.create(caller, parse(newDomain, { base_url }), transaction);
       this.list = this.list.with(domain);
       return domain;
     } catch (error) {

@@ -26,6 +26,7 @@ export type Restrictions = Pick<
 export interface Context {
   format: UrlFormat;
   order: DateOrder | undefined;
+  zone: string | undefined;
   settings: Settings;
 }
 
@@ -37,7 +38,7 @@ const unreadable = ({ value }: Cell): string =>
   `holds "${value.slice(0, 40).toWellFormed()}", which cannot be honoured`;
 
 function period(field: 'starts_at' | 'expires_at'): Reader {
-  return (link, cell, { order }) => {
+  return (link, cell, { order, zone }) => {
     if (isUnset(cell.value)) return undefined;
     // A lifetime in seconds would pass for a spreadsheet's date.
     if (
@@ -45,7 +46,7 @@ function period(field: 'starts_at' | 'expires_at'): Reader {
       /^[\d.,]{1,9}$/.test(cell.value)
     )
       return unreadable(cell);
-    const reading = readDate(cell.value, order);
+    const reading = readDate(cell.value, order, zone, field === 'expires_at');
     if ('problem' in reading) return reading.problem;
     const [earlier, later] = [reading.time, link[field] ?? reading.time].sort();
     link[field] = (field === 'starts_at' ? later : earlier) ?? null;
@@ -78,6 +79,11 @@ const READERS: Record<string, Reader | undefined> = {
   is_active: status,
   redirect_status: (link, cell, context) =>
     isUnset(cell.value) ? undefined : status(link, cell, context),
+  permanent(link, cell) {
+    const isPermanent = readBoolean(cell.value);
+    link.redirect_status = isPermanent ? 308 : 307;
+    return isPermanent === undefined ? unreadable(cell) : undefined;
+  },
   disabled: flag((link) => (link.is_active = false)),
   one_time: flag((link) => (link.max_visits = 1)),
   confirm: flag((link) => (link.confirm = true)),
@@ -105,6 +111,15 @@ const READERS: Record<string, Reader | undefined> = {
   },
 };
 
+/** The field of which a cell says something outright. */
+export function subjectOf({ field, value }: Cell): string | undefined {
+  if (field === 'one_time') return readBoolean(value) ? 'max_visits' : undefined;
+  if (field === 'disabled') return readBoolean(value) === undefined ? undefined : 'is_active';
+  if (field === 'is_active')
+    return /^(30\d|permanent|temporary)$/i.test(value) ? 'redirect_status' : field;
+  return field === 'permanent' ? 'redirect_status' : field;
+}
+
 /** The strictest reading of all cells. With any `unhonoured`, the link must not be active. */
 export function readRestrictions(
   cells: Cell[],
@@ -117,7 +132,7 @@ export function readRestrictions(
     max_visits: null,
     confirm: false,
     rules: [],
-    redirect_status: 302,
+    redirect_status: context.format.status ?? 302,
   };
   const unhonoured = cells.flatMap((cell) => {
     const problem = READERS[cell.field]?.(link, cell, context);

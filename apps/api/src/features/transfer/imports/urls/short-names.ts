@@ -23,6 +23,13 @@ export interface ShortName {
 
 export const isAddress = (cell: string): boolean => /^\s*https?:\/\//i.test(cell);
 
+/** As people type it too. */
+export const looksLikeAddress = (cell: string): boolean =>
+  /^\s*(https?:\/\/|www\.[^\s.]+\.\S)/i.test(cell);
+
+export const lacksScheme = (cell: string): boolean =>
+  /^[^\s@/]+(\/\S*)?$/.test(cell) && WITH_HOST.test(cell.replace(/[?#].*/, ''));
+
 /** Reads `https://host/code`, `host/code`, `/code` or `code`. */
 export function readShortLink(written: string, bareIsHost = true): ShortName {
   const text = written.trim().slice(0, 2000);
@@ -49,14 +56,20 @@ function decoded(path: string): string {
 }
 
 /** Every short link of a row. The first gets its clicks. */
-export function shortNamesOf({ cells, gathered }: FileRow, { exactCodes }: UrlFormat): ShortName[] {
+export function shortNamesOf(
+  { cells, gathered }: FileRow,
+  { exactCodes, rootCode }: UrlFormat,
+): ShortName[] {
   const { short_code, short_url, domain } = cells;
   const link = short_url === undefined ? {} : readShortLink(short_url);
   let own: ShortName = {};
   if (short_code !== undefined)
-    own = exactCodes ? { code: short_code.trim() } : readShortLink(short_code, false);
-  // Dub's name for a domain's root.
-  if (own.code === '_root' && !link.code) own = { code: '' };
+    // No code has a percent sign, so one that seems to has been encoded.
+    own =
+      exactCodes && !short_code.includes('%')
+        ? { code: short_code.trim() }
+        : readShortLink(short_code, false);
+  if (rootCode && own.code === rootCode && !link.code) own = { code: '' };
   const named =
     domain && !/^default$/i.test(domain)
       ? readShortLink(`${isAddress(domain) ? '' : '//'}${domain.trim()}`)

@@ -1,8 +1,16 @@
+import { readBoolean, readWhole } from '@waypost/tables';
+import { Url } from '../../../urls/url.entity';
+import { isAddress } from './short-names';
+
 /** How one product's files differ from an ordinary sheet. Headings are as `headingOf` gives them. */
 export interface UrlFormat {
   name: string;
   /** A file is of this format if it has all the headings of any one of these lists. */
   marks: string[][];
+  /** Or if it was read by the dialect of this name. */
+  dialect?: string;
+  /** Or if it has no header, and its columns hold such values in this order. Those past the fourth may be missing. */
+  positions?: [field: string | null, holds: (cell: string) => boolean][];
   /** Headings that mean something else here, or with null, nothing. */
   columns?: Record<string, string | null>;
   /** Where there is one, the other may be part of a tag. */
@@ -13,12 +21,22 @@ export interface UrlFormat {
   exactCodes?: boolean;
   /** Values of a status column under which a link still redirects. */
   running?: RegExp;
+  /** The kind of redirect, where a row names none. */
+  status?: Url['redirect_status'];
+  /** The code that stands for a domain's root. */
+  rootCode?: string;
+  /** Whether its titles may have been encoded twice. */
+  garbled?: boolean;
 }
 
 const OWN = { id: 'id', userid: 'user_id' };
 
 /** Elsewhere, aliases become links of their own, and an archived link may still redirect. */
 const OWN_OPTIONS = { aliases: 'own_aliases', archived: 'archived', wasactive: 'was_active' };
+
+const isFlag = (cell: string): boolean => readBoolean(cell) !== undefined;
+export const isRedirectStatus = (cell: string): boolean =>
+  /^30[12378]$/.test(String(readWhole(cell)));
 
 export const SHEET: UrlFormat = { name: 'sheet', marks: [] };
 
@@ -37,6 +55,7 @@ export const URL_FORMATS: UrlFormat[] = [
       username: 'username',
       email: 'email',
       domainsettings: 'domain_settings',
+      otherdomains: 'other_domains',
     },
     guarded: true,
     exactCodes: true,
@@ -61,10 +80,17 @@ export const URL_FORMATS: UrlFormat[] = [
     columns: { link: 'short_url', archived: null },
     running: /^(archived|hidden)$/i,
   },
-  { name: 'dub', marks: [['shortlink', 'destinationurl']], tagSeparator: ',', guarded: true },
+  {
+    name: 'dub',
+    marks: [['shortlink', 'destinationurl']],
+    tagSeparator: ',',
+    guarded: true,
+    rootCode: '_root',
+  },
   {
     name: 'dub',
     marks: [['shortlink', 'key', 'url']],
+    rootCode: '_root',
     columns: { archived: null },
     exactCodes: true,
   },
@@ -83,11 +109,54 @@ export const URL_FORMATS: UrlFormat[] = [
       ['keyword', 'url'],
       ['shorturl', 'url', 'timestamp', 'ip'],
     ],
+    garbled: true,
   },
-  { name: 'yourls', marks: [['source', 'target']], columns: { source: 'short_code' } },
+  {
+    name: 'wordpress',
+    marks: [['source', 'target', 'regex', 'code']],
+    columns: { source: 'short_url', code: 'redirect_status' },
+  },
+  {
+    name: 'yourls',
+    marks: [['source', 'target']],
+    columns: { source: 'short_code' },
+    garbled: true,
+  },
+  {
+    name: 'vercel',
+    marks: [['source', 'destination', 'permanent']],
+    columns: {
+      source: 'short_url',
+      permanent: 'permanent',
+      has: 'restriction',
+      missing: 'restriction',
+    },
+  },
+  {
+    name: 'cloudflare',
+    marks: [['redirectsourceurl', 'redirecttargeturl']],
+    positions: [
+      ['short_url', (cell) => cell.includes('.')],
+      ['original_url', isAddress],
+      ['redirect_status', isRedirectStatus],
+      ['forward_query', isFlag],
+      [null, isFlag],
+      ['forward_path', isFlag],
+      ['keeps_path', isFlag],
+    ],
+    status: 301,
+  },
+  ...['apache', 'nginx', 'caddy'].map((name) => ({
+    name,
+    marks: [],
+    dialect: name,
+    columns: { from: 'short_url' },
+  })),
   {
     name: 'netlify',
     marks: [['from', 'to', 'redirectstatus', 'conditions']],
     columns: { from: 'short_url' },
   },
+  // What `result=csv` gives.
+  { name: 'sheet', marks: [['shorturl', 'result', 'problem']], guarded: true },
 ];

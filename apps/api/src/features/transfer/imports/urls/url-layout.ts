@@ -1,8 +1,8 @@
 import { type Grid, headingOf, readBoolean, readWhole, UnreadableFileError } from '@waypost/tables';
 import type { DomainList } from '../../../domains/domain-list';
 import { type Column, type Layout, missingColumns } from '../layout';
-import { isAddress, readShortLink } from './short-names';
-import { SHEET, URL_FORMATS, type UrlFormat } from './url-formats';
+import { isAddress, lacksScheme, looksLikeAddress, readShortLink } from './short-names';
+import { isRedirectStatus, SHEET, URL_FORMATS, type UrlFormat } from './url-formats';
 import { GATHERED } from './url-vocabulary';
 
 const ADDRESSES = new Set(['original_url', 'short_url']);
@@ -23,14 +23,13 @@ const isCode = (value: string): boolean =>
 
 /** Settles each column's field, by the format, by the headings and then by the values. */
 export function urlLayout(columns: Column[], grid: Grid, domains: DomainList): [Layout, UrlFormat] {
-  const headings = new Set(columns.map(({ heading }) => headingOf(heading)));
-  const format =
-    URL_FORMATS.find(({ marks }) => marks.some((all) => all.every((name) => headings.has(name)))) ??
-    SHEET;
+  const format = formatOf(columns, grid);
   const special = new Map(Object.entries(format.columns ?? {}));
   const free = columns.filter(({ chosen }) => !chosen);
   for (const column of free) {
-    const own = special.get(headingOf(column.heading));
+    const own = grid.named
+      ? special.get(headingOf(column.heading))
+      : format.positions?.[column.at]?.[0];
     if (own !== undefined) column.field = own;
     else if (
       column.field === null &&
@@ -40,11 +39,18 @@ export function urlLayout(columns: Column[], grid: Grid, domains: DomainList): [
       column.field = 'restriction';
     if (isMistaken(column, columns)) column.field = null;
   }
-  const layout = { format: format.name, columns, gathers: GATHERED, addresses: ADDRESSES };
+  for (const column of free)
+    if (holdsStatuses(column, columns, grid)) column.field = 'redirect_status';
+  const layout: Layout = { format: format.name, columns, gathers: GATHERED, addresses: ADDRESSES };
   if (grid.kind === 'json' && columns.length === 0) return [layout, format];
 
+  const unknown = free.filter(({ field }) => field === null);
   settleAddresses(columns, grid, domains);
-  if (!grid.named) settleUnnamed(columns);
+  if (grid.named) settlePaths(columns);
+  else settleUnnamed(columns);
+  const guessed = unknown.find(({ field }) => field === 'original_url');
+  if (guessed && grid.named)
+    layout.notes = [`"${guessed.heading}" was taken for the destination, as it holds addresses`];
   // A sheet may have a column for the destination's own domain.
   const hosts = new Set(
     find(columns, 'original_url')?.samples.map((value) =>
@@ -64,6 +70,45 @@ export function urlLayout(columns: Column[], grid: Grid, domains: DomainList): [
 const find = (columns: Column[], field: string): Column | undefined =>
   columns.find((column) => column.field === field);
 
+function formatOf(columns: Column[], grid: Grid): UrlFormat {
+  const headings = new Set(columns.map(({ heading }) => headingOf(heading)));
+  const fits = ({ marks, dialect, positions }: UrlFormat): boolean =>
+    grid.named
+      ? dialect === grid.kind || marks.some((all) => all.every((name) => headings.has(name)))
+      : columns.length >= 4 &&
+        columns.every((column) => {
+          const holds = positions?.[column.at]?.[1];
+          return holds && (column.samples.length === 0 || share(column, holds) >= 0.5);
+        });
+  return URL_FORMATS.find(fits) ?? SHEET;
+}
+
+const isPath = (value: string): boolean => /^\/\S*$/.test(value);
+
+/** A `Code` of 301 beside a column of paths is no short code. */
+function holdsStatuses(column: Column, columns: Column[], { named }: Grid): boolean {
+  const { field, heading, samples } = column;
+  if (
+    !samples.some(isRedirectStatus) ||
+    share(column, (value) => isRedirectStatus(value) || /^(404|410)$/.test(value)) < 1
+  )
+    return false;
+  if (field === null)
+    return named ? /type|redirect|http|response|action/i.test(heading) : columns.length > 2;
+  const namesLinks = (other: Column): boolean =>
+    other !== column && (/^short_/.test(other.field ?? '') || share(other, isPath) > 0.5);
+  return field === 'short_code' && columns.some(namesLinks);
+}
+
+/** Under any heading, the only column of paths has the codes. */
+function settlePaths(columns: Column[]): void {
+  const [paths, rival] = columns.filter(
+    (column) => column.field === null && !column.chosen && share(column, isPath) > 0.5,
+  );
+  if (paths && !rival && !find(columns, 'short_code') && !find(columns, 'short_url'))
+    paths.field = 'short_url';
+}
+
 function isMistaken(column: Column, columns: Column[]): boolean {
   const { field, heading, samples } = column;
   if (field === 'fallback_url') return true;
@@ -77,18 +122,31 @@ function isMistaken(column: Column, columns: Column[]): boolean {
 function settleAddresses(columns: Column[], grid: Grid, domains: DomainList): void {
   const named = columns.filter(({ field }) => field === 'address');
   const hasDestination = find(columns, 'original_url') !== undefined;
-  const unnamed = grid.named
-    ? []
-    : columns.filter((column) => !column.chosen && share(column, isAddress) > 0.5);
-  const open = [...named, ...unnamed];
+  const free = columns.filter(({ field, chosen }) => field === null && !chosen);
+  const holding = (test: (value: string) => boolean) =>
+    free.filter((column) => share(column, test) > 0.5);
+  const addresses = holding(looksLikeAddress);
+  const unknown =
+    grid.named && hasDestination
+      ? []
+      : addresses.length + named.length > 0
+        ? addresses
+        : holding((value) => isAddress(value) || lacksScheme(value));
+  // A known heading outweighs all but the clear signs of a short link.
+  const doubt = (column: Column): number =>
+    shortness(column, domains) + (grid.named && unknown.includes(column) ? 1.75 : 0);
+  let open = [...named, ...unknown];
   if (!hasDestination) {
-    const [first, second] = open.toSorted(
-      (a, b) => shortness(a, domains) - shortness(b, domains) || a.rank - b.rank,
-    );
-    const isTie =
-      first && second && !grid.named && shortness(first, domains) === shortness(second, domains);
-    if (!first || isTie) throw missingColumns(['original_url']);
+    const [first, second] = open.toSorted((a, b) => doubt(a) - doubt(b) || a.rank - b.rank);
+    const lead =
+      first && second && unknown.includes(first) && unknown.includes(second)
+        ? doubt(second) - doubt(first)
+        : 9;
+    if (!first || lead === 0 || (grid.named && lead < 2)) throw missingColumns(['original_url']);
     first.field = 'original_url';
+    open = open.filter(
+      (column) => !grid.named || named.includes(column) || shortness(column, domains) >= 2,
+    );
   }
 
   const [code, destination] = [find(columns, 'short_code'), find(columns, 'original_url')];
@@ -102,7 +160,8 @@ function settleAddresses(columns: Column[], grid: Grid, domains: DomainList): vo
     const isVague = /^(source|website)$/.test(headingOf(column.heading));
     const holdsLinks =
       share(column, (value) => (isVague ? value.startsWith('/') : isOwn(value))) > 0.5;
-    column.field = holdsLinks && !find(columns, 'short_url') ? 'short_url' : null;
+    const isRepeat = headingOf(column.heading) === headingOf(destination?.heading ?? '');
+    column.field = holdsLinks && !isRepeat && !find(columns, 'short_url') ? 'short_url' : null;
   }
 }
 
@@ -114,7 +173,7 @@ function shortness(column: Column, domains: DomainList): number {
   const isShortener = [...hosts].some((host) => domains.find(host) ?? SHORTENERS.test(host));
   const isBrief = share(column, (value) => /^[^/?#.]{1,30}$/.test(readShortLink(value).code ?? ''));
   return (
-    4 * (1 - share(column, isAddress)) +
+    4 * (1 - share(column, looksLikeAddress)) +
     2 * Number(isShortener) +
     isBrief +
     Number(hosts.size === 1) / 2

@@ -1,4 +1,12 @@
-import { booleanCell, dateCell, splitList, unguardText, wholeCell } from '@waypost/tables';
+import {
+  booleanCell,
+  dateCell,
+  isCellError,
+  mendDoubleEncoding,
+  splitList,
+  unguardText,
+  wholeCell,
+} from '@waypost/tables';
 import { z } from 'zod';
 import { settingsProblem } from '../../../../platform/addresses/destination';
 import { rule, string, text } from '../../../../platform/input/fields';
@@ -10,7 +18,8 @@ import { aliases, tags, title } from '../../../urls/url-fields';
 import { userNames } from '../../../users/users.schemas';
 import { type Reading, readWith } from '../importer';
 import type { Cells, FileRow } from '../layout';
-import { type Context, readRestrictions, type Restrictions } from './restrictions';
+import { destinationOf } from './destination-cell';
+import { type Context, readRestrictions, type Restrictions, subjectOf } from './restrictions';
 import { LONGEST_ALIASES, type ShortName, shortNamesOf } from './short-names';
 
 /** Without these there is no link, or no telling which link it is or whose. */
@@ -24,17 +33,23 @@ function essentials({ settings }: Context) {
 }
 
 /** A bad one of these costs only itself. */
-function extras({ format, order }: Context) {
+function extras({ format, order, zone }: Context) {
+  const sound = string.refine(
+    (cell) => format.name === 'waypost' || !isCellError(cell),
+    "holds a formula's error, or a formula that was saved without its value",
+  );
   const nameOf = (tag: unknown): unknown =>
     isJsonObject(tag) ? tag.name : typeof tag === 'number' ? String(tag) : tag;
   return z
     .object({
-      title,
-      tags: text(20_000)
+      title: sound.pipe(title),
+      tags: sound
+        .pipe(text(20_000))
         .transform((cell): unknown => splitList(cell, format.tagSeparator).map(nameOf))
         .pipe(tags),
       forward_query: booleanCell,
       forward_path: booleanCell,
+      keeps_path: booleanCell,
       own_aliases: text(20_000)
         .transform((cell): unknown => splitList(cell).map((alias) => String(alias).trim()))
         .pipe(aliases),
@@ -43,8 +58,8 @@ function extras({ format, order }: Context) {
       was_active: booleanCell,
       clicks: wholeCell(0),
       bot_clicks: wholeCell(0),
-      created_at: dateCell(order),
-      updated_at: dateCell(order),
+      created_at: dateCell(order, zone),
+      updated_at: dateCell(order, zone),
       password_hash: string.trim().regex(PASSWORD_HASH, 'must be as Waypost exported it'),
     })
     .partial();
@@ -57,8 +72,15 @@ export type UrlRow = z.infer<ReturnType<typeof essentials>> &
     names: ShortName[];
     team_id?: number;
     domain_settings?: string;
-    /** What to report if the row is imported. */
+    other_domains?: string;
+    /** What to report if the row is stored. */
     notes: string[];
+    /** The restrictions of which a cell says something outright. */
+    said: (string | undefined)[];
+    /** The fields whose cells could not be read. */
+    lost: string[];
+    /** Why it must not be active, if a restriction cannot be honoured. */
+    doubt?: string;
   };
 
 /** Takes off the apostrophes of a file that was made safe for spreadsheets. */
@@ -75,7 +97,14 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
   const [needed, optional] = [essentials(context), extras(context)];
   return (written) => {
     const row = unguarded(written, context);
-    const main = readWith(needed, row.cells);
+    const { domain_settings, other_domains, title: garbled } = row.cells;
+    const [original_url, ...remarks] = destinationOf(row.cells, context.format);
+    const mended = context.format.garbled && garbled && mendDoubleEncoding(garbled);
+    if (mended) remarks.push('title was encoded twice, and is mended');
+    Object.assign(row.cells, { original_url }, mended && { title: mended });
+    // In an export with no links, a row carries only domains.
+    const isBare = other_domains !== undefined && original_url === undefined;
+    const main = isBare ? { row: { original_url: '' } } : readWith(needed, row.cells);
     if ('problem' in main) return main;
     if (
       row.gathered.some(({ field, value }) => field === 'aliases' && value.length > LONGEST_ALIASES)
@@ -93,7 +122,7 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
         Object.fromEntries(Object.entries(row.cells).filter(([field]) => !lost.has(field))),
       );
     const { link, unhonoured } = readRestrictions(row.gathered, context);
-    const names = shortNamesOf(row, context.format);
+    const names = isBare ? [] : shortNamesOf(row, context.format);
     if (lost.has('password_hash')) unhonoured.push('its password is lost');
     if (lost.has('archived')) unhonoured.push('it may be archived');
     if (link.max_visits !== null) {
@@ -109,11 +138,26 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
     const notes = Array.from(lost, ([field, problem]) =>
       `Imported without its ${field}: ${field} ${problem}`.replaceAll('own_aliases', 'aliases'),
     );
-    if (unhonoured.length > 0) notes.unshift(`Imported as inactive: ${unhonoured.join('; ')}`);
+    notes.push(...remarks);
+    if (kept.keeps_path === false) kept.forward_path = false;
+    const said = [
+      ...row.gathered.map(subjectOf),
+      ...(kept.archived === undefined ? [] : ['archived']),
+    ];
     const is_active =
       ((kept.archived && kept.was_active) || link.is_active) && unhonoured.length === 0;
     const activity = activityAfter(ACTIVE, { is_active, archived: kept.archived ?? false });
-    const own = { ...activity, names, notes, domain_settings: row.cells.domain_settings };
+    const doubt = unhonoured.join('; ') || undefined;
+    const own = {
+      ...activity,
+      names,
+      notes,
+      said,
+      lost: [...lost.keys()],
+      doubt,
+      domain_settings,
+      other_domains,
+    };
     // Spreading instead would add a fifth to the time of a large import.
     return { row: Object.assign(Object.assign(main.row, kept, link), own) };
   };

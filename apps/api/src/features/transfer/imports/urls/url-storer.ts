@@ -1,42 +1,49 @@
 import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
+import { ifSeen, mayManage } from '../../../../platform/access/policy';
 import type { DomainList } from '../../../domains/domain-list';
 import { CodeGenerator } from '../../../urls/code-generator';
 import { CodesRepository } from '../../../urls/codes.repository';
 import { checkLoops, mayLoop } from '../../../urls/loops';
-import { codesOf, foldCode } from '../../../urls/short-code';
-import type { Outcome } from '../importer';
+import type { Outcome, Run } from '../importer';
+import { clashOf, codeOf, Holders, identityProblem } from './clashes';
+import { changesFor, differencesOf } from './differences';
 import { asProblem } from './import-domains';
-import { wideningOf } from './restrictions';
-import { type PlannedUrl, type StoredUrl, UrlsImportRepository } from './urls-import.repository';
+import { LinkFile } from './link-file';
+import { type Update, UrlUpdater } from './url-updater';
+import {
+  type PlannedUrl,
+  type StoredUrl,
+  UrlsImportRepository,
+  variantOf,
+} from './urls-import.repository';
 
-type Outcomes = Map<PlannedUrl, Outcome>;
+/** `code` is that of the row's link, if it has one here. */
+export type Outcomes = Map<PlannedUrl, Outcome & { code?: string }>;
 
-/** Stores the links that are new, and says of the rest what stands in their place. */
+/** Stores the links that are new. The rest are compared with what stands in their place, which an update changes. */
 @Injectable()
 export class UrlStorer {
   constructor(
     private readonly imported: UrlsImportRepository,
     private readonly codes: CodesRepository,
     private readonly generator: CodeGenerator,
+    private readonly updater: UrlUpdater,
   ) {}
 
-  async store(
-    transaction: EntityManager,
-    links: PlannedUrl[],
-    domains: DomainList,
-  ): Promise<Outcomes> {
+  async store(run: Run, links: PlannedUrl[], file: LinkFile): Promise<Outcomes> {
     const coded = links.filter((link) => link.short_code);
-    const loops = await this.findLoops(transaction, coded, domains);
+    const loops = await this.findLoops(run.transaction, coded, file.domains.list);
     const uncoded = links.filter((link) => !link.short_code);
     return new Map([
       ...loops,
       ...(await this.storeCoded(
-        transaction,
+        run,
         coded.filter((link) => !loops.has(link)),
-        domains,
+        file,
+        file.updates,
       )),
-      ...(await this.storeUncoded(transaction, uncoded, domains)),
+      ...(await this.storeUncoded(run, uncoded, file)),
     ]);
   }
 
@@ -68,102 +75,104 @@ export class UrlStorer {
   }
 
   private async storeCoded(
-    transaction: EntityManager,
+    run: Run,
     links: PlannedUrl[],
-    domains: DomainList,
+    file: LinkFile,
+    updates: boolean,
   ): Promise<Outcomes> {
-    const added = await this.imported.add(transaction, links);
-    const near = await this.imported.near(
-      transaction,
-      links.filter((link) => !added.has(link)),
+    const { transaction, caller } = run;
+    // Most rows of an update are here already, and looking is quicker than trying to add them.
+    const before = new Holders(updates ? await this.imported.near(transaction, links, true) : []);
+    const fresh = links.filter((link) => !before.of(link));
+    const added = await this.imported.add(transaction, fresh);
+    const after = new Holders(
+      await this.imported.near(
+        transaction,
+        fresh.filter((link) => !added.has(link)),
+        updates,
+      ),
     );
-    const by = (spell: (code: string) => string) =>
-      new Map(
-        near.flatMap((url) =>
-          codesOf(url).map((code) => [`${url.domain_id} ${spell(code)}`, url] as const),
-        ),
-      );
-    const [exact, caseless] = [by((code) => code), by(foldCode)];
-    const claims = new Map<number, string | undefined>();
+    if (file.updates) for (const link of added) file.claimed.add(link.newId);
 
-    const outcomeOf = (link: PlannedUrl): Outcome => {
-      if (added.has(link)) return { result: 'imported' };
-      const { id, domain_id, short_code } = link;
-      const url = exact.get(`${domain_id} ${short_code}`);
-      if (!url) {
-        const holders = domains.byId.get(domain_id)?.ignore_case ? caseless : undefined;
-        const isTaken = (code: string) =>
-          exact.has(`${domain_id} ${code}`) || holders?.has(`${domain_id} ${foldCode(code)}`);
-        if (isTaken(short_code))
-          return { problem: `${codeOf(link)} differs only in case from a link that is here` };
-        const alias = link.aliases.find(isTaken);
-        return {
-          problem: alias
-            ? `The alias "${alias}" belongs to a different link`
-            : `The id ${String(id)} belongs to a different link. Clear it to get a new one`,
-        };
+    const [outcomes, now] = [new Map() as Outcomes, new Date().toISOString()];
+    const [origins, changed] = [new Map<number, string | undefined>(), [] as Update[]];
+    for (const link of links) {
+      const url = before.of(link) ?? after.of(link);
+      if (added.has(link)) outcomes.set(link, { result: 'imported', code: link.short_code });
+      else if (!url) outcomes.set(link, { problem: after.obstacleTo(link, file.domains.list) });
+      else {
+        const changes = ifSeen(caller, url) ? changesFor(link, url, file.columns, now) : {};
+        const isUpdate =
+          updates &&
+          mayManage(caller, url) &&
+          !file.claimed.has(url.id) &&
+          !identityProblem(link, url);
+        const problem = isUpdate ? undefined : clashOf(link, url);
+        const differences = differencesOf(changes, url);
+        outcomes.set(link, {
+          differences,
+          code: ifSeen(caller, url)?.short_code,
+          ...(problem ? { problem } : { result: 'skipped' }),
+        });
+        if (problem) continue;
+        if (isUpdate) file.claimed.add(url.id);
+        if (isUpdate && differences) changed.push({ link, url, changes });
+        if (!url.is_active && !url.archived && !link.said.includes('is_active')) file.inactive++;
+        // A link from before hosts were recorded is taken for that of the first row to fit it.
+        if (url.origin === null && link.origin) origins.set(url.id, (url.origin = link.origin));
       }
-      const outcome = compare(link, url);
-      // A link from before hosts were recorded is taken for that of the first row to fit it.
-      if (outcome.result && url.origin === null && link.origin)
-        claims.set(url.id, (url.origin = link.origin));
-      return outcome;
-    };
-    const outcomes = new Map(links.map((link) => [link, outcomeOf(link)]));
-    await this.imported.noteOrigins(transaction, claims);
+    }
+    await this.imported.noteOrigins(transaction, origins);
+    const refusals = await this.updater.apply(run, changed, file.domains.list);
+    for (const update of changed) {
+      const problem = refusals.get(update);
+      outcomes.set(update.link, {
+        ...outcomes.get(update.link),
+        problem,
+        result: problem ? undefined : 'updated',
+      });
+    }
     return outcomes;
   }
 
-  /** With no code to go by, a link is already there if its owner has one to the same place. */
-  private async storeUncoded(
-    transaction: EntityManager,
-    links: PlannedUrl[],
-    domains: DomainList,
-  ): Promise<Outcomes> {
-    const outcomes: Outcomes = new Map(links.map((link) => [link, { result: 'skipped' }]));
+  /**
+   * With no code to go by, a link is already there if its owner has one to the same place. Where the
+   * file has several to that place, their titles and tags must agree too.
+   */
+  private async storeUncoded(run: Run, links: PlannedUrl[], file: LinkFile): Promise<Outcomes> {
+    const outcomes: Outcomes = new Map();
     if (links.length === 0) return outcomes;
-    const existing = await this.imported.withDestinations(
-      transaction,
-      links.map((link) => link.original_url),
-    );
-    const known = new Set(
-      existing.map((url) => [url.user_id, url.domain_id, url.original_url].join()),
-    );
-    let left = links.filter(
-      (link) => known.size < known.add([link.owner, link.domain_id, link.original_url].join()).size,
-    );
+    const stored = new Map<string, StoredUrl>();
+    for (const url of (await this.imported.withDestinations(run.transaction, links)).reverse()) {
+      const place = [url.user_id, url.domain_id, url.original_url].join();
+      stored.set(place, url).set(`${variantOf(url)} ${place}`, url);
+    }
+    const [firsts, repeats] = [new Map<string, PlannedUrl>(), new Map<PlannedUrl, PlannedUrl>()];
+    for (const link of links) {
+      const place = [link.owner, link.domain_id, link.original_url].join();
+      const key = `${variantOf(link)} ${place}`;
+      const url =
+        stored.get(key) ?? (file.hasVariants(link.original_url) ? undefined : stored.get(place));
+      const first = firsts.get(key);
+      if (url) {
+        const differences = differencesOf(
+          changesFor(link, url, file.columns, new Date().toISOString()),
+          url,
+        );
+        outcomes.set(link, { result: 'skipped', code: url.short_code, differences });
+      } else if (first) repeats.set(link, first);
+      else firsts.set(key, link);
+    }
+    let left = [...firsts.values()];
     for (let collisions = 0; left.length > 0; collisions++) {
       for (const link of left) link.short_code = this.generator.next(collisions);
-      for (const [link, outcome] of await this.storeCoded(transaction, left, domains))
+      for (const [link, outcome] of await this.storeCoded(run, left, file, false))
         outcomes.set(link, outcome);
       // Another code helps only where the code was in the way.
       left = left.filter((link) => outcomes.get(link)?.problem?.startsWith(codeOf(link)));
     }
+    for (const [link, first] of repeats)
+      outcomes.set(link, { result: 'skipped', code: outcomes.get(first)?.code });
     return outcomes;
   }
-}
-
-const codeOf = ({ short_code }: PlannedUrl): string => `The code "${short_code}"`;
-
-function compare(link: PlannedUrl, url: StoredUrl): Outcome {
-  const code = codeOf(link);
-  if (
-    url.original_url !== link.original_url ||
-    (link.owner !== null && url.user_id !== link.owner)
-  ) {
-    return { problem: `${code} belongs to a different link` };
-  }
-  if ((link.id ?? url.id) !== url.id)
-    return { problem: 'This link is already here, under another id' };
-  if (link.id === undefined && link.origin && url.origin && link.origin !== url.origin) {
-    return {
-      problem: `${code} of ${link.origin} belongs here to the link from ${url.origin}. To keep both, add their hosts as domains`,
-    };
-  }
-  const widening = wideningOf(url, link);
-  return widening
-    ? {
-        problem: `${code} is already here, but that link ${widening}, unlike this row. It was left as it is`,
-      }
-    : { result: 'skipped' };
 }

@@ -2,12 +2,16 @@ import type { Vocabulary } from '../vocabulary';
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
 
+export const UTM_FIELDS = words('utm_source utm_medium utm_campaign utm_term utm_content');
+
 /** What a link is. `address` may be the short link or the destination, which its values settle. */
 const PROPERTIES: Vocabulary = {
   original_url:
     words(`originalurl longurl destinationurl destination targeturl target longlink originallink
-    destinationlink redirecturl redirectto redirectsto fullurl desturl dest landingpage to zielurl ziel`),
-  address: words('url urls link links address website href source from'),
+    destinationlink redirecturl redirectto redirectsto fullurl desturl dest landingpage newurl tourl to zielurl ziel`),
+  address: words(
+    'url urls link links address website href source from sourceurl fromurl oldurl redirectfrom',
+  ),
   short_code:
     words(`shortcode keyword slug code alias customslug customalias customcode customkeyword slashtag
     backhalf shortpath path key shortid shortname shorthash hash short vanity kürzel`),
@@ -28,8 +32,12 @@ const PROPERTIES: Vocabulary = {
     'createdat created datecreated createdon createddate creationdate timestamp date',
   ),
   updated_at: words('updatedat updated modifiedat'),
-  forward_query: words('forwardquery redirectwithquery paramforwarding forwardparameters'),
-  forward_path: words('forwardpath'),
+  forward_query: words(
+    'forwardquery redirectwithquery paramforwarding forwardparameters preservequerystring',
+  ),
+  forward_path: words('forwardpath subpathmatching'),
+  keeps_path: words('preservepathsuffix'),
+  ...Object.fromEntries(UTM_FIELDS.map((field) => [field, [field.replace('_', '')]])),
 };
 
 const flagOf = (states: string): RegExp =>
@@ -72,15 +80,15 @@ const RESTRICTIONS: Vocabulary = {
   confirm: ['confirm'],
   rules: ['rules'],
   restriction: [
-    /unsafe|malicious|phishing|spam|flagged|quarantin|archived|privat|restrict|(allow|white|block|black|deny)list|allowed|blocked|disabled|banned|remaining|(requires?|needs?)(auth|login)|(auth|login)required|^(visibility|access|conditions)$/,
+    /unsafe|malicious|phishing|spam|flagged|quarantin|archived|privat|restrict|(allow|white|block|black|deny)list|allowed|blocked|disabled|banned|remaining|(requires?|needs?)(auth|login)|(auth|login)required|^(visibility|access|conditions|regex|isregex)$/,
   ],
 };
 
 export const URL_VOCABULARY = { ...PROPERTIES, ...RESTRICTIONS };
 
 /** Every column of these fields counts, and not only the likeliest. */
-export const GATHERED = new Set([...Object.keys(RESTRICTIONS), 'aliases']);
+export const GATHERED = new Set([...Object.keys(RESTRICTIONS), 'aliases', 'permanent']);
 
 export const URL_FIELDS = Object.keys(URL_VOCABULARY).filter(
-  (field) => !['address', 'fallback_url'].includes(field),
+  (field) => !['address', 'fallback_url', 'keeps_path'].includes(field),
 );

@@ -10,7 +10,9 @@ import { addedAmong, type Numbered } from '../importer';
 import type { UrlRow } from './url-row';
 
 /** One link to store. A row with several short links gives several. */
-export interface PlannedUrl extends Omit<Numbered<UrlRow>, 'names' | 'notes'> {
+export interface PlannedUrl extends Omit<Numbered<UrlRow>, 'names' | 'notes' | 'doubt'> {
+  /** Whether its row has a restriction that cannot be honoured. */
+  isDoubtful: boolean;
   /** Empty until one is generated. */
   short_code: string;
   aliases: string[];
@@ -18,15 +20,53 @@ export interface PlannedUrl extends Omit<Numbered<UrlRow>, 'names' | 'notes'> {
   domain_id: number;
   owner: number | null;
   origin: string | undefined;
+  /** Of its rules, once they have been compared with stored ones. */
+  rules_digest?: string;
 }
 
 /** What a row is compared with. That leaves out the rules, which may be large. */
 const COMPARED = [
   ...(['id', 'user_id', 'domain_id', 'short_code', 'original_url', 'is_active'] as const),
-  ...(['starts_at', 'expires_at', 'max_visits', 'password_hash', 'aliases'] as const),
+  ...([
+    'starts_at',
+    'expires_at',
+    'max_visits',
+    'password_hash',
+    'aliases',
+    'title',
+    'tags',
+  ] as const),
+  ...([
+    'forward_query',
+    'forward_path',
+    'redirect_status',
+    'confirm',
+    'archived',
+    'was_active',
+    'team_id',
+    'stamp',
+  ] as const),
 ];
+export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & {
+  origin: string | null;
+  is_used_up: boolean;
+  /** Null if it has no rules. */
+  rules_digest: string | null;
+};
 
-export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & { origin: string | null };
+const STORED = `${COMPARED.join()}, (SELECT host FROM import_origins WHERE url_id = id) AS origin,
+  max_visits IS NOT NULL AND EXISTS (SELECT FROM click_totals WHERE url_id = id AND clicks >= max_visits) AS is_used_up,
+  CASE WHEN rules <> '[]' THEN md5(rules::text) END AS rules_digest`;
+
+/** What tells apart links with no code that lead to one place. */
+export const variantOf = ({
+  title = '',
+  tags = [],
+}: Partial<Pick<Url, 'title' | 'tags'>>): string => hash('md5', `${title}\n${tags.join('\n')}`);
+const VARIANT = `md5(title || E'\\n' || array_to_string(tags, E'\\n'))`;
+
+const UPDATED = `original_url, title, tags, forward_query, forward_path, starts_at, expires_at, max_visits, confirm,
+  redirect_status, is_active, archived, was_active, team_id, password_hash`;
 
 @Injectable()
 export class UrlsImportRepository {
@@ -85,21 +125,53 @@ export class UrlsImportRepository {
   }
 
   /** Links with these codes in any letter case, on any of their domains. */
-  async near(transaction: EntityManager, rows: PlannedUrl[]): Promise<StoredUrl[]> {
+  async near(
+    transaction: EntityManager,
+    rows: PlannedUrl[],
+    toChange: boolean,
+  ): Promise<StoredUrl[]> {
     if (rows.length === 0) return [];
+    await this.digestRules(transaction, rows);
     return this.codes.find(rows.flatMap(codesOf), [...new Set(rows.map((row) => row.domain_id))], {
-      columns: `${COMPARED.join()}, (SELECT host FROM import_origins WHERE url_id = id) AS origin`,
+      columns: STORED,
+      lock: toChange ? 'FOR NO KEY UPDATE' : '',
       through: transaction,
     });
   }
 
-  withDestinations(
+  /** For each owner, domain and destination: the oldest link of each of these rows' variants, and of the rest. */
+  async withDestinations(transaction: EntityManager, rows: PlannedUrl[]): Promise<StoredUrl[]> {
+    await this.digestRules(transaction, rows);
+    return transaction.query(
+      `SELECT ${STORED} FROM urls WHERE id = ANY(ARRAY(
+       SELECT min(id) FROM urls WHERE md5(original_url) = ANY($1)
+       GROUP BY user_id, domain_id + 0, original_url, CASE WHEN ${VARIANT} = ANY($2) THEN ${VARIANT} END
+     )) ORDER BY id`,
+      [[...new Set(rows.map((row) => hash('md5', row.original_url)))], rows.map(variantOf)],
+    );
+  }
+
+  async update(
     transaction: EntityManager,
-    destinations: string[],
-  ): Promise<Pick<Url, 'user_id' | 'domain_id' | 'original_url'>[]> {
-    const sql =
-      'SELECT DISTINCT user_id, domain_id, original_url FROM urls WHERE md5(original_url) = ANY($1)';
-    return transaction.query(sql, [destinations.map((destination) => hash('md5', destination))]);
+    updates: { url: StoredUrl; changes: object }[],
+  ): Promise<void> {
+    if (updates.length === 0) return;
+    await transaction.query(
+      `UPDATE urls SET (${UPDATED}) = (SELECT ${UPDATED} FROM json_populate_record(urls, changes)), updated_at = DEFAULT
+     FROM unnest($1::bigint[], $2::json[]) AS row (url_id, changes) WHERE id = url_id AND id = ANY($1)`,
+      [updates.map(({ url }) => url.id), updates.map(({ changes }) => JSON.stringify(changes))],
+    );
+  }
+
+  /** By the database, which has its own way of writing JSON. */
+  private async digestRules(transaction: EntityManager, rows: PlannedUrl[]): Promise<void> {
+    const ruled = rows.filter(({ rules }) => rules.length > 0);
+    if (ruled.length === 0) return;
+    const digests = await transaction.query<{ md5: string }[]>(
+      'SELECT md5(rules::text) FROM jsonb_array_elements($1) WITH ORDINALITY AS row (rules, n) ORDER BY n',
+      [JSON.stringify(ruled.map(({ rules }) => rules))],
+    );
+    ruled.forEach((row, at) => (row.rules_digest = digests[at]?.md5));
   }
 
   /** What a deleted link left must not pass to one that gets the same id. */

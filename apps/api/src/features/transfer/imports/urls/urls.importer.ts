@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { EventWriter } from '@waypost/events';
 import type { Grid } from '@waypost/tables';
 import type { Caller } from '../../../../platform/access/caller';
 import { requireAdministrator } from '../../../../platform/access/policy';
@@ -7,6 +8,7 @@ import { DomainDirectory } from '../../../domains/domain-directory';
 import { DomainsService } from '../../../domains/domains.service';
 import { LogosService } from '../../../domains/logos.service';
 import { isReserved } from '../../../urls/short-code';
+import { shortUrl } from '../../../urls/short-link-path';
 import { customCode } from '../../../urls/url-fields';
 import { checkLink } from '../../../urls/url-writes';
 import type { Importer, Job, Numbered, Outcome, Run } from '../importer';
@@ -14,10 +16,11 @@ import type { ImportQuery } from '../imports.schemas';
 import type { Column } from '../layout';
 import { URL_DIALECTS } from './dialects';
 import { asProblem, ImportDomains } from './import-domains';
+import { LinkFile } from './link-file';
 import { OwnerResolver } from './owner-resolver';
-import { isAddress, type ShortName, shortNamesOf } from './short-names';
+import { looksLikeAddress, type ShortName } from './short-names';
 import { urlLayout } from './url-layout';
-import { unguarded, urlReader, type UrlRow } from './url-row';
+import { urlReader, type UrlRow } from './url-row';
 import { UrlStorer } from './url-storer';
 import { URL_FIELDS, URL_VOCABULARY } from './url-vocabulary';
 import type { PlannedUrl } from './urls-import.repository';
@@ -33,7 +36,7 @@ export class UrlsImporter implements Importer<UrlRow> {
   readonly essential = ['original_url', 'address'];
   readonly fields = URL_FIELDS;
   readonly dialects = URL_DIALECTS;
-  readonly isData = isAddress;
+  readonly isData = looksLikeAddress;
 
   constructor(
     private readonly settings: ServiceSettings,
@@ -42,6 +45,7 @@ export class UrlsImporter implements Importer<UrlRow> {
     private readonly logos: LogosService,
     private readonly owners: OwnerResolver,
     private readonly storer: UrlStorer,
+    private readonly events: EventWriter,
   ) {}
 
   async begin(
@@ -59,32 +63,45 @@ export class UrlsImporter implements Importer<UrlRow> {
       this.logos,
       named,
       options.create_domains === true,
+      options.update === true,
     );
     const [layout, format] = urlLayout(columns, grid, domains.list);
+    const file = new LinkFile(layout, format, domains, options.update === true);
+    // So that each link's history stays in order.
+    if (file.updates) await this.events.catchUp();
     return {
       layout,
-      look: (row) =>
-        row.cells.original_url && domains.count(shortNamesOf(unguarded(row, { format }), format)),
+      look: (row) => file.look(row),
       otherHosts: () => domains.otherHosts(),
-      reader: (order) => urlReader({ format, order, settings: this.settings }),
-      store: (run, rows) => this.store(run, rows, domains),
-      finish: (run) => domains.finish(run),
+      reader: (order, zone) => urlReader({ format, order, zone, settings: this.settings }),
+      store: (run, rows) => this.store(run, rows, file, options.dry_run === true),
+      async finish(run, report) {
+        await domains.finish(run);
+        if (file.inactive === 0) return;
+        const note = `Of the links that were already here, ${file.inactive} stay inactive. To activate them, update with a column "Status" that says "active"`;
+        report.notes = [...(report.notes ?? []), note];
+      },
     };
   }
 
   private async store(
     run: Run,
     rows: Numbered<UrlRow>[],
-    domains: ImportDomains,
+    file: LinkFile,
+    isDry: boolean,
   ): Promise<Outcome[]> {
+    const { domains } = file;
     const owners = await this.owners.ownersOf(run, rows);
     await this.owners.placeInTeams(run, rows);
     const spareIds = await run.newIds(
       'urls',
-      rows.reduce((sum, row) => sum + row.names.length - 1, 0),
+      rows.reduce((sum, row) => sum + Math.max(0, row.names.length - 1), 0),
     );
     const plans: Plan[][] = [];
+    const ofDomains = new Map<UrlRow, string[]>();
     for (const [at, row] of rows.entries()) {
+      if (row.domain_settings ?? row.other_domains)
+        ofDomains.set(row, await domains.describe(run, row));
       const owner = owners[at] ?? null;
       const own: Plan[] = typeof owner === 'string' ? [{ problem: owner }] : [];
       for (const name of typeof owner === 'string' ? [] : row.names) {
@@ -104,30 +121,43 @@ export class UrlsImporter implements Importer<UrlRow> {
       plans.push(own);
     }
 
-    const stored = await this.storer.store(
-      run.transaction,
-      plans.flat().filter(isPlanned),
-      domains.list,
-    );
-    return rows.map((row, at) => {
-      const outcomes = (plans[at] ?? []).map((each) =>
-        isPlanned(each) ? (stored.get(each) ?? {}) : each,
+    const stored = await this.storer.store(run, plans.flat().filter(isPlanned), file);
+    return rows.map((row, at): Outcome => {
+      const own = plans[at] ?? [];
+      const outcomes = own.map((each) => (isPlanned(each) ? (stored.get(each) ?? {}) : each));
+      // Of a row's several links, the first that changed anything speaks for it.
+      const main = Math.max(
+        0,
+        outcomes.findIndex(({ result }) => result && result !== 'skipped'),
       );
-      const result = (outcomes.find((each) => each.result === 'imported') ?? outcomes[0])?.result;
+      const { result, differences } = outcomes[main] ?? { result: 'skipped' };
+      const link = [own[main] ?? {}].find(isPlanned);
+      const code = link && stored.get(link)?.code;
+      const domain = domains.list.byId.get(link?.domain_id ?? 0);
+      const isMadeUp = isDry && result === 'imported' && row.names[0]?.code === undefined;
       const problems = [
         ...outcomes.flatMap(({ problem }) => problem ?? []),
-        ...(result === 'imported' ? row.notes : []),
+        ...notesOn(row, result, file.updates),
+        ...(ofDomains.get(row) ?? []),
       ];
-      const link = plans[at]
-        ?.filter(isPlanned)
-        .find((each) => stored.get(each)?.result === 'imported');
       return {
-        result,
-        problem: problems.join('. ') || undefined,
-        stored: link && preview(link, row, domains),
+        ...{ result, differences, problem: problems.join('. ') || undefined },
+        short_url:
+          code && domain && !isMadeUp && (result ?? differences)
+            ? shortUrl(code, domain)
+            : undefined,
+        stored: link && result === 'imported' ? preview(link, row, domains) : undefined,
       };
     });
   }
+}
+
+function notesOn({ notes, doubt }: UrlRow, result: Outcome['result'], updates: boolean): string[] {
+  if (result === 'imported') return doubt ? [`Imported as inactive: ${doubt}`, ...notes] : notes;
+  return [
+    ...(result && updates && doubt ? [`Its restrictions were left as they are: ${doubt}`] : []),
+    ...(result === 'updated' ? notes.map((note) => note.replace(/^Imported/, 'Updated')) : []),
+  ];
 }
 
 async function plan(
@@ -137,7 +167,7 @@ async function plan(
   owner: number | null,
   domains: ImportDomains,
 ): Promise<Plan> {
-  const place = await domains.place(name, row, run);
+  const place = await domains.place(name, run);
   if (typeof place === 'string') return { problem: place };
   const { domain, code } = place;
   if (code === '') return domains.setRoot(run, name, domain, row);
@@ -157,12 +187,20 @@ async function plan(
     return { problem: asProblem(error) };
   }
   const origin = domains.originOf(name, domain);
-  const unsent = { names: undefined, notes: undefined, domain_settings: undefined };
+  // These hold the file's own text, which the database may refuse.
+  const unsent = {
+    doubt: undefined,
+    names: undefined,
+    notes: undefined,
+    domain_settings: undefined,
+    other_domains: undefined,
+  };
   return Object.assign({}, row, unsent, {
     short_code,
     aliases,
     forward_path,
     owner,
+    isDoubtful: row.doubt !== undefined,
     domain_id: domain.id,
     origin,
   });

@@ -16,8 +16,11 @@ import {
 import type { Column } from '../layout';
 import { UsersImportRepository } from './users-import.repository';
 
-function userRow(order: DateOrder | undefined) {
-  return userNames.extend({ id: wholeCell(1).optional(), created_at: dateCell(order).optional() });
+function userRow(order: DateOrder | undefined, zone?: string) {
+  return userNames.extend({
+    id: wholeCell(1).optional(),
+    created_at: dateCell(order, zone).optional(),
+  });
 }
 type UserRow = z.infer<ReturnType<typeof userRow>>;
 

@@ -1,0 +1,62 @@
+import { DomainList } from '../../../domains/domain-list';
+import { codesOf, foldCode } from '../../../urls/short-code';
+import { wideningOf } from './restrictions';
+import { PlannedUrl, StoredUrl } from './urls-import.repository';
+
+export const codeOf = ({ short_code }: PlannedUrl): string => `The code "${short_code}"`;
+
+/** Stored links, by each of their codes. */
+export class Holders {
+  private readonly exact = new Map<string, StoredUrl>();
+  private readonly caseless = new Set<string>();
+
+  constructor(urls: StoredUrl[]) {
+    for (const url of urls) {
+      for (const code of codesOf(url)) {
+        this.exact.set(`${url.domain_id} ${code}`, url);
+        this.caseless.add(`${url.domain_id} ${foldCode(code)}`);
+      }
+    }
+  }
+
+  of({ domain_id, short_code }: PlannedUrl): StoredUrl | undefined {
+    return this.exact.get(`${domain_id} ${short_code}`);
+  }
+
+  /** Why a link could not be added, though none has its very code. */
+  obstacleTo(link: PlannedUrl, domains: DomainList): string {
+    const { id, domain_id } = link;
+    const isTaken = (code: string) =>
+      this.exact.has(`${domain_id} ${code}`) ||
+      (domains.byId.get(domain_id)?.ignore_case &&
+        this.caseless.has(`${domain_id} ${foldCode(code)}`));
+    if (isTaken(link.short_code))
+      return `${codeOf(link)} differs only in case from a link that is here`;
+    const alias = link.aliases.find(isTaken);
+    return alias
+      ? `The alias "${alias}" belongs to a different link`
+      : `The id ${String(id)} belongs to a different link. Clear it to get a new one`;
+  }
+}
+
+/** Why the link that has a row's code is not the one that the row means, whatever their fields. */
+export function identityProblem(link: PlannedUrl, url: StoredUrl): string | undefined {
+  if ((link.user_id ?? link.username) && url.user_id !== link.owner)
+    return `${codeOf(link)} belongs to a different link`;
+  if ((link.id ?? url.id) !== url.id) return 'This link is already here, under another id';
+  return link.id === undefined && link.origin && url.origin && link.origin !== url.origin
+    ? `${codeOf(link)} of ${link.origin} belongs here to the link from ${url.origin}. To keep both, add their hosts as domains`
+    : undefined;
+}
+
+/** Why a stored link that is left as it is cannot pass for its row. */
+export function clashOf(link: PlannedUrl, url: StoredUrl): string | undefined {
+  if (url.original_url !== link.original_url || (link.owner !== null && url.user_id !== link.owner))
+    return `${codeOf(link)} belongs to a different link`;
+  const widening = wideningOf(url, link);
+  return (
+    identityProblem(link, url) ??
+    (widening &&
+      `${codeOf(link)} is already here, but that link ${widening}, unlike this row. It was left as it is`)
+  );
+}

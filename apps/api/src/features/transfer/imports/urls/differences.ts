@@ -1,0 +1,92 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Activity, activityAfter } from '../../../urls/archive';
+import { Url } from '../../../urls/url.entity';
+import { Differences } from '../imports.schemas';
+import { PlannedUrl, StoredUrl } from './urls-import.repository';
+
+export type Changes = Partial<
+  Pick<
+    Url,
+    | (typeof PLAIN)[number]
+    | (typeof RESTRICTING)[number]
+    | keyof Activity
+    | 'team_id'
+    | 'aliases'
+    | 'password_hash'
+  >
+>;
+
+const PLAIN = ['original_url', 'title', 'tags', 'forward_query', 'forward_path'] as const;
+const RESTRICTING = [
+  'starts_at',
+  'expires_at',
+  'max_visits',
+  'confirm',
+  'rules',
+  'redirect_status',
+] as const;
+const BLANK = { title: '', tags: [], forward_query: false };
+
+/**
+ * What would make a stored link agree with its row, in the columns that the file has. A blank cell
+ * clears its field, unless that would open a link that is closed, or take a password, a team or an alias away.
+ */
+export function changesFor(
+  row: PlannedUrl,
+  url: StoredUrl,
+  columns: Set<string | null>,
+  now: string,
+): Changes {
+  const wanted: Record<string, unknown> = {};
+  for (const field of PLAIN)
+    if (columns.has(field) && !row.lost.includes(field))
+      wanted[field] = row[field] ?? BLANK[field as keyof typeof BLANK];
+  if (row.team_id) wanted.team_id = row.team_id;
+  if (row.password_hash) wanted.password_hash = row.password_hash;
+  if (row.aliases.length > 0)
+    wanted.aliases = [...new Set([...url.aliases, ...row.aliases])].filter(
+      (alias) => alias !== url.short_code,
+    );
+
+  if (!row.isDoubtful) {
+    const closes: Record<string, boolean | undefined> = {
+      starts_at: (url.starts_at ?? '') > now,
+      expires_at: (url.expires_at ?? '9999') <= now,
+      max_visits: url.is_used_up,
+    };
+    for (const field of RESTRICTING)
+      if (row.said.includes(field) || (columns.has(field) && !closes[field]))
+        wanted[field] = row[field];
+    const says = (field: string): boolean => row.said.includes(field);
+    const is_active = says('is_active') ? (row.was_active ?? row.is_active) : undefined;
+    Object.assign(
+      wanted,
+      activityAfter(url, { is_active, archived: says('archived') ? row.archived : undefined }),
+    );
+  }
+
+  const isSame = (field: string, value: unknown): boolean => {
+    if (field === 'rules') return url.rules_digest === (row.rules_digest ?? null);
+    if (field === 'tags')
+      return isDeepStrictEqual((value as string[]).toSorted(), url.tags.toSorted());
+    const stored = url[field as keyof StoredUrl];
+    return value === stored || isDeepStrictEqual(value, stored);
+  };
+  return Object.fromEntries(
+    Object.entries(wanted).filter(([field, value]) => !isSame(field, value)),
+  );
+}
+
+/** As the API has them: with no hash, and of rules only how many there will be. Nothing if there are none. */
+export function differencesOf(changes: Changes, url: StoredUrl): Differences | undefined {
+  const shown = (field: string, value: unknown): unknown =>
+    field.endsWith('_at') && typeof value === 'string' ? `${value}Z` : value;
+  const entries = Object.entries(changes).map(([field, to]) => {
+    if (field === 'password_hash')
+      return ['has_password', { from: url.password_hash !== null, to: true }];
+    if (field === 'rules')
+      return [field, { from: url.rules_digest ? 'other rules' : null, to: changes.rules?.length }];
+    return [field, { from: shown(field, url[field as keyof StoredUrl]), to: shown(field, to) }];
+  });
+  return entries.length > 0 ? (Object.fromEntries(entries) as Differences) : undefined;
+}

@@ -173,7 +173,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.see('1 different');
     await page.getByLabel('Update the links that are here already').check();
     await tab.see('What the update will change');
-    await page.getByRole('row', { name: /Active no yes$/ }).waitFor();
+    await page.getByRole('row', { name: /^Active of .* no yes$/ }).waitFor();
     await tab.inspect('import-update');
     await tab.press('Update 1 link');
     expect((await downloaded('Download the rows with their short links')).toString()).toContain(

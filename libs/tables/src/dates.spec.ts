@@ -6,6 +6,7 @@ test.each([
   '2024-08-15T15:03:56-04:00',
   '2024-08-16T00:33:56+0530',
   '2024/8/15 19:03:56 UTC',
+  '2024-08-15 19:03:56 +0000 UTC',
   '15.08.2024, 19:03:56',
   '15/08/2024 19:03:56',
   '8/15/24 7:03:56 PM',
@@ -44,3 +45,10 @@ test.each([
   '0000-00-00 00:00:00',
   '2024-08-15 10:00 EST',
 ])('refuses %j', (text) => expect(readDate(text, undefined).problem).toContain('must be a date'));
+
+test('a day that does not exist is told from text that is no date', () => {
+  expect(['31.02.2037', 'soon'].map((text) => readDate(text, undefined).problem)).toEqual([
+    'must be a date that the calendar has',
+    expect.stringContaining('such as'),
+  ]);
+});

@@ -13,7 +13,7 @@ const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july', 
   'december',
 ]);
 const CLOCK =
-  /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?)?$/;
+  /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?(?: utc)?)?$/;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const EITHER_ORDER = /^(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)(?!\d)/;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
@@ -58,6 +58,8 @@ export function readDate(
   }
   const midnight = day && toMidnight(day);
   const sinceMidnight = clock ? readClock(clock) : 0;
+  if (midnight === undefined && day?.every((part) => part > 0))
+    return { problem: 'must be a date that the calendar has' };
   if (midnight === undefined || sinceMidnight === undefined) return NOT_A_DATE;
   const [time, hasZone] = [midnight + sinceMidnight, /z|utc|gmt|[+-]/.test(clock?.[0] ?? '')];
   return at(hasZone ? time : local(time, clock !== null), clock?.[4]);

@@ -214,3 +214,10 @@ test('the command imports clicks for the link that it is given', async () => {
     systems: [{ name: 'Unknown' }],
   });
 });
+
+test("one date that can be read only one way settles the file's others", async () => {
+  const link = await api.createLink();
+  const rows = ['25/06/2024 10:00', '01/06/2024 10:00'].map((time) => `${time},${link.short_code}`);
+  expect(await importFile(['time,code', ...rows].join('\n'))).toMatchObject({ imported: 2 });
+  expect((await statsOf(link)).clicks).toBe(2);
+});

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { describeWith } from '../../../../test/support/programs';
 import { startRedis } from '../../../../test/support/redis';
-import { times } from '../../../../test/support/resources';
+import { times, until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
 
 const TO = 'https://example.com/fair';
@@ -199,4 +199,35 @@ describeWith(['redis-server'], 'an update of very many links', () => {
     expect((await run(file('new'), 'update=true', {}, writer)).updated).toBe(2600);
     expect(await visits()).toEqual([`${TO}/new`, `${TO}/new`]);
   });
+});
+
+test("an import's new codes respect aliases and case, and hold off a writer that wants one", async () => {
+  const { host } = await api.createDomain(undefined, { ignore_case: true });
+  await api.createLink({ domain: host, aliases: ['taken'] });
+  const run = async (...codes) => {
+    const file = ['code,url', ...codes.map((code) => `${code},https://example.com/${code}`)].join(
+      '\n',
+    );
+    return (await api.upload(`/v2/imports/urls?domain=${host}`, file)).body.imported;
+  };
+  expect([
+    await run('free'),
+    await run('TAKEN', 'new'),
+    await run('twin', 'TWIN'),
+    await run('FREE'),
+  ]).toEqual([1, 1, 1, 0]);
+  expect(await api.db.count(`urls WHERE short_code = 'free' AND caseless`)).toBe(1);
+
+  // The import stops at its last step, with its link not yet committed.
+  const release = await api.db.hold('LOCK audit_log');
+  const importing = run('wanted');
+  await until(async () => (await api.db.blocked()) === 1);
+  const rival = api.post('/v2/urls', {
+    original_url: 'https://example.com/',
+    domain: host,
+    aliases: ['Wanted'],
+  });
+  await until(async () => (await api.db.blocked()) >= 2);
+  await release();
+  expect([await importing, (await rival).status]).toEqual([1, 409]);
 });

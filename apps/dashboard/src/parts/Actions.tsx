@@ -18,7 +18,7 @@ export const QUIET = {
 interface Props {
   /** Of the row, for those who cannot see which row a button is in. */
   name: string;
-  /** The one that shows as a button, unless there are `children`. */
+  /** The one that shows as a button. */
   main?: Action;
   more?: (Action | false)[];
   children?: ReactNode;

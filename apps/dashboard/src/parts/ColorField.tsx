@@ -1,6 +1,6 @@
 import { TextInput, type TextInputProps } from '@mantine/core';
 
-interface Props extends Pick<TextInputProps, 'placeholder' | 'description' | 'error'> {
+interface Props extends Pick<TextInputProps, 'placeholder' | 'error'> {
   label: string;
   /** As typed. */
   value: string;

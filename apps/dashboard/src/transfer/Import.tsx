@@ -201,7 +201,13 @@ export function Import({ me }: { me: Me }) {
           </div>
         )}
         {report?.preview && isDry && <FirstRows rows={report.preview.rows} />}
-        {report && <Problems report={report} />}
+        {report && <Problems report={report} isDry={isDry} />}
+        {report && !isDry && job.kind === 'urls' && report.problems.length > 0 && (
+          <Text size="sm">
+            Mend these rows in your file and choose it again. You can then update the links that
+            came in.
+          </Text>
+        )}
         {done && isDry && (
           <Group>
             <Button
@@ -235,6 +241,10 @@ function Summary({ report, job }: Done) {
   const isDry = !job.after;
   const problems = report.problems.length + (report.unlisted_problems ?? 0);
   const product = FORMATS[report.format];
+  const spare = report.ignored_columns.filter((name) =>
+    report.preview?.columns.some(({ heading, field }) => heading === name && field !== null),
+  );
+  const unused = report.ignored_columns.filter((name) => !spare.includes(name));
   return (
     <div role="status">
       <Text fw={600}>
@@ -252,7 +262,8 @@ function Summary({ report, job }: Done) {
       </Text>
       <Text size="sm" c="dimmed">
         Read as {product ? `a file from ${product}` : 'a plain table'}.
-        {report.ignored_columns.length > 0 && ` Not used: ${report.ignored_columns.join(', ')}.`}
+        {unused.length > 0 && ` Not used: ${unused.join(', ')}.`}
+        {spare.length > 0 && ` Used only where another column is empty: ${spare.join(', ')}.`}
         {report.notes?.map((note) => ` ${note}.`)}
       </Text>
     </div>

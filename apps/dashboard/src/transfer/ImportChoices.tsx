@@ -4,6 +4,7 @@ import { withQuery } from '../api/client';
 import { useDomains } from '../api/lists';
 import { useApi } from '../api/queries';
 import type { ImportPreview, ImportReport, Link, List } from '../api/types';
+import { DomainField } from '../links/fields';
 import { Search } from '../parts/filters';
 import { countOf, TIME_ZONE, withoutScheme } from '../parts/format';
 import type { Choices } from './import-job';
@@ -93,13 +94,9 @@ export function Hosts({
         </Stack>
       )}
       {domains.length > 1 && (
-        <NativeSelect
+        <DomainField
           label="Domain for links that have none of yours"
           maw="24rem"
-          data={domains.map(({ host, is_default }) => ({
-            value: is_default ? '' : host,
-            label: host,
-          }))}
           value={choices.domain ?? ''}
           onChange={({ target }) => onChange({ domain: target.value })}
         />

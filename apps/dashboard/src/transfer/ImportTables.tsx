@@ -78,19 +78,18 @@ export function Changes({ report, title }: { report: ImportReport; title: string
   if (changes.length === 0) return null;
   const body = changes.flatMap(({ line, short_url, fields }) =>
     Object.entries(fields).map(([field, { from, to }]) => [
-      whole(line),
-      withoutScheme(short_url),
-      labelOf(field),
+      <>
+        <b>{labelOf(field)}</b> of {withoutScheme(short_url)}, line {line}
+      </>,
       shown(field, from),
       shown(field, to),
     ]),
   );
   const more = report.updated + report.different.length - changes.length;
-  const head = ['Line', 'Short link', 'What', 'Here now', 'In the file'].map(whole);
+  const head = ['What', 'Here now', 'In the file'].map(whole);
   return (
     <Section
       title={title}
-      width={640}
       data={{ head, body, caption: more > 0 ? `And ${formatNumber(more)} more.` : undefined }}
     />
   );
@@ -105,10 +104,13 @@ function toCsv(problems: ImportReport['problems']): Blob {
   return new Blob(['\uFEFFline,problem\r\n', ...lines], { type: 'text/csv' });
 }
 
-export function Problems({ report }: { report: ImportReport }) {
+export function Problems({ report, isDry }: { report: ImportReport; isDry: boolean }) {
   const problems = report.problems.map(({ line, message }) => ({
     line,
-    message: inOwnWords(message, report.preview?.columns),
+    message: inOwnWords(message, report.preview?.columns).replace(
+      /\b(Imported|Updated)(?= as | without )/g,
+      (done) => (isDry ? `Will be ${done.toLowerCase()}` : done),
+    ),
   }));
   if (problems.length === 0) return null;
   const data = {

@@ -1,17 +1,12 @@
 import { Button, Text } from '@mantine/core';
-import { useMutation } from '@tanstack/react-query';
 import { mayChange } from '../api/session';
-import { download } from '../api/client';
 import type { Me } from '../api/types';
+import { useDownload } from '../parts/download';
 import { Page, Panel } from '../parts/layout';
-import { notifyFailure } from '../parts/states';
 import { Import } from './Import';
 
 export function TransferPage({ me }: { me: Me }) {
-  const save = useMutation({
-    mutationFn: () => download('/v2/exports/urls', 'waypost-links.csv'),
-    onError: notifyFailure,
-  });
+  const save = useDownload('/v2/exports/urls', 'waypost-links.csv');
   return (
     <Page title="Import and export">
       {mayChange() && <Import me={me} />}

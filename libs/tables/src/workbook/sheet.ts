@@ -67,6 +67,9 @@ export async function readSheet(
       // Only a formula for text can have an empty value.
       if (name === 'v') [stored, lacksValue] = [text, lacksValue && cell.t !== 'str'];
       else if (name === 'f') [formula, lacksValue] = [text, true];
+      // A list that has grown keeps spare room, several times that of a short row.
+      const ended = name === 'row' && rows.get(line);
+      if (ended) ended.values = ended.values.slice();
       if (name !== 'c') return;
       const link = /^HYPERLINK\("((?:[^"]|"")+)"\s*[,)]/i
         .exec(formula.slice(0, 8192))?.[1]

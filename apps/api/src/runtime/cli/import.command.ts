@@ -2,6 +2,7 @@ import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setFlagsFromString } from 'node:v8';
 import { OperatorError } from '@waypost/settings';
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
 import { ResultSheet } from '../../features/transfer/imports/result-sheet';
@@ -34,6 +35,8 @@ export async function importFile(
   { dryRun = false, createDomains = false, update = false, result, urlId, ...texts }: ImportFlags,
 ): Promise<void> {
   checkReadable(file);
+  // As in a worker. Left alone, V8 lets garbage triple the heap.
+  setFlagsFromString('--heap-growing-percent=30');
   const sheet = result === undefined ? undefined : new ResultSheet();
   // Opened first, so that a bad path costs no import.
   const output = result === undefined ? undefined : await openToWrite(result, file);

@@ -38,7 +38,7 @@ function pool(name: string | undefined, size: number, stream: 'forRequests' | 'f
   imports: [
     DatabaseSocketsModule,
     pool(undefined, 20, 'forRequests'),
-    // For the event writer, the invalidation log, the list of domains, webhooks and the watch.
+    // For the event writer, the invalidation log, the list of domains, the daily secret, webhooks and the watch.
     pool(BACKGROUND, 4, 'forBackground'),
   ],
   providers: [

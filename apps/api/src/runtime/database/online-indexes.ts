@@ -34,7 +34,6 @@ const REPLACED = [
   'events_by_time',
   'events_of_clicks_in_blocks',
   'urls_by_text',
-  'urls_by_words',
 ];
 
 /** The statements that are still to be run, each outside a transaction. */

@@ -6,12 +6,12 @@ import type { User } from '../../users/user.entity';
 import type { Table } from './kinds';
 
 interface Referable {
-  users: User;
+  users: Pick<User, 'id'>;
   urls: Pick<Url, 'id' | 'user_id' | 'team_id' | 'short_code'>;
 }
 
 /** Not a link's rules, which may be large. */
-const REFERRED = { users: '*', urls: 'id, user_id, team_id, short_code' };
+const REFERRED = { users: 'id', urls: 'id, user_id, team_id, short_code' };
 
 @Injectable()
 export class ImportsRepository {

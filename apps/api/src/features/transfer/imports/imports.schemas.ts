@@ -1,6 +1,6 @@
 import { isEncoding } from '@waypost/tables';
 import { z } from 'zod';
-import { text } from '../../../platform/input/fields';
+import { flagParameter, text } from '../../../platform/input/fields';
 import { MAX_ID, wholeParameter } from '../../../platform/input/list';
 import { isJsonObject } from '../../../platform/input/parse-json';
 import { timeRange } from '../../../platform/input/time-range';
@@ -12,7 +12,7 @@ export const MOST_LISTED_PROBLEMS = 10_000;
 export const PREVIEWED_ROWS = 10;
 export const PREVIEWED_CHANGES = 100;
 
-const flag = z.stringbool({ error: 'must be true or false' }).default(false);
+const flag = flagParameter.default(false);
 
 function readChoices(json: string): Choices | undefined {
   try {

@@ -11,7 +11,7 @@ import { DomainDirectory } from '../../domains/domain-directory';
 import type { EmailRule } from '../../users/emails.repository';
 import { ClicksImporter } from './clicks/clicks.importer';
 import { EventsImporter } from './events/events.importer';
-import type { Importer, Job, Outcome, Progress, Reading, Run } from './importer';
+import type { Importer, Job, Numbered, Outcome, Progress, Reading, Run } from './importer';
 import { ImportsRepository } from './imports.repository';
 import type { ImportReport, Problem } from './imports.schemas';
 import type { Kind } from './kinds';
@@ -22,7 +22,7 @@ import { ResultSheet } from './result-sheet';
 import { UrlsImporter } from './urls/urls.importer';
 import { UsersImporter } from './users/users.importer';
 
-const CHUNK_ROWS = 500;
+const CHUNK_ROWS = 250;
 const CHUNK_CHARACTERS = 1_000_000;
 /** How long rows are read before other requests get their turn. */
 const TURN_MS = 10;
@@ -36,7 +36,10 @@ export interface ImportOptions extends FileOptions, EmailRule {
   sheet?: ResultSheet;
 }
 
-type Parsed = { line: number; id: number | undefined } & Reading<{ id?: number }>;
+interface Row {
+  id?: number;
+}
+type Parsed = { line: number; id: number | undefined } & Reading<Row>;
 
 @Injectable()
 export class ImportsService {
@@ -90,8 +93,9 @@ export class ImportsService {
           : this.imports.nextIds(transaction, of, count);
 
       const run = { caller, transaction, newIds, exactEmails: options.exactEmails };
-      await overlapping(chunks(), async (chunk) => {
-        const outcomes = await this.store(run, kind, file.job, chunk);
+      const number = (chunk: Parsed[]) => numbered(run, kind, chunk);
+      await overlapping(chunks(), number, async (chunk, rows) => {
+        const outcomes = await this.store(run, kind, file.job, chunk, rows);
         for (const [at, { line }] of chunk.entries()) {
           note(report, line, outcomes[at] ?? {}, options.onProblem);
           options.sheet?.add(outcomes[at] ?? {});
@@ -111,7 +115,7 @@ export class ImportsService {
     });
     if (dry_run) return report;
     // The import is stored, so none of these may be taken for its failure.
-    const isLarge = report.imported + report.updated > 10 * CHUNK_ROWS;
+    const isLarge = report.imported + report.updated > 5000;
     await Promise.allSettled([
       this.domains.refresh(),
       this.invalidator.catchUp(),
@@ -120,12 +124,14 @@ export class ImportsService {
     return report;
   }
 
-  private async store(run: Run, kind: Kind, job: Job, chunk: Parsed[]): Promise<Outcome[]> {
-    const rows = chunk.flatMap((parsed) => ('row' in parsed ? [parsed.row] : []));
-    const lacking = rows.filter((row) => row.id === undefined).length;
-    const ids = kind === 'clicks' ? [] : await run.newIds(kind, lacking);
-    const numbered = rows.map((row) => Object.assign(row, { newId: row.id ?? ids.shift() ?? 0 }));
-    const stored = rows.length > 0 ? await job.store(run, numbered) : [];
+  private async store(
+    run: Run,
+    kind: Kind,
+    job: Job,
+    chunk: Parsed[],
+    rows: Numbered<Row>[],
+  ): Promise<Outcome[]> {
+    const stored = rows.length > 0 ? await job.store(run, rows) : [];
     const outcomes = chunk.map((parsed): Outcome =>
       'row' in parsed ? (stored.shift() ?? {}) : parsed,
     );
@@ -139,16 +145,26 @@ export class ImportsService {
   }
 }
 
-/** Reads the next chunk while the database works on this one. */
-async function overlapping<T>(
+async function numbered(run: Run, kind: Kind, chunk: Parsed[]): Promise<Numbered<Row>[]> {
+  const rows = chunk.flatMap((parsed) => ('row' in parsed ? [parsed.row] : []));
+  const lacking = rows.filter((row) => row.id === undefined).length;
+  const ids = kind === 'clicks' ? [] : await run.newIds(kind, lacking);
+  return rows.map((row) => Object.assign(row, { newId: row.id ?? ids.shift() ?? 0 }));
+}
+
+/** Reads the next chunk while the database stores this one, and not during the short query of `prepare`. */
+async function overlapping<T, Prepared>(
   chunks: AsyncIterable<T>,
-  store: (chunk: T) => Promise<void>,
+  prepare: (chunk: T) => Promise<Prepared>,
+  store: (chunk: T, prepared: Prepared) => Promise<void>,
 ): Promise<void> {
   let storing = Promise.resolve();
   try {
     for await (const chunk of chunks) {
       await storing;
-      (storing = store(chunk)).catch(() => undefined);
+      (storing = store(chunk, await prepare(chunk))).catch(() => undefined);
+      // So that its statement is on its way first.
+      await nextTurn();
     }
   } finally {
     // Also after a failure, or a statement could follow the rollback.

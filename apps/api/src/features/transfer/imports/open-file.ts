@@ -103,11 +103,11 @@ async function survey(batches: AsyncIterable<FileRow[]>, job: Job, mostRows: num
   for await (const batch of batches) {
     checkRowCount((total += batch.length), { mostRows });
     for (const row of batch) {
-      const { id, user_id, username, created_at, updated_at, timestamp } = row.cells;
+      const { id, user_id, username, created_at, updated_at, timestamp, time } = row.cells;
       if (id) largestId = Math.max(largestId, readWhole(id) ?? 0);
       // Waypost's own export brings its links' owners along.
       if (username && user_id) largestUserId = Math.max(largestUserId, readWhole(user_id) ?? 0);
-      for (const date of [created_at, updated_at, timestamp])
+      for (const date of [created_at, updated_at, timestamp, time])
         if (date) orders.add(provenOrder(date));
       for (const { field, value } of row.gathered)
         if (field.endsWith('_at')) orders.add(provenOrder(value));

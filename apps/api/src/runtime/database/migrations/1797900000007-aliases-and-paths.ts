@@ -84,8 +84,35 @@ const UNIQUE_CODES = `
     RETURN NEW;
   END $$ SET enable_seqscan = off SET plan_cache_mode = force_generic_plan;
   DROP FUNCTION check_twins CASCADE;
-  CREATE TRIGGER check_codes BEFORE INSERT OR UPDATE OF short_code, aliases ON urls
-    FOR EACH ROW EXECUTE FUNCTION check_codes()`;
+  CREATE TRIGGER check_changed_codes BEFORE UPDATE OF short_code, aliases ON urls
+    FOR EACH ROW EXECUTE FUNCTION check_codes();
+  CREATE TRIGGER check_codes BEFORE INSERT ON urls
+    FOR EACH ROW WHEN (current_setting('waypost.codes_are_free', true) IS DISTINCT FROM 'true')
+    EXECUTE FUNCTION check_codes()`;
+
+/**
+ * The same locks and look-ups for many codes at once, at a tenth of the cost. If none is near another
+ * code, the trigger passes over the transaction's new rows until the next call.
+ */
+const CLAIM_CODES = `
+  CREATE FUNCTION claim_codes(domain_ids integer[], codes text[]) RETURNS boolean LANGUAGE plpgsql AS $$
+  DECLARE
+    folded text[] := ARRAY(SELECT fold_code(code) FROM unnest(codes) AS code);
+    held tid[];
+  BEGIN
+    WITH locked AS (
+      INSERT INTO code_locks SELECT DISTINCT id || ' ' || code FROM unnest(domain_ids, folded) AS wanted (id, code)
+      ORDER BY 1 RETURNING ctid
+    ) SELECT array_agg(ctid) INTO held FROM locked;
+    DELETE FROM code_locks WHERE ctid = ANY(held);
+    PERFORM set_config('waypost.codes_are_free', (count(*) = 0 AND cardinality(held) = cardinality(codes))::text, true)
+    FROM (
+      SELECT domain_id FROM urls WHERE fold_code(short_code) = ANY(folded)
+      UNION ALL SELECT domain_id FROM urls
+      WHERE (aliases <> '{}' OR short_code ~ '[!+,]$') AND other_codes(short_code, aliases) && folded
+    ) used WHERE domain_id + 0 = ANY(domain_ids);
+    RETURN true;
+  END $$ SET enable_seqscan = off SET plan_cache_mode = force_custom_plan`;
 
 /** A link's cached entry lists the longer codes that start with its own. */
 const LONGER_CODES = `
@@ -120,7 +147,7 @@ const OLD_REPLICAS = `
 
 export class AliasesAndPaths1797900000007 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
-    for (const sql of [FUNCTIONS, TABLES, UNIQUE_CODES, LONGER_CODES, OLD_REPLICAS])
+    for (const sql of [FUNCTIONS, TABLES, UNIQUE_CODES, CLAIM_CODES, LONGER_CODES, OLD_REPLICAS])
       await runner.query(sql);
     await runner.query(`INSERT INTO cache_invalidations (key) VALUES ('*')`);
   }

@@ -53,7 +53,7 @@ export class ClicksImporter implements Importer<ClickRow> {
     const links = new ClickedLinks(
       this.links,
       this.domains.list,
-      domain ? await this.domains.named(domain) : undefined,
+      domain ? this.domains.listed(domain) : undefined,
       url_id === undefined ? undefined : (await this.urls.getToChange(caller, url_id)).id,
     );
     const layout = plainLayout(columns, grid, this.essential);

@@ -1,6 +1,6 @@
 import { dateCell, type DateOrder, isDeeperThan, MAX_DEPTH, wholeCell } from '@waypost/tables';
 import { z } from 'zod';
-import { details, eventType } from '../../../events/events.schemas';
+import { details, eventType } from '../../../events/events.v1.schemas';
 import { string } from '../../../../platform/input/fields';
 
 const json = string.transform((cell, context): unknown => {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { isAdministrator } from '../../../../platform/access/policy';
-import { basePathOf, canonicalHost } from '../../../../platform/addresses/host';
+import { basePathOf } from '../../../../platform/addresses/host';
 import { ClientError } from '../../../../platform/errors/client-error';
 import { parse } from '../../../../platform/input/fields';
 import type { DomainList } from '../../../domains/domain-list';
-import { type Domain, MOST_DOMAINS, newDomain } from '../../../domains/domains.schemas';
+import { type Domain, hostOf, MOST_DOMAINS, newDomain } from '../../../domains/domains.schemas';
 import type { DomainsService } from '../../../domains/domains.service';
 import type { LogosService } from '../../../domains/logos.service';
 import type { Outcome, Run } from '../importer';
@@ -30,7 +30,7 @@ const SETTINGS = [
   'logo',
 ] as const;
 
-const hostIn = ({ base_url }: Exported): string => canonicalHost(new URL(base_url).host);
+const hostIn = ({ base_url }: Exported): string => hostOf(base_url);
 
 /** A refusal by one of the services, as the problem of a row. */
 export function asProblem(error: unknown): string {

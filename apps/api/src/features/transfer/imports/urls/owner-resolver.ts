@@ -4,16 +4,15 @@ import { audit, userAs } from '../../../audit/entries.repository';
 import { MOST_TEAMS } from '../../../teams/teams.schemas';
 import { TeamsService } from '../../../teams/teams.service';
 import { foldEmail } from '../../../users/emails.repository';
-import type { User } from '../../../users/user.entity';
 import type { Run } from '../importer';
 import { ImportsRepository } from '../imports.repository';
-import { UsersImportRepository } from '../users/users-import.repository';
+import { type Known, UsersImportRepository } from '../users/users-import.repository';
 import type { UrlRow } from './url-row';
 
 /** A user's id, null for nobody, or the reason why the owner cannot be told. */
 export type Owner = number | null | string;
 
-type NamedOwner = Pick<User, 'username' | 'email'> & { user_id: number | undefined };
+type NamedOwner = Pick<Known, 'username' | 'email'> & { user_id: number | undefined };
 
 const NOT_YOURS =
   'The link belongs to another user; only an editor or an administrator may import it';
@@ -76,13 +75,13 @@ export class OwnerResolver {
   }
 
   /** The owners that Waypost's own export names. For an administrator, missing ones are made. */
-  private async namedUsers(run: Run, rows: UrlRow[]): Promise<Map<string, User>> {
+  private async namedUsers(run: Run, rows: UrlRow[]): Promise<Map<string, Known>> {
     const wanted = new Map(
       rows.flatMap(({ username, email, user_id }) =>
         username ? [[username, { username, email, user_id }] as const] : [],
       ),
     );
-    const find = async (): Promise<Map<string, User>> =>
+    const find = async (): Promise<Map<string, Known>> =>
       new Map(
         (await this.users.like(run.transaction, [...wanted.keys()])).map((user) => [
           user.username,

@@ -69,7 +69,7 @@ const status: Reader = (link, cell, { format }) => {
   if (redirect) link.redirect_status = redirect;
   else if (readBoolean(value) === false || STOPPED.test(value)) link.is_active = false;
   else if (!(readBoolean(value) ?? (RUNNING.test(value) || format.running?.test(value))))
-    return unreadable(cell);
+    return `${unreadable(cell)}: write active, inactive, or a status such as 301`;
   return undefined;
 };
 

@@ -83,7 +83,7 @@ export function shortNamesOf(
   const isRepeat = own.code !== undefined && `/${link.code ?? own.code}`.endsWith(`/${own.code}`);
   const all = [...aliases.map((alias) => readShortLink(String(alias))), own, isRepeat ? {} : link]
     .filter(({ code }) => code !== undefined)
-    .map((name) => (name.host ? name : { ...name, origin, host }));
+    .map((name) => (name.host ? name : { origin, host, code: name.code, isPath: name.isPath }));
   const distinct = all.filter(
     (name, at) =>
       all.findIndex((other) => other.code === name.code && other.host === name.host) === at,

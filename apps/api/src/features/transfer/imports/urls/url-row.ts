@@ -148,17 +148,43 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
       ((kept.archived && kept.was_active) || link.is_active) && unhonoured.length === 0;
     const activity = activityAfter(ACTIVE, { is_active, archived: kept.archived ?? false });
     const doubt = unhonoured.join('; ') || undefined;
-    const own = {
-      ...activity,
-      names,
-      notes,
-      said,
-      lost: [...lost.keys()],
-      doubt,
-      domain_settings,
-      other_domains,
+    const { id, user_id, username, email } = main.row as Partial<UrlRow>;
+    // Field by field, as merging objects of this size costs more than reading them.
+    return {
+      row: {
+        id,
+        user_id,
+        username,
+        email,
+        original_url: main.row.original_url,
+        title: kept.title,
+        tags: kept.tags,
+        team: kept.team,
+        own_aliases: kept.own_aliases,
+        forward_query: kept.forward_query,
+        forward_path: kept.forward_path,
+        clicks: kept.clicks,
+        bot_clicks: kept.bot_clicks,
+        created_at: kept.created_at,
+        updated_at: kept.updated_at,
+        password_hash: kept.password_hash,
+        starts_at: link.starts_at,
+        expires_at: link.expires_at,
+        max_visits: link.max_visits,
+        confirm: link.confirm,
+        rules: link.rules,
+        redirect_status: link.redirect_status,
+        is_active: activity.is_active,
+        archived: activity.archived,
+        was_active: activity.was_active,
+        names,
+        notes,
+        said,
+        lost: [...lost.keys()],
+        doubt,
+        domain_settings,
+        other_domains,
+      },
     };
-    // Spreading instead would add a fifth to the time of a large import.
-    return { row: Object.assign(Object.assign(main.row, kept, link), own) };
   };
 }

@@ -78,21 +78,28 @@ export class UrlsImportRepository {
 
   async add(transaction: EntityManager, rows: PlannedUrl[]): Promise<Set<PlannedUrl>> {
     if (rows.length === 0) return new Set();
+    // The claim runs once, before the first row. Where it spares the trigger, `caseless` must be set here.
     const inserted = await transaction.query<Url[]>(
       `INSERT INTO urls (id, user_id, domain_id, short_code, original_url, title, tags, is_active, created_at,
          updated_at, starts_at, expires_at, max_visits, password_hash, forward_query, redirect_status, confirm, rules,
-         forward_path, aliases, archived, was_active, team_id)
+         forward_path, aliases, archived, was_active, team_id, caseless)
        SELECT "newId", owner, domain_id, short_code, original_url, coalesce(title, ''), coalesce(tags, '{}'), is_active,
          coalesce(created_at, timezone('UTC', now())), coalesce(updated_at, created_at, timezone('UTC', now())),
          starts_at, expires_at, max_visits, password_hash, forward_query IS TRUE, redirect_status, confirm, rules,
-         forward_path, aliases, archived, was_active, team_id
+         forward_path, aliases, archived, was_active, team_id,
+         domain_id IN (SELECT id FROM domains WHERE ignore_case)
        FROM json_to_recordset($1) AS row ("newId" bigint, owner bigint, domain_id int, short_code text,
          original_url text, title text, tags text[], is_active boolean, created_at timestamp,
          updated_at timestamp, starts_at timestamp, expires_at timestamp, max_visits bigint,
          password_hash text, forward_query boolean, redirect_status smallint, confirm boolean, rules jsonb,
          forward_path boolean, aliases text[], archived boolean, was_active boolean, team_id int)
+       WHERE (SELECT claim_codes($2, $3))
        ON CONFLICT DO NOTHING RETURNING id, domain_id, short_code`,
-      [JSON.stringify(rows)],
+      [
+        JSON.stringify(rows),
+        rows.flatMap((row) => codesOf(row).map(() => row.domain_id)),
+        rows.flatMap(codesOf),
+      ],
     );
     const added = addedAmong(
       rows,

@@ -55,8 +55,9 @@ export class UrlsImporter implements Importer<UrlRow> {
     options: Partial<ImportQuery>,
   ): Promise<Job<UrlRow>> {
     if (options.create_domains) requireAdministrator(caller, 'add domains');
-    const named = options.domain ? await this.directory.named(options.domain) : undefined;
     await this.directory.refresh();
+    const named = options.domain ? this.directory.listed(options.domain) : undefined;
+
     const domains = new ImportDomains(
       this.directory.list,
       this.domains,
@@ -141,7 +142,9 @@ export class UrlsImporter implements Importer<UrlRow> {
         ...(ofDomains.get(row) ?? []),
       ];
       return {
-        ...{ result, differences, problem: problems.join('. ') || undefined },
+        result,
+        differences,
+        problem: problems.join('. ') || undefined,
         short_url:
           code && domain && !isMadeUp && (result ?? differences)
             ? shortUrl(code, domain)
@@ -187,23 +190,41 @@ async function plan(
     return { problem: asProblem(error) };
   }
   const origin = domains.originOf(name, domain);
-  // These hold the file's own text, which the database may refuse.
-  const unsent = {
-    doubt: undefined,
-    names: undefined,
-    notes: undefined,
-    domain_settings: undefined,
-    other_domains: undefined,
-  };
-  return Object.assign({}, row, unsent, {
+  // Field by field, as merging objects of this size costs more than reading them.
+  return {
     short_code,
     aliases,
     forward_path,
     owner,
-    isDoubtful: row.doubt !== undefined,
-    domain_id: domain.id,
     origin,
-  });
+    domain_id: domain.id,
+    isDoubtful: row.doubt !== undefined,
+    id: row.id,
+    newId: row.newId,
+    user_id: row.user_id,
+    username: row.username,
+    team_id: row.team_id,
+    original_url: row.original_url,
+    title: row.title,
+    tags: row.tags,
+    forward_query: row.forward_query,
+    clicks: row.clicks,
+    bot_clicks: row.bot_clicks,
+    created_at: row.created_at,
+    updated_at: row.updated_at,
+    password_hash: row.password_hash,
+    starts_at: row.starts_at,
+    expires_at: row.expires_at,
+    max_visits: row.max_visits,
+    confirm: row.confirm,
+    rules: row.rules,
+    redirect_status: row.redirect_status,
+    is_active: row.is_active,
+    archived: row.archived,
+    was_active: row.was_active,
+    said: row.said,
+    lost: row.lost,
+  };
 }
 
 function preview(link: PlannedUrl, row: UrlRow, { list }: ImportDomains): Outcome['stored'] {

@@ -9,6 +9,8 @@ type Named = Pick<User, 'username' | 'email'>;
 const identity = (id: number, { username, email }: Named): string =>
   [id, username, email].join('\0');
 
+export type Known = Pick<User, 'id' | 'username' | 'email'>;
+
 @Injectable()
 export class UsersImportRepository {
   /** Gives the rows that were added: those whose id, name and address were free. */
@@ -59,9 +61,9 @@ export class UsersImportRepository {
   }
 
   /** Those with one of these names or addresses. They cannot be deleted until the import ends. */
-  like(transaction: EntityManager, usernames: string[], emails: string[] = []): Promise<User[]> {
+  like(transaction: EntityManager, usernames: string[], emails: string[] = []): Promise<Known[]> {
     return transaction.query(
-      `SELECT id, username, email, created_at, role, disabled FROM users
+      `SELECT id, username, email FROM users
        WHERE username = ANY($1) OR ${FOLDED_EMAIL} = ANY($2) FOR KEY SHARE`,
       [usernames, emails.map(foldEmail)],
     );

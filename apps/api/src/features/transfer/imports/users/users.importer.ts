@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { dateCell, type DateOrder, type Grid, wholeCell } from '@waypost/tables';
 import { z } from 'zod';
 import { foldEmail } from '../../../users/emails.repository';
-import type { User } from '../../../users/user.entity';
 import { userNames } from '../../../users/users.schemas';
 import {
   type Importer,
@@ -14,7 +13,7 @@ import {
   type Run,
 } from '../importer';
 import type { Column } from '../layout';
-import { UsersImportRepository } from './users-import.repository';
+import { type Known, UsersImportRepository } from './users-import.repository';
 
 function userRow(order: DateOrder | undefined, zone?: string) {
   return userNames.extend({
@@ -55,7 +54,7 @@ export class UsersImporter implements Importer<UserRow> {
   }
 }
 
-function compare(row: UserRow, users: User[]): Outcome {
+function compare(row: UserRow, users: Known[]): Outcome {
   const named = users.find((user) => user.username === row.username);
   const email = foldEmail(row.email);
   if (named && foldEmail(named.email) === email) {

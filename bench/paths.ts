@@ -28,8 +28,8 @@ export async function paths(rig: Rig, { runs }: { runs: number }): Promise<void>
 
   const kinds = Object.keys(LOADS) as Kind[];
   const results: { kind: Kind; rate: number; cost: number }[] = [];
-  // The first round warms the cache and the code.
-  for (let round = 0; round <= runs; round++) {
+  // Two rounds warm the cache and the code.
+  for (let round = -1; round <= runs; round++) {
     for (const kind of round % 2 ? kinds : kinds.toReversed()) {
       const before = spent();
       const { rate, requests, errors } = await wrk({ url: service.url, kind, seconds: 4 });
@@ -38,11 +38,24 @@ export async function paths(rig: Rig, { runs }: { runs: number }): Promise<void>
       rig.trimLog();
     }
   }
-  const middle = (kind: Kind, figure: 'rate' | 'cost'): number =>
-    median(results.filter((result) => result.kind === kind).map((result) => result[figure]));
+  type Figure = 'rate' | 'cost';
+  const all = (kind: Kind, figure: Figure): number[] =>
+    results.filter((result) => result.kind === kind).map((result) => result[figure]);
+  const middle = (kind: Kind, figure: Figure): number => median(all(kind, figure));
+  // Within each round, as the machine's speed drifts.
+  const ratio = (kind: Kind, base: Kind, figure: Figure): number =>
+    median(all(kind, figure).map((value, at) => value / (all(base, figure)[at] ?? NaN)));
+  const [forwarded, deep] = [
+    ratio('forwarded', 'redirect', 'rate'),
+    ratio('deep', 'unknown', 'cost'),
+  ];
   printTable(
     ['Load', 'Requests/s', 'CPU µs, with both stores'],
     kinds.map((kind) => [LOADS[kind], whole(middle(kind, 'rate')), whole(middle(kind, 'cost'))]),
+  );
+
+  console.log(
+    `A forwarded path has ${forwarded.toFixed(2)} of the rate, and a deep one ${deep.toFixed(2)} of the cost.`,
   );
 
   const links = Array.from({ length: 1000 }, (_, n) => ({
@@ -52,10 +65,6 @@ export async function paths(rig: Rig, { runs }: { runs: number }): Promise<void>
   }));
   const batchMs = median(await sample(9, () => service.time('POST', '/v2/urls/batch', { links })));
   console.log(`A batch of 1,000 links took ${whole(batchMs)} ms.`);
-  if (
-    middle('forwarded', 'rate') < LIMITS.forwardedRate * middle('redirect', 'rate') ||
-    middle('deep', 'cost') > LIMITS.deepCost * middle('unknown', 'cost') ||
-    batchMs > LIMITS.batchMs
-  )
+  if (forwarded < LIMITS.forwardedRate || deep > LIMITS.deepCost || batchMs > LIMITS.batchMs)
     process.exitCode = 1;
 }

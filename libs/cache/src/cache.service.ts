@@ -13,6 +13,11 @@ type Loader<T> = () => Promise<T | undefined>;
 @Injectable()
 export class CacheService {
   private readonly reads = new Batcher((keys: string[]) => this.store.read(keys).catch(() => []));
+  private readonly peeks = new Batcher(async (lists: string[][]) => {
+    const values = await this.store.read(lists.flat()).catch(() => []);
+    let at = 0;
+    return lists.map(({ length }) => values.slice(at, (at += length)));
+  });
   private readonly leases = new Batcher<string, string | undefined>((keys) =>
     this.store.lease(keys).catch(() => []),
   );
@@ -61,9 +66,7 @@ export class CacheService {
     decide: (cached: unknown[]) => Answer | undefined,
     checkpoints: Checkpoints,
   ): Promise<Answer | undefined> {
-    const answer = decide(
-      this.active ? await Promise.all(keys.map((key) => this.reads.load(key))) : [],
-    );
+    const answer = decide(this.active && keys.length > 0 ? await this.peeks.load(keys) : []);
     (answer === undefined ? this.misses : this.hits).inc();
     checkpoints.mark('cache_get');
     return answer;

@@ -41,7 +41,7 @@ export class TargetFinder {
     checkpoints: Checkpoints,
   ): Promise<RedirectTarget | undefined> {
     if (domain.ignore_case) return this.findCaseless(domain.id, code, checkpoints);
-    const load = async () => (await this.exact.load(domain.id, code))?.[0];
+    const load = async () => (await this.exact.load(domain.id, [code]))[0]?.[0];
     return this.cache.get<RedirectTarget>(
       redirectKey(domain.id, code),
       load,
@@ -57,7 +57,8 @@ export class TargetFinder {
     checkpoints: Checkpoints,
   ): Promise<Match | undefined> {
     const keyOf = domain.ignore_case ? caselessKey : redirectKey;
-    const keys = readings.map(({ code }) => keyOf(domain.id, code));
+    const codes = readings.map(({ code }) => code);
+    const keys = codes.map((code) => keyOf(domain.id, code));
     const cached = await this.cache.peek(
       keys,
       (entries) => certain(domain, readings, entries),
@@ -67,7 +68,7 @@ export class TargetFinder {
 
     // With no leases, which would cost a flood of unknown paths as much again.
     const loader = domain.ignore_case ? this.caseless : this.exact;
-    const stored = await Promise.all(readings.map(({ code }) => loader.load(domain.id, code)));
+    const stored = await loader.load(domain.id, codes);
     checkpoints.mark('db_read');
     const found = readings.flatMap((reading, at): Match[] => {
       const target = choose(stored[at], reading.code);
@@ -82,7 +83,7 @@ export class TargetFinder {
 
   /** All spellings share one key, so that one invalidation reaches them all. */
   private async findCaseless(domainId: number, code: string, checkpoints: Checkpoints) {
-    const load = () => this.caseless.load(domainId, code);
+    const load = async () => (await this.caseless.load(domainId, [code]))[0];
     return choose(
       await this.cache.get(caselessKey(domainId, code), load, checkpoints, areCurrent),
       code,
@@ -96,6 +97,7 @@ function certain(
   readings: Reading[],
   entries: unknown[],
 ): Match | undefined {
+  if (!entries.some(Boolean)) return undefined;
   const targets = readings.map(({ code }, at) => {
     const target = ignore_case
       ? choose(entries[at] as RedirectTarget[] | undefined, code)

@@ -9,8 +9,11 @@ const MOST_LONGER = 1000;
 
 interface Wanted {
   domain_id: number;
-  code: string;
+  codes: string[];
 }
+
+/** For each code, its links, oldest first. There are several only where case is ignored. */
+type Found = (RedirectTarget[] | undefined)[];
 
 /** Reads targets from PostgreSQL. However many codes miss the cache, they take two connections and a few queries. */
 export class TargetLoader {
@@ -24,21 +27,24 @@ export class TargetLoader {
     this.spell = anyCase ? foldCode : (code) => code;
   }
 
-  /** Oldest first. There are several only where case is ignored. */
-  load(domain_id: number, code: string): Promise<RedirectTarget[] | undefined> {
-    return this.batches.load({ domain_id, code });
+  load(domain_id: number, codes: string[]): Promise<Found> {
+    return this.batches.load({ domain_id, codes });
   }
 
-  private async loadMany(all: Wanted[]): Promise<(RedirectTarget[] | undefined)[]> {
+  private async loadMany(all: Wanted[]): Promise<Found[]> {
     const { spell, anyCase } = this;
-    const codes = new Set(all.map(({ code }) => code));
+    const codes = new Set(all.flatMap((wanted) => wanted.codes));
     const domainIds = new Set(all.map(({ domain_id }) => domain_id));
     const urls = await this.codes.find([...codes], [...domainIds], { anyCase });
-    if (urls.length === 0) return [];
+    if (urls.length === 0) return all.map(() => []);
 
     const nameOf = (domainId: number, code: string): string => `${domainId} ${spell(code)}`;
     const targets = new Map(
-      all.map(({ domain_id, code }) => [nameOf(domain_id, code), [] as RedirectTarget[]]),
+      all.flatMap((wanted) =>
+        wanted.codes.map(
+          (code) => [nameOf(wanted.domain_id, code), [] as RedirectTarget[]] as const,
+        ),
+      ),
     );
     const punctuated = urls.filter((url) => codesOf(url).some((code) => /[!+,]$/.test(code)));
     for (const url of urls) {
@@ -47,10 +53,12 @@ export class TargetLoader {
         twins?.push({ ...toTarget(url, code), ...(await this.longerThan(code, url, punctuated)) });
       }
     }
-    return all.map(({ domain_id, code }) => {
-      const twins = targets.get(nameOf(domain_id, code));
-      return twins?.[0] && twins;
-    });
+    return all.map((wanted) =>
+      wanted.codes.map((code) => {
+        const twins = targets.get(nameOf(wanted.domain_id, code));
+        return twins?.[0] && twins;
+      }),
+    );
   }
 
   private async longerThan(

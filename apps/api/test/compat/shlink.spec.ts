@@ -264,4 +264,8 @@ test('visits are listed in numbered pages, for a link, a tag and a domain', asyn
     { tag: 'of x/y', shortUrlsCount: 1, visitsSummary: { total: 3, nonBots: 2, bots: 1 } },
     { tag: 'of z', shortUrlsCount: 1, visitsSummary: { total: 1, nonBots: 1, bots: 0 } },
   ]);
+  expect((await api.get('/rest/v3/tags/stats?searchTerm=of%20&page=2')).body.tags).toMatchObject({
+    data: [],
+    pagination: { totalItems: 2 },
+  });
 });

@@ -1,16 +1,16 @@
 import { Button, Group, Text } from '@mantine/core';
 import { IconDownload, IconSearch } from '@tabler/icons-react';
-import { useMutation } from '@tanstack/react-query';
 import { PeopleTabs } from '../access/PeopleTabs';
-import { download, withQuery } from '../api/client';
+import { withQuery } from '../api/client';
 import { useNames } from '../api/lists';
 import type { AuditEntry } from '../api/types';
 import { DayField } from '../parts/DayField';
 import { Rows, usePage } from '../parts/Rows';
 import { Chip, Search } from '../parts/filters';
+import { useDownload } from '../parts/download';
 import { formatTime, TIME_ZONE } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
-import { Empty, notifyFailure } from '../parts/states';
+import { Empty } from '../parts/states';
 import { useFilter } from '../parts/view';
 import { detailsOf, headlineOf } from './sentences';
 
@@ -47,11 +47,10 @@ export function AuditPage() {
   const query = usePage<AuditEntry>('/v2/audit', filters);
   const names = useNames();
   const people = names.map(({ id, username }) => ({ value: String(id), label: username }));
-  const sheet = useMutation({
-    mutationFn: () =>
-      download(withQuery('/v2/audit', { ...filters, format: 'csv' }), 'waypost-audit.csv'),
-    onError: notifyFailure,
-  });
+  const sheet = useDownload(
+    withQuery('/v2/audit', { ...filters, format: 'csv' }),
+    'waypost-audit.csv',
+  );
   const button = (
     <Button
       variant="default"

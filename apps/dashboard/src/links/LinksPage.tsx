@@ -1,18 +1,18 @@
 import { Anchor, Button, Checkbox, Group } from '@mantine/core';
 import { IconLink, IconSearch } from '@tabler/icons-react';
-import { useMutation } from '@tanstack/react-query';
 import { useEffect } from 'react';
 import { Link as RouterLink, useLocation } from 'react-router';
-import { download, withQuery } from '../api/client';
+import { withQuery } from '../api/client';
 import { useTeams } from '../api/lists';
 import { useApi } from '../api/queries';
 import { mayChange, mayManage } from '../api/session';
 import type { Link, List, Trends } from '../api/types';
 import { QUIET } from '../parts/Actions';
+import { useDownload } from '../parts/download';
 import { TIME_ZONE } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
-import { Empty, hasFailed, notifyFailure } from '../parts/states';
+import { Empty, hasFailed } from '../parts/states';
 import { rememberList } from './last-list';
 import { useLinkActions } from './link-actions';
 import { LinkFilters, LinkOrder, useLinkFilters } from './LinkFilters';
@@ -51,14 +51,10 @@ export function LinksPage() {
     { enabled: mayMissSome },
   );
   const hasArchived = mayMissSome && Boolean(archive.data?.items.length);
-  const saveSheet = useMutation({
-    mutationFn: () =>
-      download(
-        withQuery('/v2/exports/urls', { ...filters, archived: filters.archived || 'false' }),
-        'waypost-links.csv',
-      ),
-    onError: notifyFailure,
-  });
+  const saveSheet = useDownload(
+    withQuery('/v2/exports/urls', { ...filters, archived: filters.archived || 'false' }),
+    'waypost-links.csv',
+  );
   const empty = hasArchived ? (
     <Empty title="Only in the archive" icon={<IconSearch />}>
       <Button variant="default" size="xs" mt="xs" onClick={() => setState('archived')}>

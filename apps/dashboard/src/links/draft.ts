@@ -69,7 +69,7 @@ export function changeDestination(draft: Draft, original_url: string): Partial<D
   return { original_url, forward_path: draft.forward_path || gainsPath };
 }
 
-const asCode = (typed: string): string => typed.trim().replace(/^\//, '');
+export const asCode = (typed: string): string => typed.trim().replace(/^\//, '');
 
 /** What the destination itself says comes first. */
 export const campaignIn = (draft: Draft): Campaign => ({

@@ -26,7 +26,8 @@ export function ReportsPage({ me }: { me: Me }) {
   const [doomed, setDoomed] = useState<Report>();
   const factsOf = ({ user_id, created_at, expires_at }: Report) => [
     `made ${formatDate(created_at)}`,
-    user_id !== me.user_id && `by ${names.find(({ id }) => id === user_id)?.username ?? 'a key'}`,
+    user_id !== me.user_id &&
+      `by ${names.find(({ id }) => id === user_id)?.username ?? (user_id === null ? 'a key' : `person ${user_id}`)}`,
     expires_at && `${hasPassed(expires_at) ? 'ended' : 'ends'} ${formatDate(expires_at)}`,
   ];
   return (

@@ -132,11 +132,7 @@ function Conditions({ when, problemAt, onChange }: ConditionsProps) {
             onChange={(value) => onChange({ ...when, [kind]: value })}
           />
           {used.length > 1 && (
-            <CloseButton
-              className="remove"
-              aria-label={`Remove condition ${at + 1}`}
-              onClick={() => replace(at)}
-            />
+            <CloseButton aria-label={`Remove condition ${at + 1}`} onClick={() => replace(at)} />
           )}
         </div>
       ))}

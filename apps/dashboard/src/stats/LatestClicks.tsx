@@ -1,14 +1,14 @@
 import { Anchor, Button, Text } from '@mantine/core';
 import { IconDownload } from '@tabler/icons-react';
-import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { download, withQuery } from '../api/client';
+import { withQuery } from '../api/client';
 import { useApi } from '../api/queries';
 import type { Click, List } from '../api/types';
+import { useDownload } from '../parts/download';
 import { withoutScheme } from '../parts/format';
 import { Panel } from '../parts/layout';
-import { Loaded, notifyFailure } from '../parts/states';
+import { Loaded } from '../parts/states';
 import { shown } from './dimensions';
 import { NameSymbol } from './NameSymbol';
 
@@ -26,14 +26,10 @@ export function LatestClicks({ query, fileName, linkView }: Props) {
   const clicks = useApi<List<Click>>(withQuery('/v2/clicks', { ...query, limit: String(limit) }), {
     keep: true,
   });
-  const save = useMutation({
-    mutationFn: () =>
-      download(
-        withQuery('/v2/clicks', { ...query, format: 'csv' }),
-        `waypost-clicks-${fileName}.csv`,
-      ),
-    onError: notifyFailure,
-  });
+  const save = useDownload(
+    withQuery('/v2/clicks', { ...query, format: 'csv' }),
+    `waypost-clicks-${fileName}.csv`,
+  );
   const format = new Intl.DateTimeFormat(undefined, {
     dateStyle: 'medium',
     timeStyle: 'short',

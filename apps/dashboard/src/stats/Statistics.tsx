@@ -1,9 +1,9 @@
 import { Anchor, Button, Group, Text } from '@mantine/core';
 import { IconChartBar, IconDownload } from '@tabler/icons-react';
-import { download } from '../api/client';
+import { useDownload } from '../parts/download';
 import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
-import { Empty, hasFailed, Loaded, notifyFailure } from '../parts/states';
+import { Empty, hasFailed, Loaded } from '../parts/states';
 import { FilterChips } from './FilterChips';
 import { Headlines } from './Headlines';
 import { RangePicker } from './RangePicker';
@@ -18,20 +18,11 @@ export function Statistics({ linkId, token }: Source) {
   const { range, filters, path, query } = useStatistics({ linkId, token });
   const stats = hasFailed(query) ? undefined : query.data;
   const { tz, interval } = range.query;
+  const save = useDownload(`${path}&format=csv`, `waypost-statistics-${range.fileName}.csv`, token);
   const actions = (
     <Group gap="xs" className="no-print">
       <RangePicker range={range} />
-      <Button
-        variant="default"
-        leftSection={<IconDownload />}
-        onClick={() =>
-          void download(
-            `${path}&format=csv`,
-            `waypost-statistics-${range.fileName}.csv`,
-            token,
-          ).catch(notifyFailure)
-        }
-      >
+      <Button variant="default" leftSection={<IconDownload />} onClick={() => save.mutate()}>
         Download figures
       </Button>
     </Group>

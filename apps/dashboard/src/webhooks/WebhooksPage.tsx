@@ -79,7 +79,7 @@ function Row({ hook, onAction }: { hook: Webhook; onAction: (action: Action) => 
   const testing = { label: 'Test', run: () => test.isPending || test.mutate() };
   return (
     <li className="row">
-      <div className="shrinks">
+      <div>
         <Text fw={600} lineClamp={2}>
           {hook.url}
         </Text>

@@ -23,6 +23,7 @@ import { CompatService } from './compat.service';
 import { ShlinkPlaces } from './shlink-places';
 import { queryOf, ShlinkBody, ShlinkErrors, ShlinkProblem, textOf } from './shlink-request';
 import {
+  boundsOfPage,
   paginationOf,
   shortUrlBody,
   type ShortUrlBody,
@@ -56,11 +57,7 @@ export class ShlinkUrlsController {
       withoutUsedUp: query.excludeMaxVisitsReached,
       withoutExpired: query.excludePastValidUntil,
     };
-    const page = {
-      ...query.orderBy,
-      offset: (query.page - 1) * query.itemsPerPage,
-      limit: query.itemsPerPage,
-    };
+    const page = { ...query.orderBy, ...boundsOfPage(query) };
     const { items, shown, links } = await this.links.list(caller, selection, page);
     const asked = await this.places.domainOf(request);
     return jsonList(

@@ -14,7 +14,13 @@ import { NumberedPagesRepository } from './numbered-pages.repository';
 import { ShlinkPlaces } from './shlink-places';
 import { queryOf, ShlinkErrors, ShlinkProblem } from './shlink-request';
 import { toVisit } from './shlink-visit';
-import { paginationOf, tagStatsQuery, toSummary, visitsQuery } from './shlink.schemas';
+import {
+  boundsOfPage,
+  paginationOf,
+  tagStatsQuery,
+  toSummary,
+  visitsQuery,
+} from './shlink.schemas';
 
 const TAG_ORDERS = {
   tag: 'name',
@@ -54,13 +60,17 @@ export class ShlinkVisitsController {
       ascending: direction === 'ASC',
     };
     await this.questions.catchUp({ onlyTotals: true });
-    const rows = await this.totals.byTag(seenBy(caller), query.searchTerm ?? '', page);
+    const read = (offset: number) =>
+      this.totals.byTag(seenBy(caller), query.searchTerm ?? '', { ...page, offset });
+    const rows = await read(page.offset);
+    // Past the last page, no row carries the total.
+    const [first] = rows.length > 0 || page.offset === 0 ? rows : await read(0);
     const data = rows.map(({ name, links, clicks, bots }) => ({
       tag: name,
       shortUrlsCount: links,
       visitsSummary: toSummary(clicks, bots),
     }));
-    return { tags: { data, pagination: paginationOf(query, data.length, rows[0]?.total ?? 0) } };
+    return { tags: { data, pagination: paginationOf(query, data.length, first?.total ?? 0) } };
   }
 
   @Get('visits/non-orphan')
@@ -85,7 +95,7 @@ export class ShlinkVisitsController {
   @Get('tags/:tag/visits')
   async ofTag(@Who() caller: Caller, @Req() request: Request, @Param('tag') name: string) {
     const tag = tagFilter.safeParse(name).data;
-    if (!tag || (await this.tags.count(caller, tag)) === 0)
+    if (!tag || (await this.tags.count(caller, tag, seenBy(caller))) === 0)
       throw new ShlinkProblem(404, 'tag-not-found', 'No link has this tag', { tag: name });
     return this.list(caller, request, { tag });
   }
@@ -127,8 +137,3 @@ export class ShlinkVisitsController {
     };
   }
 }
-
-const boundsOfPage = ({ page, itemsPerPage }: { page: number; itemsPerPage: number }) => ({
-  offset: (page - 1) * itemsPerPage,
-  limit: itemsPerPage,
-});

@@ -9,13 +9,13 @@ import { LongRunning } from '../../platform/http/long-running';
 import { DomainDirectory } from '../domains/domain-directory';
 import { TagsService } from '../tags/tags.service';
 import { notServed, queryOf, ShlinkBody, ShlinkErrors, ShlinkProblem } from './shlink-request';
-import { paginationOf, renaming, tagsQuery, toRedirects } from './shlink.schemas';
+import { boundsOfPage, paginationOf, renaming, tagsQuery, toRedirects } from './shlink.schemas';
 
 /** The release whose API this is. Clients choose their features by it. */
 const VERSION = '4.0.0';
 const MOST_TAGS = 50_000;
 
-/** All of Shlink's API but its short URLs. */
+/** Shlink's health, tags and domains, and the refusal of every other path. */
 @ApiExcludeController()
 @UseFilters(ShlinkErrors)
 @Controller('rest')
@@ -44,10 +44,8 @@ export class ShlinkController {
       .map(({ name }) => name)
       .filter((name) => name.toLowerCase().includes(query.searchTerm?.toLowerCase() ?? ''));
     if (query.orderBy === 'tag-DESC') names.reverse();
-    const data = names.slice(
-      (query.page - 1) * query.itemsPerPage,
-      query.page * query.itemsPerPage,
-    );
+    const { offset, limit } = boundsOfPage(query);
+    const data = names.slice(offset, offset + limit);
     return { tags: { data, pagination: paginationOf(query, data.length, names.length) } };
   }
 

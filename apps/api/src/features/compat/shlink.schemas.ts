@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { id, string, text, time } from '../../platform/input/fields';
+import { flagParameter, id, string, text, time } from '../../platform/input/fields';
 import { wholeParameter } from '../../platform/input/list';
 import type { Domain } from '../domains/domains.schemas';
 import { tag, tags } from '../urls/url-fields';
@@ -71,7 +71,7 @@ const ORDERS = {
   nonBotVisits: 'clicks',
 } as const;
 const MOST_ITEMS = 1000;
-const flag = z.stringbool({ error: 'must be true or false' }).optional();
+const flag = flagParameter.optional();
 const mode = z.enum(['any', 'all'], 'must be any or all').default('any');
 
 const paging = (items: number, most = MOST_ITEMS) => ({
@@ -133,7 +133,11 @@ export const visitsQuery = z.object({
   excludeBots: flag,
   domain: text(1000).optional(),
 });
-export type VisitsQuery = z.infer<typeof visitsQuery>;
+
+export const boundsOfPage = ({ page, itemsPerPage }: { page: number; itemsPerPage: number }) => ({
+  offset: (page - 1) * itemsPerPage,
+  limit: itemsPerPage,
+});
 
 export const renaming = z.object({ oldName: tag, newName: tag });
 

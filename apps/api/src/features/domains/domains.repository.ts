@@ -54,7 +54,7 @@ export class DomainsRepository {
   async update(
     id: number,
     columns: DomainColumns,
-    through = this.domains.manager,
+    through: EntityManager,
   ): Promise<DomainRow | undefined> {
     const [[row]] = await through.query<[DomainRow[]]>(
       `UPDATE domains SET ${assignmentsOf(columns)} WHERE id = $1::bigint RETURNING *`,
@@ -72,7 +72,7 @@ export class DomainsRepository {
   async setLogo(
     id: number,
     png: Buffer | null,
-    through = this.domains.manager,
+    through: EntityManager,
   ): Promise<DomainRow | undefined> {
     const [row] = await through.query<DomainRow[]>(
       `WITH domain AS (UPDATE domains SET logo_digest = left(md5($2::bytea), 12) WHERE id = $1::bigint RETURNING *),

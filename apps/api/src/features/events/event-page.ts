@@ -1,5 +1,5 @@
 import { type Filter, pageClause } from '../../platform/database/page';
-import type { EventQuery } from './events.schemas';
+import type { EventQuery } from './events.v1.schemas';
 
 /** As the indexes on clicks spell it. They lead to a block of ids, whose rows are then sorted. */
 const blockOf = (id: string): string => `(${id} >> 11)`;

@@ -10,7 +10,7 @@ import { boundsOf, type ListQuery, type LongList, toList } from '../../platform/
 import { eventsWithin } from './event-reach';
 import { Event, type EventContext } from './event.entity';
 import { eventPage } from './event-page';
-import type { EventChanges, EventQuery, NewEvent } from './events.schemas';
+import type { EventChanges, EventQuery, NewEvent } from './events.v1.schemas';
 
 const COLUMNS = `id,
   (SELECT id FROM urls WHERE id = event.url_id) AS url_id,

@@ -15,7 +15,7 @@ import { UsersService } from '../users/users.service';
 import { isClosedTo, isOwnType, isRecord } from './authorship';
 import type { Event } from './event.entity';
 import { type Change, EventsRepository } from './events.repository';
-import type { EventChanges, EventQuery, NewEvent } from './events.schemas';
+import type { EventChanges, EventQuery, NewEvent } from './events.v1.schemas';
 
 @Injectable()
 export class EventsService {

@@ -16,7 +16,7 @@ import {
   eventV1,
   newEvent,
   type NewEvent,
-} from './events.schemas';
+} from './events.v1.schemas';
 import { EventsService } from './events.service';
 
 const BAD_BODY = { 400: 'Bad fields, or an empty body' };

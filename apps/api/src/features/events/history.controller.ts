@@ -8,7 +8,7 @@ import { jsonList } from '../../platform/http/json-list';
 import { listOf, listQuery, type ListQuery } from '../../platform/input/list';
 import { Operation } from '../../platform/openapi/schema';
 import type { Event } from './event.entity';
-import { eventV1 } from './events.schemas';
+import { eventV1 } from './events.v1.schemas';
 import { EventsService } from './events.service';
 
 const name = z.string().nullable();

@@ -21,9 +21,9 @@ export class TagsService {
     return { items, next_cursor: tags.length > limit ? (items.at(-1)?.name ?? null) : null };
   }
 
-  /** Among the links that the caller may change. */
-  count(caller: Caller, name: string): Promise<number> {
-    return this.tags.count(managedBy(caller), name);
+  /** Among the links that the caller may change, unless `reach` has others. */
+  count(caller: Caller, name: string, reach = managedBy(caller)): Promise<number> {
+    return this.tags.count(reach, name);
   }
 
   /** A link that has both names keeps the new one once. */

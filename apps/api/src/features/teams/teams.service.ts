@@ -19,10 +19,8 @@ const present = (team: Team): Team => ({ ...team, created_at: `${team.created_at
 export class TeamsService {
   constructor(private readonly teams: TeamsRepository) {}
 
-  async list(caller: Caller, through?: EntityManager): Promise<Team[]> {
-    return (await this.teams.list(isAdministrator(caller) ? null : caller.teamIds, through)).map(
-      present,
-    );
+  async list(caller: Caller): Promise<Team[]> {
+    return (await this.teams.list(isAdministrator(caller) ? null : caller.teamIds)).map(present);
   }
 
   /** The names of the teams in which the caller may put links, by id. */

@@ -66,7 +66,8 @@ test('every code is found at its short URL, whatever pasting leaves around it', 
     fc.property(anyCode, junk(), junk(...'.,)/”'), fc.boolean(), (code, before, after, peeks) => {
       const path = `/${before}${shortUrl(code, { base_url: '' }).slice(1)}${peeks ? '+' : ''}${after}`;
       const found = matchShortLink(path, ADDED);
-      expect([found.codes[0], found.peeks]).toEqual([code, peeks]);
+      const reading = found.readings.find((each) => each.code === code && each.rest === undefined);
+      expect([found.codes[0], reading.peeks ?? false]).toEqual([code, peeks]);
     }),
     { seed: 3, numRuns: 1000 },
   );

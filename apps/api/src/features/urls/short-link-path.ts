@@ -15,8 +15,6 @@ export interface ShortLinkPath {
   route: string;
   /** The spellings of the path without what pasting has left around it, the likeliest first. */
   codes: string[];
-  /** Whether a "+" was taken off its end. */
-  peeks: boolean;
   /** Those, after codes that end in punctuation and before shorter ones. The first that has a link wins. */
   readings: Reading[];
 }
@@ -50,8 +48,7 @@ export function matchShortLink(path: string, { is_default }: Domain): ShortLinkP
 }
 
 function read(route: string, typed: string): ShortLinkPath {
-  if (PLAIN.test(typed))
-    return { route, codes: [typed], peeks: false, readings: [{ code: typed }] };
+  if (PLAIN.test(typed)) return { route, codes: [typed], readings: [{ code: typed }] };
 
   const pasted = cleaned(typed);
   const tidy = withoutLeftovers(pasted);
@@ -67,7 +64,7 @@ function read(route: string, typed: string): ShortLinkPath {
     for (const code of spellingsOf(cleaned(typed.slice(0, slash))))
       if (!codes.includes(code)) readings.push({ code, rest });
   }
-  return { route, codes, peeks, readings };
+  return { route, codes, readings };
 }
 
 const isAscii = (text: string): boolean => !/[^ -~]/.test(text);

@@ -52,7 +52,9 @@ export class UrlSearchRepository {
     // A walk passes `links / matches` links for each one that it finds.
     const steps = Math.ceil((rows * expected.links) / expected.matches);
     // Links outside a reach are passed with no test, and gathering would have several indexes to read.
-    const stepCost = search.reach ? 0.5 : search.q ? TEST_COST : 1;
+    // By clicks, each is also a look-up.
+    const passCost = search.sort === 'clicks' ? 1 : 0.5;
+    const stepCost = search.reach ? passCost : search.q ? TEST_COST : 1;
     const isWorthWalking = steps * stepCost < expected.matches && !(expected.far && !search.cursor);
     return (
       (isWorthWalking && (await this.walk(search, rows, Math.max(2 * steps, SHORT_WALK)))) ||

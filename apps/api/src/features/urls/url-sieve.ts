@@ -54,7 +54,9 @@ export function passes(sieve: Sieve, bind: Bind, words = holdsWords(sieve.q ?? '
 
 /** All links that pass, and a few that lack the words, from indexes alone. */
 export function mayPass(sieve: Sieve, { pieces, share }: Estimate, bind: Bind): string {
-  if (sieve.reach && share >= COMMON) return within(sieve.reach, bind);
+  // `coalesce` keeps the other indexes out of it. Their tests are cheap, and leave less to sort.
+  if (sieve.reach && share >= COMMON)
+    return `${within(sieve.reach, bind)} AND coalesce(${passes({ ...sieve, reach: null }, bind, 'true')}, false)`;
   // The planner takes any words for rare. Hidden in a subquery, it has their index met with those of a reach.
   const sought = (query: string): string =>
     sieve.reach || sieve.team_id ? `(SELECT ${query})` : query;

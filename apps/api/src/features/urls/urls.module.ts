@@ -54,7 +54,6 @@ import { UrlsService } from './urls.service';
   exports: [
     CodesRepository,
     CodeGenerator,
-    QrService,
     TotalsRepository,
     UrlCreator,
     BulkService,

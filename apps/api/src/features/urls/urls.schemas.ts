@@ -14,7 +14,7 @@ import { toUrlV1, urlV1 } from './urls.v1.schemas';
 
 const destination = destinationField('any');
 
-/** What null means differs by field, and is settled in the service. */
+/** What null means differs by field, and is settled in `toColumns`. */
 const options = {
   title: title.nullish(),
   tags: tags.nullish(),

@@ -37,8 +37,7 @@ export type PeopleQuery = z.infer<typeof peopleQuery>;
 
 export const namesQuery = listQuery.extend({
   q: text(255).optional().describe('Text anywhere in the username'),
-  can_manage: z
-    .stringbool({ error: 'must be true or false' })
+  can_manage: flagParameter
     .optional()
     .describe('Whether they could change a link of their own: neither disabled nor a viewer'),
 });

@@ -107,7 +107,7 @@ export class UsersService {
     await this.users.transaction((transaction) => this.lockToDelete(transaction, caller, id));
     if (heir !== undefined) await this.giveLinks(caller, id, heir);
     const eraseFromHistory = erase && (await this.urls.prepareToErase());
-    await this.urls.deleteWith(caller, async (transaction) => {
+    await this.users.transaction(async (transaction) => {
       const user = await this.lockToDelete(transaction, caller, id);
       if (await this.users.hasLinks(transaction, id)) {
         throw new ClientError(
@@ -124,7 +124,6 @@ export class UsersService {
         await eraseFromHistory(transaction, id);
         await eraseFromAudit(transaction, id);
       }
-      return [];
     });
   }
 

@@ -41,7 +41,13 @@ export class WindowCounter {
       .catch(() => []);
   });
 
-  constructor(private readonly redis: RedisConnection) {}
+  constructor(private readonly redis: RedisConnection) {
+    // A key may be an address, which an idle worker must not keep either.
+    setInterval(() => {
+      for (const [key, { endsAt }] of this.local)
+        if (endsAt <= performance.now()) this.local.delete(key);
+    }, 60_000).unref();
+  }
 
   /** With 0 as `added`, it only looks. A window starts at its first hit. */
   async count(key: string, milliseconds: number, added = 1): Promise<Window> {

@@ -88,13 +88,6 @@ async function idOf(domains: DomainsService, host: string): Promise<number> {
   return domain.id;
 }
 
-function withDomains<T>(
-  context: Context,
-  work: (domains: DomainsService) => Promise<T>,
-): Promise<T> {
-  return withApp(context, (app) => work(app.get(DomainsService)));
-}
-
 export async function listDomains(context: Context): Promise<void> {
   const [all, certificates] = await withApp(context, (app) =>
     Promise.all([app.get(DomainsService).list(), app.get(CertificatesService).list()]),
@@ -145,8 +138,9 @@ export function setDomain(context: Context, host: string, options: DomainOptions
 }
 
 export async function removeDomain(context: Context, host: string): Promise<void> {
-  await withDomains(context, async (domains) =>
-    domains.delete(COMMAND_LINE, await idOf(domains, host)),
-  );
+  await withApp(context, async (app) => {
+    const domains = app.get(DomainsService);
+    await domains.delete(COMMAND_LINE, await idOf(domains, host));
+  });
   print(context, { removed: host }, `${host} is removed.`);
 }

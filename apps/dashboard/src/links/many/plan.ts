@@ -2,6 +2,7 @@ import { ApiError } from '../../api/client';
 import type { LinkChanges } from '../../api/types';
 import { completeAddress } from '../../parts/format';
 import { sentenceOf } from '../../parts/words';
+import { asCode } from '../draft';
 import { writeParameter } from '../utm';
 
 export interface Channel {
@@ -63,7 +64,7 @@ export function linksOf(plan: Plan): { place: number; link: LinkChanges }[] {
       completeAddress(plan.original_url),
     );
     const title = `${name}: ${[source, medium].filter(Boolean).join(' / ')}`;
-    const short_code = channel.short_code.trim().replace(/^\//, '') || undefined;
+    const short_code = asCode(channel.short_code) || undefined;
     return [
       { place, link: { original_url, title, short_code, ...shared, tags: [name, ...plan.tags] } },
     ];

@@ -125,9 +125,30 @@ services:
     mem_limit: 384m
     volumes:
       - secret-postgres:/secrets/postgres:ro
+      # Docker fills a new volume from the image, and fails if two replicas ask for that at once.
+      - app-data:/app/data
+      - acme:/app/data/certificates
     healthcheck: { disable: true }
     depends_on:
       postgres: { condition: service_healthy }
+
+  # It only sleeps until BACKUP_KEEP is set.
+  backup:
+    <<: *service
+    image: *postgres-image
+    entrypoint: [sh, /daily-backup.sh]
+    environment:
+      BACKUP_KEEP: &backup-keep ${BACKUP_KEEP:-}
+    mem_limit: 64m
+    volumes:
+      - ./infra/compose/daily-backup.sh:/daily-backup.sh:ro
+      - secret-postgres:/secrets/postgres:ro
+      - ${BACKUP_DIR:-./backups}:/backups
+    healthcheck:
+      <<: *check
+      test: [CMD, test, '!', -e, /backups/failure.txt]
+    depends_on:
+      init-db: { condition: service_completed_successfully }
 
   app:
     <<: [*waypost-image, *service]
@@ -140,6 +161,8 @@ services:
       ACME_EMAIL: ${ACME_EMAIL:-}
       ACME_DIRECTORY: ${ACME_DIRECTORY:-}
       CERTIFICATE_FILE: /certs/fullchain.pem
+      BACKUP_KEEP: *backup-keep
+      BACKUP_DIR: /backups
       # Whichever range Docker picks. Only Nginx can reach a replica, and it sets the header anew.
       TRUST_PROXY: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16
       OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT-http://jaeger:4317}
@@ -189,6 +212,8 @@ services:
       - acme:/app/data/certificates
       # Only to watch its end. The key is root's alone.
       - certs:/certs:ro
+      # Only to watch their age. Nobody but their owner can read them.
+      - ${BACKUP_DIR:-./backups}:/backups:ro
     healthcheck:
       <<: *check
       test: [CMD, node, bin/healthcheck.js, /health/ready]
@@ -207,6 +232,7 @@ services:
     environment:
       ACME_EMAIL: ${ACME_EMAIL:-}
       HTTPS_PORT: ${HTTPS_PORT:-443}
+      TRUST_PROXY: ${TRUST_PROXY:-}
     networks: [waypost, '${EDGE_NETWORK:-ipv6}']
     stop_signal: SIGQUIT
     ports: ['${HTTP_PORT:-80}:80', '${HTTPS_PORT:-443}:443']

@@ -34,6 +34,7 @@ const FEATURES = [
   'webhooks',
   'dashboard',
   'operations',
+  'status',
 ];
 
 const features = readdirSync(`${import.meta.dirname}/${API}/features`);

@@ -2,30 +2,16 @@
 # Moves the running stack to this folder's code and settings: infra/compose/upgrade.sh [BACKUP-FILE]
 # A replica stops only once its successor is healthy, so a failure leaves the old version serving.
 set -eu
-compose=${COMPOSE:-docker compose}
+. "$(dirname "$0")/common.sh"
 backup=${1:-before-upgrade-$(date +%Y%m%d-%H%M%S).dump}
 
-say() { echo "==> $*"; }
 fail() {
   echo "$* The replicas that were serving still are." >&2
   exit 1
 }
-inspect() { docker inspect --format "$2" "$1"; }
 
-nginx=$($compose ps -q nginx)
-[ -n "$nginx" ] && [ "$(inspect "$nginx" '{{.State.Running}}')" = true ] || {
-  echo 'The stack is not running. Start it with: docker compose up -d --build' >&2
-  exit 1
-}
-project=$(inspect "$nginx" '{{index .Config.Labels "com.docker.compose.project"}}')
-
-containers() {
-  service=$1
-  shift
-  docker ps -q --no-trunc --filter "label=com.docker.compose.project=$project" \
-    --filter "label=com.docker.compose.service=$service" \
-    --filter label=com.docker.compose.oneoff=False "$@"
-}
+find_stack nginx 'The stack is not running. Start it with: docker compose up -d --build'
+nginx=$found
 
 # Nginx looks the replicas up only when it reloads, and its old workers take requests for a moment.
 announce() {

@@ -6,6 +6,7 @@ spec:
   # The number of replicas is the autoscaler's to set.
   selector:
     matchLabels: { app.kubernetes.io/name: waypost }
+  # A new pod migrates the database as it starts. If that fails, no old pod leaves.
   strategy:
     rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
   template:
@@ -33,6 +34,8 @@ spec:
       containers:
         - name: app
           image: waypost
+          # So that `kubectl describe pod` shows why it could not start.
+          terminationMessagePolicy: FallbackToLogsOnError
           envFrom:
             - configMapRef: { name: waypost }
             - secretRef: { name: waypost }
@@ -52,7 +55,8 @@ spec:
             httpGet: { path: /health/ready, port: http }
             periodSeconds: 2
             timeoutSeconds: 3
-            failureThreshold: 150
+            # Half an hour, for a long migration.
+            failureThreshold: 900
           # Not /health/ready: in a database outage, that would stop cached links from being served.
           readinessProbe:
             httpGet: { path: /health, port: http }

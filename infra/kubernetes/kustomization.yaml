@@ -1,15 +1,20 @@
-# Needs a Secret named "waypost" with DATABASE_URL, REDIS_URL and API_KEY. See docs/scaling.md.
+# Needs a Secret named "waypost" with DATABASE_URL, REDIS_URL and API_KEY. See docs/kubernetes.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
 resources:
-  - migration.yaml
   - deployment.yaml
   - service.yaml
   - scaling.yaml
 
+components:
+  # - components/ingress
+  # - components/network-policy
+  # - components/monitoring
+  # - components/journal
+
 images:
-  - { name: waypost, newName: waypost, newTag: 0.2.0 }
+  - { name: waypost, newName: waypost, newTag: 0.3.0 }
 
 configMapGenerator:
   - name: waypost

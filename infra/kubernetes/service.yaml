@@ -2,6 +2,7 @@ apiVersion: v1
 kind: Service
 metadata:
   name: waypost
+  labels: { app.kubernetes.io/name: waypost }
 spec:
   selector: { app.kubernetes.io/name: waypost }
   ports:

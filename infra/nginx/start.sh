@@ -64,6 +64,15 @@ watched() {
 listen [::]:80 default_server backlog=4096;
 listen [::]:443 default_server ssl http2 backlog=4096;
 END
+# Behind a CDN or a load balancer, the log, the rate limit and the replicas all get the visitor's address.
+for range in $(echo "${TRUST_PROXY:-}" | tr , ' '); do
+  case $range in *[!0-9a-fA-F.:/]*)
+    echo "TRUST_PROXY must list addresses or ranges, such as 10.0.0.0/8,::1, and has $range" >&2
+    exit 1
+  esac
+  echo "set_real_ip_from $range;"
+done > $made/http-proxies.conf
+[ -z "${TRUST_PROXY:-}" ] || echo 'real_ip_header X-Forwarded-For; real_ip_recursive on;' >> $made/http-proxies.conf
 seen=$(watched)
 configure
 

@@ -323,3 +323,51 @@ tests:
               summary: A certificate ends within ten days (acme)
               runbook: docs/runbook.md#certificateexpiring
       - { alertname: CertificateExpiring, eval_time: 33m, exp_alerts: [] }
+
+  - name: the check of the backups warns on one worker, and is mended
+    interval: 1m
+    input_series:
+      - { series: 'status_warning{check="backups",worker="1"}', values: 0x50 }
+      - { series: 'status_warning{check="backups",worker="2"}', values: 1x32 0x10 }
+    alert_rule_test:
+      - { alertname: BackupMissing, eval_time: 29m, exp_alerts: [] }
+      - alertname: BackupMissing
+        eval_time: 31m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: The daily backup has failed, or is overdue
+              runbook: docs/runbook.md#backupmissing
+      - { alertname: BackupMissing, eval_time: 34m, exp_alerts: [] }
+
+  - name: the check of the disk warns on one worker, and is mended
+    interval: 1m
+    input_series:
+      - { series: 'status_warning{check="disk",worker="1"}', values: 0x50 }
+      - { series: 'status_warning{check="disk",worker="2"}', values: 1x7 0x10 }
+    alert_rule_test:
+      - { alertname: DiskFilling, eval_time: 4m, exp_alerts: [] }
+      - alertname: DiskFilling
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: Less than a tenth of the disk, and less than 10 GB, is free
+              runbook: docs/runbook.md#diskfilling
+      - { alertname: DiskFilling, eval_time: 9m, exp_alerts: [] }
+
+  - name: the check of the proxy warns on one worker, and is mended
+    interval: 1m
+    input_series:
+      - { series: 'status_warning{check="proxy",worker="1"}', values: 0x50 }
+      - { series: 'status_warning{check="proxy",worker="2"}', values: 1x17 0x10 }
+    alert_rule_test:
+      - { alertname: ProxyNotListed, eval_time: 14m, exp_alerts: [] }
+      - alertname: ProxyNotListed
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: Visits all come through a proxy that TRUST_PROXY does not list
+              runbook: docs/runbook.md#proxynotlisted
+      - { alertname: ProxyNotListed, eval_time: 19m, exp_alerts: [] }

@@ -144,3 +144,27 @@ groups:
         annotations:
           summary: A certificate ends within ten days ({{ $labels.source }})
           runbook: docs/runbook.md#certificateexpiring
+
+      - alert: BackupMissing
+        expr: max(status_warning{check="backups"}) == 1
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: The daily backup has failed, or is overdue
+          runbook: docs/runbook.md#backupmissing
+
+      - alert: DiskFilling
+        expr: max(status_warning{check="disk"}) == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: Less than a tenth of the disk, and less than 10 GB, is free
+          runbook: docs/runbook.md#diskfilling
+
+      - alert: ProxyNotListed
+        expr: max(status_warning{check="proxy"}) == 1
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: Visits all come through a proxy that TRUST_PROXY does not list
+          runbook: docs/runbook.md#proxynotlisted

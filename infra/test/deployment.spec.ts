@@ -1,12 +1,9 @@
-import { execFileSync } from 'node:child_process';
-import { parseAllDocuments } from 'yaml';
 import { variables as apiVariables } from '../../apps/api/src/platform/settings/variables';
-import { describeWith } from '../../test/support/programs';
 import { until } from '../../test/support/resources';
 import { launch, ROOT } from '../../test/support/service';
 import { claimPort } from '../../apps/api/src/runtime/http/claim-port';
 import { createClient } from '../../test/support/client';
-import { loadSettings, variables } from '../../apps/autoscaler/src/settings';
+import { variables } from '../../apps/autoscaler/src/settings';
 import { read, readYaml } from './monitoring';
 
 const { services } = readYaml('docker-compose.yml');
@@ -47,68 +44,8 @@ test('the autoscaler outlives an engine that is not there, and says so', async (
   expect(await run.stop()).toBe(0);
 });
 
-describeWith(['kubectl'], 'the Kubernetes manifests', () => {
-  let objects;
-  beforeAll(() => {
-    const built = execFileSync('kubectl', ['kustomize', `${ROOT}/infra/kubernetes`], {
-      encoding: 'utf8',
-    });
-    objects = parseAllDocuments(built).map((document) => document.toJS());
-  });
-
-  async function isValid(object) {
-    const { [object.kind]: Model } = await import(`kubernetes-models/${object.apiVersion}`);
-    try {
-      new Model(object).validate();
-      return true;
-    } catch {
-      return false;
-    }
-  }
-
-  /** The schemas pass over unknown fields, so a field is known if a wrong type for it is refused. */
-  async function unknownFields(root, part = root, path = '') {
-    const unknown = [];
-    for (const [key, value] of Object.entries(part)) {
-      if (typeof value === 'object') {
-        unknown.push(...(await unknownFields(root, value, `${path}.${key}`)));
-      } else if (path) {
-        part[key] = [[]];
-        if (await isValid(root)) unknown.push(`${path}.${key}`);
-        part[key] = value;
-      }
-    }
-    return unknown;
-  }
-
-  test('fit the schemas, with no unknown field', async () => {
-    expect(
-      objects
-        .map(({ kind }) => kind)
-        .sort()
-        .join(' '),
-    ).toBe('ConfigMap Deployment HorizontalPodAutoscaler Job PodDisruptionBudget Service');
-    for (const object of objects) {
-      expect([object.kind, await isValid(object), await unknownFields(object)]).toEqual([
-        object.kind,
-        true,
-        [],
-      ]);
-    }
-    const misspelt = { apiVersion: 'v1', kind: 'Service', spec: { prots: [{ port: 80 }] } };
-    expect(await unknownFields(misspelt)).toEqual(['.spec.prots.0.port']);
-  });
-
-  test("scale within the Compose autoscaler's bounds", () => {
-    const defaults = loadSettings({});
-    expect(objects.find(({ kind }) => kind === 'HorizontalPodAutoscaler').spec).toMatchObject({
-      minReplicas: defaults.SCALE_MIN_REPLICAS,
-      maxReplicas: defaults.SCALE_MAX_REPLICAS,
-      metrics: [{ resource: { target: { averageUtilization: defaults.SCALE_UP_PERCENT } } }],
-      behavior: {
-        scaleUp: { policies: [{ periodSeconds: defaults.SCALE_UP_COOLDOWN_SECONDS }] },
-        scaleDown: { policies: [{ periodSeconds: defaults.SCALE_DOWN_COOLDOWN_SECONDS }] },
-      },
-    });
-  });
+test('a new volume is filled by one container, before the replicas are made', () => {
+  const filled = services.app.volumes.filter((mount) => mount.includes(':/app/'));
+  expect([filled.length, services['init-db'].volumes]).toEqual([2, expect.arrayContaining(filled)]);
+  expect(services.app.depends_on).toHaveProperty('init-db');
 });

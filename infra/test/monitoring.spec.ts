@@ -117,7 +117,7 @@ describeWith(
 
     test('every metric that an alert reads is exported', async () => {
       const names = read('infra/prometheus/alerts.yml').match(
-        /(?<![:\w])(http|redis|events|database|webhook)_\w+/g,
+        /(?<![:\w])(http|redis|events|database|webhook|status)_\w+/g,
       );
       for (const name of new Set(names))
         await until(async () => (await prometheus.query(name)).length > 0);

@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { claimPort } from '../../apps/api/src/runtime/http/claim-port';
-import { createClient } from '../../test/support/client';
+import { expectVisitorsApart, startCdn } from '../../test/support/cdn';
+import { createClient, JAPAN } from '../../test/support/client';
 import { describeWith } from '../../test/support/programs';
 import { tempFolder, until } from '../../test/support/resources';
 import { launch, ROOT, startService } from '../../test/support/service';
@@ -23,17 +24,49 @@ describeWith(['systemd-analyze'], 'the systemd unit', () => {
 });
 
 describeWith(['caddy'], 'Caddy', () => {
-  test('hides the metrics, and holds visitors through a restart', async () => {
+  async function startCaddy(api, caddyfile = read('infra/server/Caddyfile')) {
     const [cwd, port] = [tempFolder(), await claimPort('127.0.0.1', 0)];
-    const api = await startService();
     // Plain HTTP, so that it asks no authority for a certificate.
-    const site = read('infra/server/Caddyfile')
+    const site = caddyfile
       .replace('short.example {', `http://:${port} {\nbind 127.0.0.1`)
       .replace(':5000', `:${api.port}`);
     writeFileSync(join(cwd, 'Caddyfile'), `{\nadmin off\nauto_https off\n}\n${site}`);
     launch({ HOME: cwd }, { cwd, command: ['caddy', 'run'] });
     const front = createClient(port);
     await until(async () => (await front.get('/health')).status === 200);
+    return { ...front, port };
+  }
+
+  test('behind a CDN that both list, countries and rate limits follow the visitor; else the status warns', async () => {
+    const CDN = '127.0.0.9';
+    const api = await startService({ TRUST_PROXY: `127.0.0.1,${CDN}`, RATE_LIMIT: '20' });
+    const listing = read('infra/server/Caddyfile').replace(
+      /# trusted_proxies \S+/,
+      `trusted_proxies ${CDN}`,
+    );
+    const link = await api.createLink();
+    await expectVisitorsApart(
+      await startCdn((await startCaddy(api, listing)).port, api.key, CDN),
+      link,
+    );
+
+    const unlisted = await startCdn((await startCaddy(api)).port, api.key, CDN);
+    await until(
+      async () => {
+        await unlisted.as(JAPAN).visit(link.short_code, { 'CF-Connecting-IP': JAPAN });
+        expect((await api.get('/v2/status')).body.checks.at(-1)).toMatchObject({
+          state: 'warning',
+          summary: expect.stringContaining(CDN),
+        });
+      },
+      60_000,
+      100,
+    );
+  });
+
+  test('hides the metrics, and holds visitors through a restart', async () => {
+    const api = await startService();
+    const front = await startCaddy(api);
     for (const path of METRICS_PATHS) {
       expect([path, (await front.get(path)).text.includes('# TYPE')]).toEqual([path, false]);
     }

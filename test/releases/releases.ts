@@ -3,11 +3,12 @@ import { buildCommit, findCommit } from '../support/commits';
 import { describeUnless } from '../support/programs';
 
 export const FIRST_RELEASE = '859753eb6d4568f280f025c9a0a41df9a6a9a3c7';
+export const LAST_RELEASE = '1c5f8f7ae77529a6eaa1b0e2d2668670ef299e89';
 
 /** Every release, oldest first. Each has a file in `samples`. */
 const RELEASES = [
   { version: '0.1.0', commit: FIRST_RELEASE },
-  { version: '0.2.0', commit: '1c5f8f7ae77529a6eaa1b0e2d2668670ef299e89' },
+  { version: '0.2.0', commit: LAST_RELEASE },
 ];
 
 const BUILD_PATIENCE_MS = 900_000;

@@ -1,5 +1,9 @@
 import { accessSync, constants } from 'node:fs';
+import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
+
+/** Where `.ci/install` puts what Debian lacks. */
+const TOOLS = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'waypost-tools/bin');
 
 /** System programs that some suites need, and the Debian package of each. */
 const PACKAGES = {
@@ -10,7 +14,6 @@ const PACKAGES = {
   promtool: 'prometheus',
   'prometheus-alertmanager': 'prometheus-alertmanager',
   chromium: 'chromium',
-  kubectl: 'kubernetes-client',
   openssl: 'openssl',
   pebble: 'pebble',
   caddy: 'caddy',
@@ -20,7 +23,7 @@ const PACKAGES = {
 };
 
 export function which(program) {
-  const folders = [...process.env.PATH.split(delimiter), '/usr/sbin'];
+  const folders = [TOOLS, ...process.env.PATH.split(delimiter), '/usr/sbin'];
   return folders
     .map((folder) => join(folder, program))
     .find((file) => {
@@ -33,7 +36,8 @@ export function which(program) {
     });
 }
 
-const advice = (program) => `${program} is missing (apt-get install ${PACKAGES[program]})`;
+const advice = (program) =>
+  `${program} is missing (${program in PACKAGES ? `apt-get install ${PACKAGES[program]}` : 'see .ci/install'})`;
 
 export function missingPrograms() {
   return Object.keys(PACKAGES)

@@ -8,7 +8,7 @@ import { startTraffic } from '../../../test/support/traffic';
 
 export const FOLDER = process.env.STACK_FOLDER;
 const ENV_FILE = ['--env-file', join(__dirname, 'settings.env')];
-const COMPOSE = `docker-compose ${ENV_FILE.join(' ')}`;
+export const COMPOSE = `docker-compose ${ENV_FILE.join(' ')}`;
 
 export async function run(program, args, env = {}, cwd = FOLDER) {
   const options = { cwd, env: { ...process.env, COMPOSE, ...env }, maxBuffer: 2 ** 28 };

@@ -3,7 +3,8 @@
 # Exits with 77 where no engine can start. Arguments go to Jest.
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
-export PATH="$PATH:/usr/sbin:/sbin"
+# First, the Compose that .ci/install has put there.
+export PATH="${XDG_CACHE_HOME:-$HOME/.cache}/waypost-tools/bin:$PATH:/usr/sbin:/sbin"
 
 skip() {
   echo "SKIPPED, not passed: the stack's tests $1." >&2
@@ -63,14 +64,15 @@ remove_stack
 
 source infra/test/stack/stand-ins.sh
 # Here, where the registry can still be reached.
-npx tsx -e "require('./test/support/commits').buildCommit(require('./test/releases/releases').FIRST_RELEASE)"
+npx tsx -e "const { FIRST_RELEASE, LAST_RELEASE } = require('./test/releases/releases');
+  [FIRST_RELEASE, LAST_RELEASE].forEach((commit) => require('./test/support/commits').buildCommit(commit))"
 
 # The stack is started from a copy that only its owner can read, as a clone under umask 077 is.
 export STACK_FOLDER="$run/waypost"
 (
   umask 077
   mkdir "$STACK_FOLDER"
-  tar -c --exclude=node_modules --exclude=./dist --exclude=./.git --exclude=./data --exclude=./.env . |
+  tar -c --exclude=node_modules --exclude=./dist --exclude=./.git --exclude=./data --exclude=./backups --exclude=./.env . |
     tar -x --no-same-permissions -C "$STACK_FOLDER"
 )
 "${inside[@]}" npx jest --config infra/test/stack/jest.config.js "$@"

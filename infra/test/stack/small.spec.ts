@@ -1,6 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startAuthority } from '../../../test/support/authority';
+import { expectVisitorsApart, startCdn } from '../../../test/support/cdn';
 import { tempFolder } from '../../../test/support/resources';
 import {
   administrator,
@@ -9,7 +10,10 @@ import {
   docker,
   eventually,
   exec,
+  FOLDER,
   healthy,
+  idOf,
+  logsOf,
   removeStack,
   run,
   steadily,
@@ -52,6 +56,10 @@ beforeAll(async () => {
     COMPOSE_FILE: `docker-compose.yml:infra/compose/small.yml:${folder}/trust.yml`,
     BASE_URL: 'https://first.example',
     ACME_EMAIL: 'operator@example.com',
+    BACKUP_KEEP: '2',
+    // Docker's own proxy stands between the tests' CDN and Nginx.
+    TRUST_PROXY: '172.16.0.0/12, 192.168.0.0/16',
+    RATE_LIMIT: '40',
     ACME_DIRECTORY: `https://authority.test:${authority.port}/dir`,
   };
   await composeWith(env, 'up', '-d', '--build');
@@ -59,10 +67,11 @@ beforeAll(async () => {
   api = await administrator();
 });
 
-test('it has four services, whose limits fit in 1 GB', async () => {
+test('it has five services, whose limits fit in 1 GB', async () => {
   const running = JSON.parse(await docker('inspect', ...(await docker('ps', '-q')).split('\n')));
   expect(running.map(({ Config }) => Config.Labels['com.docker.compose.service']).sort()).toEqual([
     'app',
+    'backup',
     'nginx',
     'postgres',
     'redis',
@@ -99,6 +108,57 @@ test('the first domain and a later one get HTTPS, and one with bad DNS keeps HTT
   );
 });
 
+test('behind a CDN, countries, rate limits and the log follow the visitor', async () => {
+  await expectVisitorsApart(
+    await startCdn(80, await exec('app', 'cat', '/secrets/app/api-key')),
+    await api.createLink(),
+  );
+  await eventually(async () =>
+    expect((await logsOf('nginx')).map(({ client }) => client)).toContain('133.11.0.1'),
+  );
+});
+
+test('a backup is made each day, the oldest goes only after a good one, and a failure is shown', async () => {
+  const folder = join(FOLDER, 'backups');
+  const state = async () =>
+    (await api.get('/v2/status')).body.checks.find(({ name }) => name === 'backups');
+  await eventually(async () => expect(await state()).toMatchObject({ state: 'ok' }));
+  const [first] = readdirSync(folder);
+  expect(statSync(join(folder, first)).mode & 0o777).toBe(0o600);
+
+  const before = ['mine.dump', 'waypost-20200101T000000Z.dump', first];
+  for (const [at, name] of before.entries()) {
+    writeFileSync(join(folder, name), '', { flag: 'a' });
+    utimesSync(join(folder, name), 1e9 + at, 1e9 + at);
+  }
+  const allow = (isAllowed) =>
+    exec(
+      'postgres',
+      'psql',
+      '-U',
+      'waypost',
+      '-d',
+      'postgres',
+      '-c',
+      `ALTER DATABASE waypost ALLOW_CONNECTIONS ${isAllowed}`,
+    );
+  await allow(false);
+  await docker('restart', await idOf('backup'));
+  await eventually(async () =>
+    expect((await state()).summary).toContain('not currently accepting connections'),
+  );
+  await allow(true);
+  expect(readdirSync(folder)).toEqual(['failure.txt', ...before]);
+  await expect(exec('app', 'waypost', 'check')).rejects.toMatchObject({
+    code: 3,
+    stdout: expect.stringContaining('WARNING  backups'),
+  });
+
+  await docker('restart', await idOf('backup'));
+  await eventually(async () => expect(await state()).toMatchObject({ state: 'ok' }));
+  expect(readdirSync(folder)).toEqual(['mine.dump', first, expect.stringMatching(/^waypost-/)]);
+});
+
 test('its only replica is reloaded and upgraded with no failed request, and keeps its certificates', async () => {
   const [link, [before]] = [await api.createLink(), await healthy('app')];
   const traffic = steadily(() => api.visit(link.short_code));
@@ -114,4 +174,13 @@ test('its only replica is reloaded and upgraded with no failed request, and keep
   ]);
   await eventually(async () => expect(await clicksOf(link)).toBe(outcomes[302]));
   expect(await ask(link.short_url)).toBe('302 https://example.com/');
+});
+
+test("Nginx lets go of a deleted domain's certificate", async () => {
+  const { id } = await api.createDomain('brief.example');
+  await eventually(() => ask('https://brief.example/health'));
+  await api.delete(`/v2/domains/${id}`);
+  await eventually(() =>
+    expect(ask('https://brief.example/health')).rejects.toThrow('certificate'),
+  );
 });

@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, type WriteStream } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Writable } from 'node:stream';
 
 /** Writes a private file under another name first, so that a failure leaves the old one whole. */
 export async function replaceFile(
   file: string,
-  write: (draft: Writable) => Promise<void>,
+  write: (draft: WriteStream) => Promise<void>,
 ): Promise<void> {
   const draft = join(dirname(file), `.${randomUUID()}.part`);
   try {

@@ -37,7 +37,7 @@ export class EventBacklog {
   }
 
   /** A living writer reports its own. One that is gone has added nothing since it fell quiet. */
-  private oldestMs(): number {
+  oldestMs(): number {
     const own = this.writer.unwritten > 0 ? performance.now() - this.writer.storedUpTo : 0;
     return Math.max(own, ...this.keeper.others.map(({ quietMs }) => quietMs));
   }

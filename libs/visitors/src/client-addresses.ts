@@ -5,6 +5,11 @@ import proxyAddress from 'proxy-addr';
 const REMEMBERED_PROXIES = 1000;
 const WITH_PORT = /^\[([^\]]+)\](?::\d+)?$|^([\d.]+):\d+$/;
 
+/** A nearer proxy that does not trust the farther one replaces X-Forwarded-For, but leaves the others. */
+const CLAIMS = ['cf-connecting-ip', 'x-original-forwarded-for', 'x-forwarded-for'];
+
+const unmapped = (address: string): string => address.replace(/^::ffff:(?=\d+\.)/i, '');
+
 /** A test of whether an address is in one of these ranges. */
 export function inRanges(ranges: string[]): (address: string) => boolean {
   const test = proxyAddress.compile(ranges);
@@ -29,7 +34,15 @@ export class ClientAddresses {
       do address = hops.pop() ?? address;
       while (hops.length > 0 && this.trusts(address));
     }
-    return isIP(address) ? address.replace(/^::ffff:(?=\d+\.)/i, '') : '';
+    return isIP(address) ? unmapped(address) : '';
+  }
+
+  /** Whether the request says that it is passed on for someone other than the client that `of` finds. */
+  isUnknownProxy(request: IncomingMessage): boolean {
+    const claim = CLAIMS.map((name) => request.headers[name]).find(Boolean);
+    const [first = ''] = String(claim ?? '').split(',');
+    const claimed = unmapped(bare(first)).toLowerCase();
+    return isIP(claimed) > 0 && claimed !== this.of(request).toLowerCase();
   }
 
   isFromProxy({ socket }: IncomingMessage): boolean {

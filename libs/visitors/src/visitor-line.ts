@@ -22,7 +22,7 @@ export function readVisitorLine(line: string) {
   return { referrer, country, browser, system, device };
 }
 
-/** All that is kept of a person's visit: five marked names, with tabs between them. */
+/** A person's visit as five marked names, with tabs between them. */
 export function visitorLine(
   host: string,
   country: string,

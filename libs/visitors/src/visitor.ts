@@ -40,6 +40,10 @@ export class Visitor {
     return `${this.address} ${this.request.headers['user-agent'] ?? ''}`;
   }
 
+  get isBehindUnknownProxy(): boolean {
+    return this.addresses.isUnknownProxy(this.request);
+  }
+
   get isPrefetch(): boolean {
     const { headers } = this.request;
     const purpose =

@@ -28,6 +28,7 @@ import { RateLimitModule } from '../platform/rate-limit/rate-limit.module';
 import { RedirectsModule } from '../features/redirects/redirects.module';
 import { ServiceSettings } from '../platform/settings/settings';
 import { StatsModule } from '../features/stats/stats.module';
+import { StatusModule } from '../features/status/status.module';
 import { CACHE_PREFIXES } from '../features/urls/cache-keys';
 import { countClicks } from '../features/urls/totals/totals.repository';
 import { UrlsModule } from '../features/urls/urls.module';
@@ -80,6 +81,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
     CompatModule,
     WebhooksModule,
     OperationsModule,
+    StatusModule,
   ],
   controllers: [DashboardController],
   providers: [RequestRouter, HttpServer],

@@ -96,6 +96,7 @@ const plan = ({ owner, link, team_id }, who) => ({
   'put /v2/domains/{id}/logo': ['change', 'admin', 400, 403, {}],
   'delete /v2/domains/{id}/logo': ['change', 'admin', 204],
   'get /v2/certificates': ['read', 'admin', 200],
+  'get /v2/status': ['read', 'admin', 200],
   'post /v2/domains/{id}/certificate': ['change', 'admin', 404],
   'get /v2/stats': ['read', 'links', 200, 200],
   'get /v2/clicks': ['read', 'links', 200, 200],

@@ -71,6 +71,14 @@ describeWith(['pebble', 'openssl'], 'automatic certificates', () => {
     expect((await retry(bad)).body.status).toBe('pending');
     await reaches('bad.example', 'valid');
     expect([authority.issued(), readdirSync(join(folder, 'challenges'))]).toEqual([3, []]);
+
+    await api.delete(`/v2/domains/${bad.id}`);
+    await until(() =>
+      expect(readdirSync(folder).filter((name) => name.endsWith('.pem'))).toEqual([
+        'first.example.pem',
+        'xn--bcher-kva.example.pem',
+      ]),
+    );
   });
 
   test('a damaged file and one near its end are replaced; the old one stays while the authority is away', async () => {
@@ -92,6 +100,12 @@ describeWith(['pebble', 'openssl'], 'automatic certificates', () => {
       return (Math.min(...ends) - Date.now() / 1000) / 86_400;
     };
     await until(async () => expect(await daysLeft()).toBeCloseTo(1, 1));
+    expect((await api.get('/v2/status')).body.checks).toContainEqual({
+      name: 'certificates',
+      state: 'warning',
+      summary: 'The certificate of old.example ends in 23 hours.',
+      advice: expect.stringContaining('Try now'),
+    });
 
     await authority.start();
     writeFileSync(join(folder, 'first.example.pem'), 'not a certificate');

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { connect } from 'node:net';
+import { childrenOf } from '../../../../test/support/processes';
 import { tempFolder, times, until } from '../../../../test/support/resources';
 import { KEY, startService } from '../../../../test/support/service';
 
@@ -48,6 +50,50 @@ test('a stop that cannot store its events leaves them in the journal, or says wh
   const { db, ...next } = await startService({ DATA_DIR }, both[0].db);
   await until(() => next.logs().some(({ msg }) => msg.includes('a process has left')));
   await until(async () => (await db.count(`events WHERE event_type = 'redirect'`)) === 3);
+});
+
+test.each(['1', '2'])(
+  'with %s workers, a stop answers the connections that wait to be accepted',
+  async (WORKERS) => {
+    const api = await startService({ WORKERS });
+    const processes = [api.child.pid, ...childrenOf(api.child.pid)];
+    for (const pid of processes) process.kill(pid, 'SIGSTOP');
+    const sockets = times(300, () => connect(api.port, '127.0.0.1'));
+    const answers = sockets.map((socket) =>
+      socket.toArray().then(
+        (pieces) => pieces.join('').slice(0, 12),
+        ({ code }) => code,
+      ),
+    );
+    await Promise.all(sockets.map((socket) => once(socket, 'connect')));
+    const body = '{"original_url":"https://example.com/"}';
+    const head = `X-API-Key: ${KEY}\r\nContent-Type: application/json\r\nContent-Length: ${body.length}`;
+    for (const socket of sockets)
+      socket.write(`POST /v2/urls HTTP/1.1\r\nHost: x\r\n${head}\r\n\r\n${body}`);
+    const stopped = api.stop();
+    for (const pid of processes) process.kill(pid, 'SIGCONT');
+    expect(await Promise.all(answers)).toEqual(times(300, () => 'HTTP/1.1 201'));
+    expect([await stopped, await api.db.count('urls')]).toEqual([0, 300]);
+  },
+);
+
+test('a request that a stop cuts off is told so', async () => {
+  const api = await startService({ STOP_TIMEOUT_SECONDS: '5' });
+  await api.db.hold('LOCK webhooks');
+  const answer = api.get('/v2/webhooks');
+  await until(
+    async () =>
+      (
+        await api.db.query(
+          `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%AS backlog%'`,
+        )
+      ).length > 0,
+  );
+  await api.stop();
+  expect(await answer).toMatchObject({
+    status: 503,
+    body: { detail: expect.stringContaining('The server stopped before') },
+  });
 });
 
 test('requests time out, whether the server or the client is slow', async () => {

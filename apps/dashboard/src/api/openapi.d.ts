@@ -1034,6 +1034,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v2/status": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** What needs attention, and what to do about it */
+        get: operations["status.get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -6241,6 +6258,51 @@ export interface operations {
         responses: {
             /** @description OK */
             200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "status.get": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /**
+                         * @description `warning` if any check has one
+                         * @enum {string}
+                         */
+                        state: "ok" | "warning";
+                        checks: {
+                            /** @enum {string} */
+                            name: "database" | "certificates" | "backups" | "disk" | "clicks" | "webhooks" | "proxy";
+                            /**
+                             * @description `off` when there is nothing to watch
+                             * @enum {string}
+                             */
+                            state: "ok" | "warning" | "off";
+                            summary: string;
+                            /** @description What to do */
+                            advice: string | null;
+                        }[];
+                    };
+                };
+            };
+            /** @description Not an administrator */
+            403: {
                 headers: {
                     [name: string]: unknown;
                 };

@@ -34,6 +34,7 @@ export type Domain = Answer<'domains.create'>;
 export type Rule = Link['rules'][number];
 export type BulkRequest = Body<'urls.bulk'>;
 export type ImportPreview = NonNullable<ImportReport['preview']>;
+export type Status = Answer<'status.get'>;
 export type Team = Answer<'teams.create'>;
 export type AuditEntry = Answer<'audit.list'>['items'][number];
 export type Report = Answer<'reports.list'>['items'][number];

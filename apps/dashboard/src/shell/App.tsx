@@ -11,6 +11,7 @@ import { Page } from '../parts/layout';
 import { Empty, Loaded } from '../parts/states';
 import { FirstAccount } from '../sign-in/FirstAccount';
 import { SignInPage } from '../sign-in/SignInPage';
+import { Banner } from '../status/Banner';
 import { Header } from './Header';
 
 const AccountPage = later('AccountPage', () => import('../access/AccountPage'));
@@ -25,6 +26,7 @@ const DomainsPage = later('DomainsPage', () => import('../domains/DomainsPage'))
 const LinkPage = later('LinkPage', () => import('../links/LinkPage'));
 const InvitationPage = later('InvitationPage', () => import('../sign-in/InvitationPage'));
 const OverviewPage = later('OverviewPage', () => import('../stats/OverviewPage'));
+const StatusPage = later('StatusPage', () => import('../status/StatusPage'));
 const TagsPage = later('TagsPage', () => import('../tags/TagsPage'));
 const TransferPage = later('TransferPage', () => import('../transfer/TransferPage'));
 const WebhooksPage = later('WebhooksPage', () => import('../webhooks/WebhooksPage'));
@@ -65,6 +67,7 @@ function Dashboard() {
     <div className="frame">
       <Header me={me} />
       <Container component="main" size={1200} tabIndex={-1} className="content">
+        {me.admin && <Banner />}
         {isHome && me.user_id === null && !SIGN_IN.off && <FirstAccount />}
         <Routes>
           <Route path="/" element={<LinksPage />} />
@@ -79,6 +82,7 @@ function Dashboard() {
           {me.admin && <Route path="/users/audit" element={<AuditPage />} />}
           <Route path="/reports" element={<ReportsPage me={me} />} />
           {me.admin && <Route path="/webhooks" element={<WebhooksPage />} />}
+          {me.admin && <Route path="/status" element={<StatusPage />} />}
           <Route path="/shortcuts" element={<ShortcutsPage />} />
           {me.username && <Route path="/account" element={<AccountPage me={me} />} />}
           <Route

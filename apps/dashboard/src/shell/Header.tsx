@@ -8,6 +8,7 @@ import {
 } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import {
+  IconActivity,
   IconArrowsDownUp,
   IconBolt,
   IconChartBar,
@@ -52,6 +53,7 @@ const pagesFor = (me: Me, hasReports: boolean) =>
     me.admin && { to: '/domains', name: 'Domains', Icon: IconWorld },
     me.admin && { to: '/users', name: 'People', Icon: IconUsers },
     me.admin && { to: '/webhooks', name: 'Webhooks', Icon: IconWebhook },
+    me.admin && { to: '/status', name: 'Status', Icon: IconActivity },
     { to: '/keys', name: 'Keys', Icon: IconKey },
     { to: '/shortcuts', name: 'Shortcuts', Icon: IconBolt },
     me.username !== null && { to: '/account', name: 'Account', Icon: IconUserCircle },

@@ -1,7 +1,7 @@
 import { replaceFile } from '@waypost/async';
 import { X509Certificate } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { readFile, rm, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { isCertifiable, type Standing } from './schedule';
@@ -43,6 +43,17 @@ export class CertificateFolder {
     } catch {
       return blank;
     }
+  }
+
+  /** Those that have a certificate here. */
+  async hosts(): Promise<string[]> {
+    const names = await readdir(this.path).catch(() => []);
+    return names.flatMap((name) => /^(.+)\.pem$/.exec(name)?.[1] ?? []);
+  }
+
+  /** Its attempts stay, as they still count against the authority's limits. */
+  removeCertificate(host: string): Promise<void> {
+    return rm(join(this.path, `${host}.pem`), { force: true });
   }
 
   saveAttempts(host: string, { attempts, failures, error }: Standing): Promise<void> {

@@ -17,5 +17,6 @@ import { RenewalJob } from './renewal.job';
       labelNames: ['source'],
     }),
   ],
+  exports: [CertificatesService],
 })
 export class CertificatesModule {}

@@ -2,9 +2,16 @@ import { Injectable } from '@nestjs/common';
 import { notFound, TooSoon } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { DomainsService } from '../domains/domains.service';
-import { CertificateFolder } from './certificate-folder';
+import { DomainDirectory } from '../domains/domain-directory';
+import { CertificateFolder, validityOf } from './certificate-folder';
 import { type Certificate, toCertificate } from './certificates.schemas';
-import { allowedAt } from './schedule';
+import { allowedAt, isCertifiable, type Standing } from './schedule';
+import { validityAt } from './served';
+
+export interface Watched extends Pick<Standing, 'validity' | 'error'> {
+  host: string;
+  source: 'acme' | 'supplied' | 'proxy';
+}
 
 @Injectable()
 export class CertificatesService {
@@ -12,10 +19,28 @@ export class CertificatesService {
   readonly folder: CertificateFolder | undefined;
 
   constructor(
-    { acme }: ServiceSettings,
+    private readonly settings: ServiceSettings,
     private readonly domains: DomainsService,
+    private readonly directory: DomainDirectory,
   ) {
-    this.folder = acme && new CertificateFolder(acme.folder);
+    this.folder = settings.acme && new CertificateFolder(settings.acme.folder);
+  }
+
+  /** The certificates that visitors meet, as far as the settings tell. It needs no database. */
+  async watched(): Promise<Watched[]> {
+    const { certificateFile: file, certificatePort: port } = this.settings;
+    const { list } = this.directory;
+    const all: Promise<Watched>[] = [];
+    for (const { host, base_url } of list.all.filter((each) => isCertifiable(each.host))) {
+      if (this.folder)
+        all.push(this.folder.standingOf(host).then((is) => ({ ...is, host, source: 'acme' })));
+      else if (port && base_url.startsWith('https:'))
+        all.push(validityAt(port, host).then((is) => ({ ...is, host, source: 'proxy' })));
+    }
+    if (all.length > 0 || !file) return Promise.all(all);
+    const validity = await validityOf(file);
+    const error = validity ? undefined : 'CERTIFICATE_FILE cannot be read';
+    return [{ host: list.default.host, source: 'supplied', validity, error }];
   }
 
   async list(): Promise<Certificate[]> {

@@ -14,7 +14,7 @@ const ORDERS_AT_ONCE = 5;
 
 type Due = [host: string, standing: Standing][];
 
-/** Orders the certificates that are missing or old. One worker does so at a time. */
+/** Orders the certificates that are missing or old, one worker at a time, and removes those of no domain. */
 @Injectable()
 export class RenewalJob extends RepeatingJob {
   /** Longer with many domains, as each has two files to read. */
@@ -38,7 +38,9 @@ export class RenewalJob extends RepeatingJob {
         certificateFile ? await validityOf(certificateFile) : undefined,
       ]);
     this.intervalMs = 3000 + 50 * this.domains.list.all.length;
-    if (!this.serving || (await this.findDue(folder)).length === 0 || !folder.isServed) return;
+    if (!this.serving) return;
+    await this.removeUnlisted(folder);
+    if ((await this.findDue(folder)).length === 0 || !folder.isServed) return;
     const unlock = lockFolder(folder.path);
     if (!unlock) return;
     try {
@@ -53,6 +55,17 @@ export class RenewalJob extends RepeatingJob {
       if (failed) throw failed.reason;
     } finally {
       unlock();
+    }
+  }
+
+  private async removeUnlisted(folder: CertificateFolder): Promise<void> {
+    const isUnlisted = (name: string) => !this.domains.list.all.some(({ host }) => host === name);
+    const strays = (await folder.hosts()).filter(isUnlisted);
+    // Another replica may have got one for a domain that this one has yet to hear of.
+    if (strays.length > 0) await this.domains.refresh();
+    for (const host of strays.filter(isUnlisted)) {
+      await folder.removeCertificate(host);
+      this.logger.log(`Removed the certificate of ${host}, which is no longer a domain`);
     }
   }
 

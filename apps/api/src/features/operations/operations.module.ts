@@ -13,5 +13,6 @@ import { MetricsController } from './metrics.controller';
   ],
   controllers: [HealthController],
   providers: [DatabaseHealth],
+  exports: [DatabaseHealth],
 })
 export class OperationsModule {}

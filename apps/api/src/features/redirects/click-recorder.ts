@@ -4,6 +4,7 @@ import { BOT, inRanges, type Visitor, visitorLine } from '@waypost/visitors';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { People } from '../clicks/people';
 import { type Click, clickEvent } from './click-event';
+import { ProxyWatch } from './proxy-watch';
 import type { RedirectTarget } from './redirect-target';
 
 /** Decides what is kept of a visit. Its address and its User-Agent go no further. */
@@ -15,6 +16,7 @@ export class ClickRecorder {
     { uncountedAddresses }: ServiceSettings,
     private readonly people: People,
     private readonly events: EventWriter,
+    private readonly proxies: ProxyWatch,
   ) {
     if (uncountedAddresses.length > 0) this.isUncounted = inRanges(uncountedAddresses);
   }
@@ -28,6 +30,7 @@ export class ClickRecorder {
     isScan: boolean,
   ): Promise<void> {
     const at = Date.now();
+    this.proxies.look(visitor, at);
     const click: Click = {
       at,
       visitor: BOT,

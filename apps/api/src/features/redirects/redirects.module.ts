@@ -10,6 +10,7 @@ import { UrlsModule } from '../urls/urls.module';
 import { ClickRecorder } from './click-recorder';
 import { LinkGate } from './link-gate';
 import { PasswordGate } from './password-gate';
+import { ProxyWatch } from './proxy-watch';
 import { RedirectsHandler } from './redirects.handler';
 import { Refusals } from './refusals';
 import { TargetFinder } from './target-finder';
@@ -32,9 +33,9 @@ function openCountries({ geoipDatabase }: ServiceSettings): Countries {
   imports: [ClicksModule, DomainsModule, UrlsModule],
   providers: [
     ...[RedirectsHandler, TargetFinder, Refusals, LinkGate, PasswordGate, Guesses, WindowCounter],
-    ...[VisitLimits, VisitLimitsRepository, VisitTicketsRepository, ClickRecorder],
+    ...[VisitLimits, VisitLimitsRepository, VisitTicketsRepository, ClickRecorder, ProxyWatch],
     { provide: Countries, inject: [ServiceSettings], useFactory: openCountries },
   ],
-  exports: [RedirectsHandler, Countries],
+  exports: [RedirectsHandler, Countries, ProxyWatch],
 })
 export class RedirectsModule {}

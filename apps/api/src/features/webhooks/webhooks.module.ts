@@ -37,5 +37,6 @@ const GAUGES = {
       makeGaugeProvider({ name, help, aggregator: 'max' }),
     ),
   ],
+  exports: [WebhooksService],
 })
 export class WebhooksModule {}

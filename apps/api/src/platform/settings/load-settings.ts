@@ -60,6 +60,8 @@ function toSettings(v: Variables): Settings {
         }
       : undefined,
     certificateFile: v.CERTIFICATE_FILE,
+    certificatePort: v.CERTIFICATE_PORT,
+    backups: v.BACKUP_KEEP > 0 ? backupsOf(v) : undefined,
     controlSocket: resolve(v.CONTROL_SOCKET ?? resolve(v.DATA_DIR, 'control.sock')),
     workers: v.WORKERS,
     maxRequests: v.MAX_REQUESTS,
@@ -92,6 +94,16 @@ function toSettings(v: Variables): Settings {
     slowQueryMs: v.SLOW_QUERY_MS,
     tracing: { endpoint: v.OTEL_EXPORTER_OTLP_ENDPOINT, ratio: v.OTEL_TRACES_SAMPLER_ARG },
   };
+}
+
+function backupsOf(v: Variables): Settings['backups'] {
+  const folder = resolve(v.BACKUP_DIR ?? resolve(v.DATA_DIR, 'backups'));
+  const isOwn = !(v.DATABASE_URL ?? databaseUrlFromParts(v));
+  // Apart from the folder where that is possible, as the folder may be what fails.
+  const failureFile = isOwn
+    ? resolve(v.DATA_DIR, 'backup-failure.txt')
+    : resolve(folder, 'failure.txt');
+  return { folder, keep: v.BACKUP_KEEP, isOwn, failureFile };
 }
 
 function oidcOf(v: Variables): Settings['oidc'] {

@@ -39,6 +39,19 @@ export abstract class Settings {
   abstract acme: { email: string; directoryUrl: string; folder: string } | undefined;
   /** A certificate that someone else renews, whose end is to be watched. */
   abstract certificateFile: string | undefined;
+  /** Where a proxy on this machine shows its certificates, for the same purpose. */
+  abstract certificatePort: number | undefined;
+  /** Unset: no daily backup. */
+  abstract backups:
+    | {
+        folder: string;
+        keep: number;
+        /** Waypost backs up only the embedded database. Of any other, it watches the folder. */
+        isOwn: boolean;
+        /** Holds the cause while backups fail. */
+        failureFile: string;
+      }
+    | undefined;
   abstract controlSocket: string;
   abstract workers: number;
   abstract maxRequests: number;

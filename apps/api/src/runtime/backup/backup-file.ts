@@ -37,7 +37,11 @@ export async function writeBackup(
     yield* framed([Buffer.from(JSON.stringify(about))]);
     for (const table of tables) yield* framed(table);
   }
-  await replaceFile(file, (draft) => pipeline(all, createGzip({ level: 3 }), draft));
+  await replaceFile(file, async (draft) => {
+    await pipeline(all, createGzip({ level: 3 }), draft);
+    // It takes the file's name only once it has been read back.
+    await BackupReader.check(String(draft.path));
+  });
 }
 
 /** Gives the contents, and then each table in turn, which must be read to its end. */

@@ -9,7 +9,7 @@ import { addServerCommands } from './server-commands';
 
 const HELP = `
 Settings come from the environment and from .env.
-Exit codes: 0 done, 1 failed, 2 wrong usage, 3 an import with problem rows.`;
+Exit codes: 0 done, 1 failed, 2 wrong usage, 3 an import with problem rows, or a check with a warning.`;
 
 /** Commands are loaded on demand, so that `serve` and `--help` do not wait for Nest. */
 function createProgram(): Command {

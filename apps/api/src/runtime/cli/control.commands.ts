@@ -1,8 +1,9 @@
 import { OperatorError } from '@waypost/settings';
+import type { Status as Checks } from '../../features/status/status.schemas';
 import { callControl } from '../control/control-socket';
 import type { Control } from '../control/controls';
 import type { Status } from '../control/status';
-import { type Context, print } from './context';
+import { type Context, EXIT, print } from './context';
 
 function duration(seconds: number): string {
   const [size, unit] = (
@@ -31,6 +32,7 @@ function describe({
   return [
     `Waypost ${version}, process ${pid}, up for ${duration(uptime_seconds)}`,
     `PostgreSQL: ${stores.postgres}. Redis: ${stores.redis}. Clicks waiting: ${clicks_waiting}.`,
+    'For warnings about backups, certificates and more, run "waypost check".',
     '',
     row('WORKER', 'STATE', 'AGE', 'REQUESTS', 'MEMORY', 'HEARTBEAT'),
     ...workers.map(({ pid: worker, state, age_seconds, requests, memory_bytes, last_heartbeat }) =>
@@ -46,6 +48,18 @@ function describe({
       ),
     ),
   ];
+}
+
+export async function check(context: Context): Promise<void> {
+  const answer = await callControl(context.settings.controlSocket, { action: 'check' });
+  if (!answer) throw new OperatorError('Waypost ended before it answered.');
+  const { state, checks } = answer as Checks;
+  const lines = checks.flatMap((each) => [
+    `${each.state.toUpperCase().padEnd(8)} ${each.name}: ${each.summary}`,
+    ...(each.advice ? [`${''.padEnd(8)} ${each.advice}`] : []),
+  ]);
+  print(context, answer, ...lines);
+  if (state === 'warning') process.exitCode = EXIT.problems;
 }
 
 export async function control(context: Context, wish: Control): Promise<void> {

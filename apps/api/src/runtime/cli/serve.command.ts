@@ -35,6 +35,11 @@ export async function serve(settings: Settings): Promise<void> {
       log.info({ url: localAddress(running), workers: settings.workers }, 'Listening');
       // Standard error, so that the key stays out of the log stream.
       process.stderr.write(banner(running, newKey));
+      const { backups } = settings;
+      if (backups?.isOwn)
+        void import('../backup/schedule').then(({ keepBackingUp }) =>
+          keepBackingUp(database.url, backups, log),
+        );
       return stopRequested;
     });
     log.info(`Stopping on ${await Promise.race([started, stopRequested])}`);

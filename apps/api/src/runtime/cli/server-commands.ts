@@ -18,6 +18,10 @@ export function addServerCommands(program: Command, context: () => Context): voi
       .description(simple[action])
       .action(() => send({ action }));
   }
+  program
+    .command('check')
+    .description('say what needs attention on the running server, and exit with 3 if anything does')
+    .action(async () => (await import('./control.commands')).check(context()));
   const workers = program.command('workers').description('change the number of workers');
   for (const [name, sign] of [
     ['add', 1],

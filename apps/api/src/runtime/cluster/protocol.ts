@@ -1,4 +1,5 @@
 import type { MetricsSnapshot } from '@waypost/observability/merged-metrics';
+import type { Status } from '../../features/status/status.schemas';
 import type { ServiceSettings } from '../../platform/settings/settings';
 
 /** When each step of a stop gives up, so that all of it fits in STOP_TIMEOUT_SECONDS. */
@@ -20,6 +21,8 @@ export interface Vitals {
 export interface PrimaryApi {
   settings(): ServiceSettings;
   ready(): void;
+  /** Its answer follows any connection that the primary process had to deal out. */
+  ping(): void;
   failed(explanation: string): void;
   /** The worker has served its share of MAX_REQUESTS. */
   worn(): void;
@@ -32,6 +35,7 @@ export interface PrimaryApi {
 export interface WorkerApi {
   snapshot(): Promise<MetricsSnapshot>;
   vitals(): Vitals;
+  check(): Promise<Status>;
   setSoleProcess(sole: boolean): Promise<void>;
   createFirstKey(): Promise<string | undefined>;
   /** Like SIGTERM, but with no time limit for storing its events. */

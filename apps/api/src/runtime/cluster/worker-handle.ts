@@ -55,6 +55,7 @@ export class WorkerHandle {
         if (this.state === 'starting') this.state = 'serving';
         started();
       },
+      ping: () => undefined,
       failed: (explanation) => failed(new OperatorError(explanation)),
       worn: () => host.onWorn(this),
       report: (snapshot) => host.onSnapshot(this, snapshot),

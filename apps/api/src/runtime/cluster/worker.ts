@@ -9,6 +9,7 @@ import { register } from 'prom-client';
 import { KeysService } from '../../features/auth/keys.service';
 import { RenewalJob } from '../../features/certificates/renewal.job';
 import { DomainsService } from '../../features/domains/domains.service';
+import { StatusService } from '../../features/status/status.service';
 import { BacklogJob } from '../../features/webhooks/backlog.job';
 import { RoomJob } from '../../features/webhooks/room.job';
 import { WebhookSender } from '../../features/webhooks/webhook-sender';
@@ -41,6 +42,7 @@ export async function runWorker(): Promise<void> {
     Object.assign(api, {
       snapshot: () => register.getMetricsAsJSON(),
       vitals: () => vitalsOf(app),
+      check: () => app.get(StatusService).check(),
       setSoleProcess: (sole) => app.get(CacheService).setSoleProcess(sole),
       createFirstKey: () => app.get(KeysService).createFirstKey(),
       retire: () => stop.finish(settings.requestTimeoutSeconds * 1000),
@@ -83,9 +85,9 @@ function stopper(app: INestApplication, primary: Channel<PrimaryApi>, log: Logge
   const events = app.get(EventWriter);
   const deadlines = stopDeadlinesMs(app.get(ServiceSettings));
   let finishing: Promise<void> | undefined;
-  const finish = (patienceMs: number): void => {
+  const finish = (patienceMs: number, letIn?: () => Promise<void>): void => {
     finishing ??= (async () => {
-      await app.get(HttpServer).close(patienceMs);
+      await app.get(HttpServer).close(patienceMs, letIn);
       do await events.flush();
       while (events.unwritten > 0);
       await primary.call('report', await register.getMetricsAsJSON());
@@ -94,8 +96,10 @@ function stopper(app: INestApplication, primary: Channel<PrimaryApi>, log: Logge
       process.exit(0);
     })();
   };
+  const ping = (): Promise<void> => primary.call('ping').catch(() => undefined);
   const inTime = (): void => {
-    finish(deadlines.requests);
+    // Twice, so that both processes have had a whole turn of their event loops.
+    finish(deadlines.requests, () => ping().then(ping));
     setTimeout(() => {
       const { unwritten, inMemory } = events;
       if (unwritten > inMemory)

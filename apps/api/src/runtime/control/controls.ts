@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '@waypost/settings';
 import { z } from 'zod';
 import { MAX_WORKERS, type Supervisor } from '../cluster/supervisor';
-import { statusOf } from './status';
+import { checkAll, statusOf } from './status';
 
 const control = z.union([
-  z.object({ action: z.enum(['status', 'reload', 'stop']) }),
+  z.object({ action: z.enum(['status', 'check', 'reload', 'stop']) }),
   z.object({ action: z.literal('resize'), change: z.int() }),
 ]);
 export type Control = z.infer<typeof control>;
@@ -17,6 +17,7 @@ export async function obey(
   stop: () => void,
 ): Promise<object> {
   const wish = control.parse(request);
+  if (wish.action === 'check') return checkAll(supervisor.workers);
   if (wish.action === 'stop') {
     stop();
     // The end of the connection tells the caller that this process is gone.

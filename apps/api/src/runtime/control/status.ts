@@ -1,7 +1,17 @@
+import { OperatorError } from '@waypost/settings';
 import { VERSION } from '../../platform/version';
 import { pollAll, type WorkerHandle } from '../cluster/worker-handle';
 
 export type Status = Awaited<ReturnType<typeof statusOf>>;
+
+/** Each worker has seen its own visits, so the one with a warning speaks for all. */
+export async function checkAll(workers: WorkerHandle[]): Promise<object> {
+  const serving = workers.filter(({ state }) => state === 'serving');
+  const all = await Promise.all(serving.map(({ channel }) => channel.call('check')));
+  const worst = all.find(({ state }) => state === 'warning') ?? all[0];
+  if (!worst) throw new OperatorError('No worker is serving. The log says why.');
+  return worst;
+}
 
 export async function statusOf(workers: WorkerHandle[]) {
   await pollAll(workers);

@@ -22,6 +22,12 @@ const KEEP_ALIVE_MS = 75_000;
 /** How long an open connection gets to send one more request, and be told to close. */
 const IDLE_GRACE_MS = 1000;
 
+/** Clients that keep coming must not keep a stop from ending. */
+const LONGEST_ACCEPTING_MS = 5000;
+
+const stopped = (): ClientError =>
+  new ClientError('unavailable', 'The server stopped before it had finished the request');
+
 /** Listens, times requests out, and stops without failing any. */
 @Injectable()
 export class HttpServer {
@@ -33,6 +39,7 @@ export class HttpServer {
   private readonly timeoutMs: number;
   private readonly logger = new Logger(HttpServer.name);
   private closing = false;
+  private accepted = 0;
 
   constructor(
     private readonly settings: ServiceSettings,
@@ -49,7 +56,10 @@ export class HttpServer {
       connectionsCheckingInterval: 1000,
     };
     this.server = createServer(options, (request, response) => void this.serve(request, response));
-    this.server.on('connection', () => this.pacer.noteConnection());
+    this.server.on('connection', () => {
+      this.accepted++;
+      this.pacer.noteConnection();
+    });
     this.server.on('clientError', answerMalformedRequest);
   }
 
@@ -63,16 +73,26 @@ export class HttpServer {
     setInterval(() => this.expire(this.timeoutMs), SWEEP_MS).unref();
   }
 
-  /** Finishes requests in flight, for at most `patienceMs`. */
-  async close(patienceMs: number): Promise<void> {
+  /**
+   * Finishes requests in flight, for at most `patienceMs`.
+   * @param letIn gives a waiting connection the time to be accepted. Closing the port resets those.
+   */
+  async close(patienceMs: number, letIn?: () => Promise<void>): Promise<void> {
+    const started = performance.now();
+    const took = (): number => performance.now() - started;
     this.closing = true;
     for (const { response } of this.inFlight.all()) response.shouldKeepAlive = false;
+    const acceptingMs = Math.min(LONGEST_ACCEPTING_MS, patienceMs / 2);
+    for (let seen = -1; letIn && seen < this.accepted && took() < acceptingMs;) {
+      seen = this.accepted;
+      await letIn();
+    }
     // Node's own close() also cuts idle connections, failing a request that is on its way.
     TcpServer.prototype.close.call(this.server);
 
-    const started = performance.now();
-    while (performance.now() - started < patienceMs) {
-      const graceOver = performance.now() - started > IDLE_GRACE_MS;
+    const graceEnds = took() + IDLE_GRACE_MS;
+    while (took() < patienceMs) {
+      const graceOver = took() > graceEnds;
       if (this.inFlight.size === 0 && (graceOver || (await this.connections()) === 0)) break;
       await sleep(20);
     }
@@ -105,13 +125,16 @@ export class HttpServer {
       if (response.req.socket.destroyed) response.emit('close');
       if (response.headersSent || (ageMs > 0 && trace.longRunning && response.req.complete))
         continue;
-      const limit = `${this.settings.requestTimeoutSeconds} s`;
-      const error = response.req.complete
-        ? new ClientError('unavailable', `The request timed out after ${limit}`)
-        : new ClientError('request_timeout', `The request did not arrive within ${limit}`);
       response.shouldKeepAlive = false;
-      sendError(response, trace, error);
+      sendError(response, trace, ageMs > 0 ? this.timeoutOf(response.req) : stopped());
     }
+  }
+
+  private timeoutOf({ complete }: IncomingMessage): ClientError {
+    const limit = `${this.settings.requestTimeoutSeconds} s`;
+    return complete
+      ? new ClientError('unavailable', `The request timed out after ${limit}`)
+      : new ClientError('request_timeout', `The request did not arrive within ${limit}`);
   }
 
   private connections(): Promise<number> {

@@ -209,7 +209,7 @@ describeWith(['chromium'], 'the dashboard', () => {
       .waitFor();
     await tab.inspect('import-choices');
     expect((await downloaded('Download the problems')).toString()).toContain(
-      '2,"Imported without its clicks',
+      '2,"Will be imported without its clicks',
     );
     expect([await db.count('urls'), await db.count('domains')]).toEqual([0, 1]);
     await tab.press('Import 1 row');

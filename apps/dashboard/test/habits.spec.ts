@@ -137,7 +137,7 @@ describeWith(['chromium'], 'the habits of every page', () => {
     await until(() => isInView(tab.rows.first().getByText('Active')));
     await tab.press('Menu');
     const pages = await page.getByRole('navigation').getByRole('link').all();
-    expect(await Promise.all(pages.map(isInView))).toEqual(times(9, () => true));
+    expect(await Promise.all(pages.map(isInView))).toEqual(times(10, () => true));
     await tab.go('Webhooks');
     await page.getByRole('navigation').waitFor({ state: 'hidden' });
     expect(tab.faults).toEqual([]);

@@ -269,7 +269,14 @@ describe('under steady traffic', () => {
         Env: Config.Env.toSorted(),
         Hostname: '',
         Image,
-        Labels: { ...Config.Labels, 'com.docker.compose.container-number': '' },
+        Labels: {
+          ...Config.Labels,
+          'com.docker.compose.container-number': '',
+          // Compose lists them in another order for each container.
+          'com.docker.compose.depends_on': Config.Labels['com.docker.compose.depends_on']
+            ?.split(',')
+            .sort(),
+        },
       },
       HostConfig: { ...HostConfig, Binds: HostConfig.Binds?.toSorted() },
       Mounts: Mounts.map(({ Name }) => Name).sort(),

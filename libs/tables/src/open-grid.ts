@@ -54,8 +54,9 @@ async function startOf(text: TextSource): Promise<string> {
 }
 
 async function openText(whole: TextSource, hints: Hints, dialects: Dialect[]): Promise<Grid> {
-  const text = withoutPreamble(whole, await startOf(whole));
-  const start = await startOf(text);
+  const top = await startOf(whole);
+  const text = withoutPreamble(whole, top);
+  const start = text === whole ? top : await startOf(text);
   if (/^(\{\s*["}]|\[\s*[{\]])/.test(start.trimStart())) return openJson(text, start, hints);
   const dialect = dialects.find((each) => each.recognises(start));
   return dialect

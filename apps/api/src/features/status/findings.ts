@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import type { Watched } from '../certificates/certificates.service';
+import { DAY_MS } from '../clicks/quarters';
 import { STOPPED, type Webhook } from '../webhooks/webhook.entity';
 import type { Finding } from './status.schemas';
 
 const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
 const GB = 2 ** 30;
 /** Fewer may be a receiver's restart. */
 const MOST_FAILURES = 3;
@@ -23,7 +23,7 @@ export const warning = (summary: string, advice: string): Finding => ({
 
 function span(ms: number): string {
   const units = [
-    [DAY, 'day'],
+    [DAY_MS, 'day'],
     [HOUR, 'hour'],
     [60_000, 'minute'],
   ] as const;
@@ -60,7 +60,7 @@ export function ofCertificates(all: Watched[], now: number): Finding {
   const sorted = all.toSorted((a, b) => left(a) - left(b));
   // One that lasts only a week is renewed later than ten days before its end.
   const bad = sorted.filter(({ validity, error }) =>
-    validity ? validity.to - now < Math.min(10 * DAY, (validity.to - validity.from) / 4) : error,
+    validity ? validity.to - now < Math.min(10 * DAY_MS, (validity.to - validity.from) / 4) : error,
   );
   const first = bad[0] ?? sorted.find(({ validity }) => validity);
   if (!first) return ok('The first certificate is being ordered.');

@@ -2,11 +2,11 @@ import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { DAY_MS } from '../../features/clicks/quarters';
 import { backupName, dailyBackups } from '../../features/status/backup-folder';
 import type { Settings } from '../../platform/settings/settings';
 import { dump } from './dump';
 
-const DAY_MS = 86_400_000;
 const PAUSE_MS = 600_000;
 
 type Backups = NonNullable<Settings['backups']>;

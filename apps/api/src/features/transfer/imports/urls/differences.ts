@@ -54,10 +54,9 @@ export function changesFor(
       expires_at: (url.expires_at ?? '9999') <= now,
       max_visits: url.is_used_up,
     };
-    for (const field of RESTRICTING)
-      if (row.said.includes(field) || (columns.has(field) && !closes[field]))
-        wanted[field] = row[field];
     const says = (field: string): boolean => row.said.includes(field);
+    for (const field of RESTRICTING)
+      if (says(field) || (columns.has(field) && !closes[field])) wanted[field] = row[field];
     const is_active = says('is_active') ? (row.was_active ?? row.is_active) : undefined;
     Object.assign(
       wanted,

@@ -101,7 +101,8 @@ export class UrlStorer {
       if (added.has(link)) outcomes.set(link, { result: 'imported', code: link.short_code });
       else if (!url) outcomes.set(link, { problem: after.obstacleTo(link, file.domains.list) });
       else {
-        const changes = ifSeen(caller, url) ? changesFor(link, url, file.columns, now) : {};
+        const seen = ifSeen(caller, url);
+        const changes = seen ? changesFor(link, url, file.columns, now) : {};
         const isUpdate =
           updates &&
           mayManage(caller, url) &&
@@ -111,7 +112,7 @@ export class UrlStorer {
         const differences = differencesOf(changes, url);
         outcomes.set(link, {
           differences,
-          code: ifSeen(caller, url)?.short_code,
+          code: seen?.short_code,
           ...(problem ? { problem } : { result: 'skipped' }),
         });
         if (problem) continue;

@@ -99,7 +99,7 @@ export async function filters(rig: Rig, { links }: { links: number }): Promise<v
   await rig.addLinks(1, links, VARIETY);
   await rig.query(`SET LOCAL maintenance_work_mem = '1GB'; ${index?.sql ?? ''}`);
   await rig.query(`${totals(0, links)};
-    INSERT INTO clicked_urls SELECT id, user_id, domain_id, tags, clicks FROM urls JOIN click_totals ON url_id = id`);
+    INSERT INTO clicked_urls SELECT id, user_id, domain_id, tags, clicks, team_id FROM urls JOIN click_totals ON url_id = id`);
   await rig.query('VACUUM ANALYZE');
   await rig.query('CHECKPOINT');
   await timeFilters(rig, service);

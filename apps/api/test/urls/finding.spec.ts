@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { addPerson } from '../../../../test/support/people';
 import { startService } from '../../../../test/support/service';
+import { merged, stretchesOf } from '../../src/features/urls/url-listings';
+import { statement } from '../../src/platform/database/statement';
 
 let api;
 beforeAll(async () => void (api = await startService()));
@@ -127,7 +129,7 @@ describe('among many links, pages hold every match once and in order', () => {
   beforeAll(async () => {
     many = await startService();
     await many.db.query(`
-      INSERT INTO users (id, username, email) VALUES (1, 'one', 'one@example.com');
+      INSERT INTO users (username, email) VALUES ('one', 'one@example.com');
       INSERT INTO urls (id, user_id, short_code, original_url, title, is_active, tags, created_at)
       SELECT n, nullif(n % 2, 0), 'c' || n, 'https://example.com/page/' || n,
         concat_ws(' ', CASE WHEN n <= 600 THEN 'Early' END, CASE WHEN n % 5 = 0 THEN 'Fifth' END, CASE WHEN n % 401 = 0 THEN 'Räre' END),
@@ -142,6 +144,25 @@ describe('among many links, pages hold every match once and in order', () => {
 
   const ORDERS = { id: 'id', created: 'created_at', clicks: 'coalesce(clicks, 0)' };
 
+  async function expectPages(query, condition, options) {
+    for (const [sort, key] of Object.entries(ORDERS)) {
+      const ids = [];
+      let cursor;
+      do {
+        const { body } = await many.get(
+          `/v2/urls?${query}&sort=${sort}${cursor ? `&cursor=${cursor}` : ''}`,
+          options,
+        );
+        ids.push(...body.items.map(({ id }) => id));
+        cursor = body.next_cursor;
+      } while (cursor);
+      const wanted = await many.db.query(
+        `SELECT id::int FROM urls LEFT JOIN click_totals ON url_id = id WHERE ${condition} ORDER BY ${key} DESC, id DESC`,
+      );
+      expect({ sort, ids }).toEqual({ sort, ids: wanted.map(({ id }) => id) });
+    }
+  }
+
   // Some are met early in the order, some only after a walk has been given up, and some are too few for one.
   test.each([
     ['q=fifth', 'id % 5 = 0'],
@@ -152,22 +173,88 @@ describe('among many links, pages hold every match once and in order', () => {
     ['q=page/29+example.org', 'false'],
     ['q=early+fifth&tag=third', 'id <= 600 AND id % 15 = 0'],
     ['state=inactive', 'id % 7 = 0'],
-  ])('for %s', async (query, condition) => {
-    for (const [sort, key] of Object.entries(ORDERS)) {
-      const ids = [];
-      let cursor;
-      do {
-        const { body } = await many.get(
-          `/v2/urls?${query}&sort=${sort}&limit=25${cursor ? `&cursor=${cursor}` : ''}`,
-        );
-        ids.push(...body.items.map(({ id }) => id));
-        cursor = body.next_cursor;
-      } while (cursor);
-      const wanted = await many.db.query(
-        `SELECT id::int FROM urls LEFT JOIN click_totals ON url_id = id WHERE ${condition} ORDER BY ${key} DESC, id DESC`,
+  ])('for %s', (query, condition) => expectPages(`${query}&limit=25`, condition));
+
+  describe('of a member', () => {
+    let member, seen;
+    beforeAll(async () => {
+      member = await addPerson(many, 'member');
+      const domain = await many.created('/v2/domains', {
+        base_url: 'https://go.example',
+        shared: true,
+      });
+      // Of their 60 teams, one has nearly all links, and those are old. Some links are theirs in three ways.
+      await many.db.query(`
+        INSERT INTO teams (name) SELECT generate_series(1, 61);
+        INSERT INTO team_members SELECT ${member.id}, generate_series(1, 60);
+        UPDATE urls SET archived = id % 14 = 0, confirm = id % 4 = 0,
+          team_id = CASE WHEN id <= 400 AND id % 3 < 2 THEN 1 WHEN id % 110 = 0 THEN 2 WHEN id % 2 = 0 THEN 61 END,
+          user_id = CASE WHEN id % 55 = 0 THEN ${member.id} ELSE user_id END,
+          domain_id = CASE WHEN id % 66 = 0 THEN ${domain.id} ELSE 1 END;
+        ANALYZE urls`);
+      seen = `(user_id = ${member.id} OR team_id <= 60 OR domain_id > 1 AND NOT confirm)`;
+    });
+
+    test.each([
+      ['limit=40', 'NOT archived'],
+      ['limit=40&q=page', 'NOT archived'],
+      ['limit=9&tag=third', 'NOT archived AND id % 3 = 0'],
+      ['limit=9&q=fifth&is_active=true', 'is_active AND id % 5 = 0'],
+      ['limit=9&q=rare', 'NOT archived AND id % 401 = 0'],
+      ['limit=9&archived=true', 'archived'],
+      ['limit=9&team_id=2', 'NOT archived AND team_id = 2'],
+      ['limit=9&team_id=61', 'NOT archived AND team_id = 61'],
+      ['limit=40&user_id=1', 'NOT archived AND user_id = 1'],
+    ])('for %s', (query, condition) =>
+      expectPages(query, `${seen} AND ${condition}`, member.cookie),
+    );
+
+    test('a merged walk that does not give up is right, however short', async () => {
+      const ways = [
+        ['user_id', [member.id]],
+        ['team_id', [1, 2, 3]],
+        ['domain_id', [2]],
+      ];
+      const cases = fc.tuple(
+        fc.constantFrom(...Object.keys(ORDERS)),
+        fc.integer({ min: 1, max: 80 }),
+        fc.integer({ min: 1, max: 40 }),
+        fc.integer({ min: 1, max: 4 }),
       );
-      expect({ sort, ids }).toEqual({ sort, ids: wanted.map(({ id }) => id) });
-    }
+      const ends = new Set();
+      for (const [sort, most, each, step] of fc.sample(cases, { seed: 3, numRuns: 60 })) {
+        const [range, condition] = [{ sort }, `${seen} AND id % ${step} = 0`];
+        const [sql, values] = statement((bind) =>
+          merged(range, stretchesOf(range)[0], condition, { ways, most, each }, bind),
+        );
+        const rows = await many.db.query(
+          `SELECT id::int, gave_up FROM (${sql} LIMIT 8) urls`,
+          values,
+        );
+        const end = rows.findIndex(({ gave_up }) => gave_up);
+        ends.add(end < 0);
+        const wanted = await many.db.query(
+          `SELECT id::int, false AS gave_up FROM urls LEFT JOIN click_totals ON url_id = id WHERE ${condition}
+           ORDER BY ${ORDERS[sort]} DESC, id DESC LIMIT ${end < 0 ? 8 : end}`,
+        );
+        expect(rows.slice(0, wanted.length)).toEqual(wanted);
+      }
+      expect(ends.size).toBe(2);
+    });
+
+    test('a link takes its rank to a new team, also if an earlier release does the ranking', async () => {
+      const first = async () =>
+        (await many.get('/v2/urls?sort=clicks&limit=1', member.cookie)).body.items[0].id;
+      await many.db.query(`UPDATE click_totals SET clicks = url_id WHERE url_id IN (2003, 2005);
+        INSERT INTO changed_urls (url_id) VALUES (2003), (2005)`);
+      expect(await first()).not.toBe(2003);
+      await many.patch('/v2/urls/2003', { team_id: 2 });
+      expect(await first()).toBe(2003);
+      await many.db.query(`SET LOCAL waypost.schema = 7;
+        UPDATE urls SET team_id = 2 WHERE id = 2005; DELETE FROM changed_urls;
+        INSERT INTO clicked_urls VALUES (2005, 1, 1, '{}', 2005) ON CONFLICT (url_id) DO UPDATE SET clicks = excluded.clicks`);
+      expect(await first()).toBe(2005);
+    });
   });
 });
 

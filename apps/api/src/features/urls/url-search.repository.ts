@@ -4,8 +4,9 @@ import { Repository } from 'typeorm';
 import { type Head, HEADS } from '../../platform/database/pieces';
 import { type Bind, statement } from '../../platform/database/statement';
 import { type CountedUrl, Url } from './url.entity';
-import { type Bounds, filtered, gathered, listingsOf, walked } from './url-listings';
+import { type Bounds, filtered, gathered, merged, stretchesOf, walked } from './url-listings';
 import { weighedUrls } from './url-pages.repository';
+import { type Walk, walksFor } from './url-plan';
 import { type Estimate, estimate, mayPass, passes, type Sieve } from './url-sieve';
 import type { UrlQuery } from './urls.schemas';
 
@@ -19,9 +20,6 @@ export type Found = Head & { sort_key: string | number | null };
 
 export type ExportedUrl = CountedUrl & { email: string | null };
 
-/** Testing a link's text costs as much as gathering this many. */
-const TEST_COST = 2;
-const SHORT_WALK = 1000;
 const ALL = 2 ** 40;
 
 const COUNTED = 'username, coalesce(clicks, 0) AS clicks, coalesce(bot_clicks, 0) AS bot_clicks';
@@ -48,19 +46,13 @@ export class UrlSearchRepository {
         ? await this.query<Estimate>((bind) => estimate(search, bind))
         : [];
     if (!expected || !(hasIndex || expected.pieces))
-      return (await this.walk(search, rows, expected && ALL)) ?? [];
-    // A walk passes `links / matches` links for each one that it finds.
-    const steps = Math.ceil((rows * expected.links) / expected.matches);
-    // Links outside a reach are passed with no test, and gathering would have several indexes to read.
-    // By clicks, each is also a look-up.
-    const passCost = search.sort === 'clicks' ? 1 : 0.5;
-    const stepCost = search.reach ? passCost : search.q ? TEST_COST : 1;
-    const isWorthWalking = steps * stepCost < expected.matches && !(expected.far && !search.cursor);
-    return (
-      (isWorthWalking && (await this.walk(search, rows, Math.max(2 * steps, SHORT_WALK)))) ||
-      this.page(rows, (bind) =>
-        gathered(search, mayPass(search, expected, bind), passes(search, bind), bind),
-      )
+      return (await this.walk(search, rows, { most: expected && ALL })) ?? [];
+    for (const walk of walksFor(search, rows, expected)) {
+      const found = await this.walk(search, rows, walk);
+      if (found) return found;
+    }
+    return this.page(rows, (bind) =>
+      gathered(search, mayPass(search, expected, bind), passes(search, bind), bind),
     );
   }
 
@@ -81,13 +73,16 @@ export class UrlSearchRepository {
     });
   }
 
-  /** Nothing if `most` links were passed first. */
-  private async walk(search: Search, rows: number, most?: number): Promise<Found[] | undefined> {
+  /** Nothing if it gave up. */
+  private async walk(search: Search, rows: number, walk: Walk): Promise<Found[] | undefined> {
     const found: Found[] = [];
-    for (const listing of listingsOf(search)) {
+    for (const stretch of stretchesOf(search)) {
       const part = await this.page<Found & { gave_up: boolean }>(
         rows - found.length,
-        (bind) => walked(listing(bind), passes(search, bind), most),
+        (bind) =>
+          walk.ways
+            ? merged(search, stretch, passes(search, bind), walk, bind)
+            : walked(search, stretch, passes(search, bind), walk.most, bind),
         'page.sort_key, page.gave_up',
       );
       if (part.some((row) => row.gave_up)) return undefined;

@@ -3,11 +3,11 @@ import type { Bind } from '../../platform/database/statement';
 import { holds, holdsWords, isInState, PIECES, SEARCHED, termsOf } from './url-conditions';
 import type { UrlQuery } from './urls.schemas';
 
+/** Reading an entry of an index costs this share of reading a link. */
+export const ENTRY_COST = 0.1;
 const SAMPLES = 450;
 /** Times the usual gap between two matches. */
 const FAR = 10;
-/** A share of links that is quicker to test for, within a reach, than to look up. */
-const COMMON = 0.1;
 const MOST_COUNTED = 10_000;
 const LINKS = `(SELECT greatest(reltuples, 1)::bigint FROM pg_class WHERE oid = 'urls'::regclass)`;
 /** One row on each of many pages. TABLESAMPLE reads either whole pages or the whole table. */
@@ -30,12 +30,24 @@ export interface Estimate {
   links: number;
   /** How many of them pass the sieve. */
   matches: number;
-  /** The share of all links that pass, whoever may see them. */
+  /** The share of all links that are within the reach and the team. */
+  seen: number;
+  /** The share of all links that pass the other filters. */
   share: number;
   /** Whether they all lie far along the order, as those of a past campaign do. */
   far: boolean | null;
   /** What to ask the index of words for. It is slow over terms that most links have. */
   pieces: string;
+}
+
+const isNarrowed = ({ reach, team_id }: Sieve): boolean => Boolean(reach ?? team_id);
+
+/** Whose links are wanted, and which of them. */
+function apart({ reach, team_id, ...rest }: Sieve): [Sieve, Sieve] {
+  return [
+    { reach, team_id, now: rest.now },
+    { ...rest, reach: null },
+  ];
 }
 
 /** @param words the condition for `q` */
@@ -53,18 +65,18 @@ export function passes(sieve: Sieve, bind: Bind, words = holdsWords(sieve.q ?? '
 }
 
 /** All links that pass, and a few that lack the words, from indexes alone. */
-export function mayPass(sieve: Sieve, { pieces, share }: Estimate, bind: Bind): string {
-  // `coalesce` keeps the other indexes out of it. Their tests are cheap, and leave less to sort.
-  if (sieve.reach && share >= COMMON)
-    return `${within(sieve.reach, bind)} AND coalesce(${passes({ ...sieve, reach: null }, bind, 'true')}, false)`;
+export function mayPass(sieve: Sieve, { pieces, seen, share }: Estimate, bind: Bind): string {
+  // A wide reach has more entries to read than it would spare links. `coalesce` keeps its indexes out.
+  const isWide = seen * ENTRY_COST > Math.max(share, 1 / SAMPLES) * (1 - seen);
+  const [own, others] = apart(sieve);
+  const hidesReach = isWide && Boolean(pieces || sieve.tag) && isNarrowed(sieve);
   // The planner takes any words for rare. Hidden in a subquery, it has their index met with those of a reach.
   const sought = (query: string): string =>
-    sieve.reach || sieve.team_id ? `(SELECT ${query})` : query;
-  const condition = passes(
-    sieve,
-    bind,
-    pieces ? `${PIECES} @@ ${sought(`${bind(pieces)}::tsquery`)}` : 'true',
-  );
+    isNarrowed(sieve) && !hidesReach ? `(SELECT ${query})` : query;
+  const words = pieces ? `${PIECES} @@ ${sought(`${bind(pieces)}::tsquery`)}` : 'true';
+  const condition = hidesReach
+    ? `${passes(others, bind, words)} AND coalesce(${passes(own, bind)}, false)`
+    : passes(sieve, bind, words);
   return sieve.state === 'used_up' ? `id = ANY(ARRAY(${AT_LIMIT})) AND ${condition}` : condition;
 }
 
@@ -80,16 +92,13 @@ export function estimate(sieve: Sieve & Pick<UrlQuery, 'sort'>, bind: Bind): str
       `CASE WHEN ${share(holds(term, bind, 'searched'))} < 0.5 THEN pieces_sought(fold_text(${bind(term)})) END`,
   );
   // A reach is counted apart, as too few of the sample would be in both.
-  const [seen, wanted] = [
-    within(sieve.reach, bind),
-    passes({ ...sieve, reach: null }, bind, holdsWords(q, bind, 'searched')),
-  ];
-  const matching = '(seen AND wanted)';
+  const [own, others] = apart(sieve);
+  const [seen, wanted] = [passes(own, bind), passes(others, bind, holdsWords(q, bind, 'searched'))];
   const key = sieve.sort === 'created' ? 'created_at' : 'id';
-  const first = `array_position(array_agg(${matching} ORDER BY ${key} DESC), true)`;
+  const first = `array_position(array_agg(wanted ORDER BY ${key} DESC) FILTER (WHERE seen), true)`;
   return `
     SELECT ${LINKS} AS links, least(ceil(${LINKS} * ${share('seen')} * ${share('wanted')}), ${atMost(sieve, bind)})::bigint AS matches,
-      ${sieve.sort !== 'clicks'} AND ${first} * ${share(matching)} > ${FAR} AS far,
+      ${sieve.sort !== 'clicks'} AND ${first} * ${share('wanted')} > ${FAR} AS far, ${share('seen')}::float8 AS seen,
       ${share('wanted')}::float8 AS share, array_to_string(ARRAY[${telling.join()}]::text[], '&') AS pieces
     FROM (
       SELECT id, created_at, searched, ${seen} AS seen, ${wanted} AS wanted

@@ -14,7 +14,9 @@ const WANTED = {
   urls_by_domain_and_time: 'urls (domain_id, created_at, id)',
   urls_by_pieces: `urls USING gin (${PIECES}) WITH (gin_pending_list_limit = 512)`,
   urls_by_folder: `urls USING gin (${FOLDERS}) WITH (gin_pending_list_limit = 512) WHERE ${HAS_FOLDERS}`,
-  urls_by_team: 'urls (team_id) WHERE team_id IS NOT NULL',
+  urls_by_team_and_id: 'urls (team_id, id) WHERE team_id IS NOT NULL',
+  urls_by_team_and_time: 'urls (team_id, created_at, id) WHERE team_id IS NOT NULL',
+  clicked_urls_by_team: 'clicked_urls (team_id, clicks, url_id) WHERE team_id IS NOT NULL',
   urls_in_archive: 'urls (id) WHERE archived',
   urls_by_expiry: 'urls (expires_at) WHERE expires_at IS NOT NULL',
   urls_by_start: 'urls (starts_at) WHERE starts_at IS NOT NULL',
@@ -34,6 +36,7 @@ const REPLACED = [
   'events_by_time',
   'events_of_clicks_in_blocks',
   'urls_by_text',
+  'urls_by_team',
 ];
 
 /** The statements that are still to be run, each outside a transaction. */

@@ -5,6 +5,7 @@ import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 @Index('clicked_urls_by_clicks', ['clicks', 'url_id'])
 @Index('clicked_urls_by_user', ['user_id', 'clicks', 'url_id'])
 @Index('clicked_urls_by_domain', ['domain_id', 'clicks', 'url_id'])
+@Index('clicked_urls_by_team', ['team_id', 'clicks', 'url_id'], { where: 'team_id IS NOT NULL' })
 export class ClickedUrl {
   @PrimaryColumn('bigint', { primaryKeyConstraintName: 'clicked_urls_pkey' })
   url_id!: number;
@@ -21,4 +22,7 @@ export class ClickedUrl {
 
   @Column('bigint')
   clicks!: number;
+
+  @Column('integer', { nullable: true })
+  team_id!: number | null;
 }

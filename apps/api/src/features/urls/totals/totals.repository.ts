@@ -32,13 +32,14 @@ const RANK = `
   ), clicked AS (
     DELETE FROM unranked_urls WHERE id = ANY(ARRAY(SELECT id FROM unranked_urls ORDER BY id LIMIT 200)) RETURNING url_ids
   ), link AS MATERIALIZED (
-    SELECT due.url_id, user_id, domain_id, tags, clicks FROM (SELECT url_id FROM changed UNION SELECT unnest(url_ids) FROM clicked) due
+    SELECT due.url_id, user_id, domain_id, tags, clicks, team_id FROM (SELECT url_id FROM changed UNION SELECT unnest(url_ids) FROM clicked) due
     LEFT JOIN LATERAL (
       SELECT * FROM urls JOIN click_totals ON url_id = id WHERE id = due.url_id LIMIT 1
     ) now ON true
   ), gone AS (DELETE FROM clicked_urls WHERE url_id = ANY(ARRAY(SELECT url_id FROM link WHERE clicks IS NULL)))
   INSERT INTO clicked_urls SELECT * FROM link WHERE clicks IS NOT NULL ON CONFLICT (url_id) DO UPDATE
-  SET user_id = excluded.user_id, domain_id = excluded.domain_id, tags = excluded.tags, clicks = excluded.clicks`;
+  SET user_id = excluded.user_id, domain_id = excluded.domain_id, tags = excluded.tags, clicks = excluded.clicks,
+    team_id = excluded.team_id`;
 
 @Injectable()
 export class TotalsRepository {

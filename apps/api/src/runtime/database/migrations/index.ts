@@ -13,6 +13,7 @@ import { ServerRun1797900000005 } from './1797900000005-server-run';
 import { SingleClicks1797900000006 } from './1797900000006-single-clicks';
 import { AliasesAndPaths1797900000007 } from './1797900000007-aliases-and-paths';
 import { Organisations1797900000008 } from './1797900000008-organisations';
+import { RanksByTeam1797900000009 } from './1797900000009-ranks-by-team';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -30,4 +31,5 @@ export const migrations = [
   SingleClicks1797900000006,
   AliasesAndPaths1797900000007,
   Organisations1797900000008,
+  RanksByTeam1797900000009,
 ];

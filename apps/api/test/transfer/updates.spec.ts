@@ -184,6 +184,65 @@ test('the result sheet has each row with its short link, and can be mended and i
   });
 });
 
+describe('a file of several chunks', () => {
+  const fileOf = (cellsOf) =>
+    ['code,url,title,expires,clicks', ...times(600, (n) => `n${n},${cellsOf(n)},1`)].join('\n');
+  const END = '2037-01-01 00:00:00.000123';
+  const first = fileOf((n) => `${TO}/${n},Old,${END}`);
+  const stored = () =>
+    api.db.query(`SELECT id::int, original_url, title, expires_at::text,
+      (SELECT count(*)::int FROM events WHERE url_id = urls.id) AS events,
+      ARRAY(SELECT address FROM former_destinations WHERE url_id = urls.id) AS former FROM urls ORDER BY id`);
+
+  test('changes in each row what differs in that row, and uses ids only for new links', async () => {
+    await run(first);
+    const before = await stored();
+    const file = fileOf(
+      (n) =>
+        `${TO}/${n % 4 === 0 ? 'new' : n},${n % 4 === 1 ? 'New' : 'Old'},${n % 4 === 2 ? '' : END}`,
+    );
+    expect(await run(`${file}\nlast,${TO},,,0`, 'update=true')).toMatchObject({
+      updated: 450,
+      skipped: 150,
+      imported: 1,
+    });
+    const changed = (link, n) =>
+      [
+        { original_url: `${TO}/new`, former: [link.original_url], events: 1 },
+        { title: 'New', events: 1 },
+        { expires_at: null, events: 1 },
+      ][n % 4];
+    expect(await stored()).toEqual([
+      ...before.map((link, n) => ({ ...link, ...changed(link, n) })),
+      expect.objectContaining({ id: before.at(-1).id + 1, title: '' }),
+    ]);
+  });
+
+  // Nothing waits for these writes, so the next statement, or the commit, must not hide their failure.
+  test.each([
+    ['INSERT ON click_totals', 0],
+    ['INSERT ON click_totals', 599],
+    ['UPDATE ON urls', 0],
+    ['UPDATE ON urls', 599],
+    ['INSERT ON events', 0],
+    ['INSERT ON events', 599],
+  ])('is not stored if its %s fails for row %i', async (write, row) => {
+    const isUpdate = !write.includes('click_totals');
+    if (isUpdate) await run(first);
+    const before = await stored();
+    await api.db.query(`
+      CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        IF (SELECT short_code FROM urls WHERE id = NEW.${write.includes('urls') ? 'id' : 'url_id'}) = 'n${row}' THEN RAISE disk_full; END IF;
+        RETURN NULL;
+      END $$;
+      CREATE TRIGGER fail AFTER ${write} FOR EACH ROW EXECUTE FUNCTION fail()`);
+    const again = () => send(first.replaceAll('Old', 'New'), `update=${isUpdate}`);
+    const { status } = await again().finally(() => api.db.query('DROP FUNCTION fail CASCADE'));
+    expect([status, await stored()]).toEqual([503, before]);
+    expect((await again()).body).toMatchObject(isUpdate ? { updated: 600 } : { imported: 600 });
+  });
+});
+
 describeWith(['redis-server'], 'an update of very many links', () => {
   test.each([
     ['no Redis', false],

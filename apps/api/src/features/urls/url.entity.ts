@@ -9,12 +9,12 @@ export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];
 
 @Entity('urls')
 @Unique('urls_short_code_key', ['short_code', 'domain_id'])
-@Index('urls_by_user', ['user_id', 'id'])
+@Index('urls_by_owner', ['user_id', 'id'], { where: 'user_id IS NOT NULL' })
 @Index('urls_by_active', ['is_active', 'id'])
-@Index('urls_by_user_and_active', ['user_id', 'is_active', 'id'])
+@Index('urls_by_owner_and_active', ['user_id', 'is_active', 'id'], { where: 'user_id IS NOT NULL' })
 @Index('urls_by_domain', ['domain_id', 'id'])
 @Index('urls_by_time', ['created_at', 'id'])
-@Index('urls_by_user_and_time', ['user_id', 'created_at', 'id'])
+@Index('urls_by_owner_and_time', ['user_id', 'created_at', 'id'], { where: 'user_id IS NOT NULL' })
 @Index('urls_by_domain_and_time', ['domain_id', 'created_at', 'id'])
 @Index('urls_by_folded_code', { synchronize: false })
 @Index('urls_caseless_key', { synchronize: false })
@@ -108,7 +108,7 @@ export class Url {
    * Random, and never changed. A database that has lost its latest rows gives their ids out again,
    * so a click names its link by both.
    */
-  @Column('integer', { default: () => 'hashtext((gen_random_uuid()))' })
+  @Column('integer', { default: () => 'hashtext((random()))' })
   stamp!: number;
 
   @Column('boolean', { default: false })

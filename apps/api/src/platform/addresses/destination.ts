@@ -34,7 +34,7 @@ export function destinationProblem(
   const location = toLocation(destination);
   const host =
     authority === '' || authority.includes('\\') ? undefined : URL.parse(location)?.hostname;
-  if (host === undefined || host !== URL.parse(destination)?.hostname)
+  if (host === undefined || (location !== destination && host !== URL.parse(destination)?.hostname))
     return 'must have a valid host and port';
   if (location.length > MAX_DESTINATION_BYTES) return TOO_LONG;
   return !allowPrivate && isPrivateHost(host) ? PRIVATE : undefined;

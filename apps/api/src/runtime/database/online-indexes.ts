@@ -10,7 +10,10 @@ const WANTED = {
   urls_by_folded_code: 'urls (fold_code(short_code), domain_id)',
   urls_by_domain: 'urls (domain_id, id)',
   urls_by_time: 'urls (created_at, id)',
-  urls_by_user_and_time: 'urls (user_id, created_at, id)',
+  // An administrator's imports have no owner, and so three entries less to write.
+  urls_by_owner: 'urls (user_id, id) WHERE user_id IS NOT NULL',
+  urls_by_owner_and_active: 'urls (user_id, is_active, id) WHERE user_id IS NOT NULL',
+  urls_by_owner_and_time: 'urls (user_id, created_at, id) WHERE user_id IS NOT NULL',
   urls_by_domain_and_time: 'urls (domain_id, created_at, id)',
   urls_by_pieces: `urls USING gin (${PIECES}) WITH (gin_pending_list_limit = 512)`,
   urls_by_folder: `urls USING gin (${FOLDERS}) WITH (gin_pending_list_limit = 512) WHERE ${HAS_FOLDERS}`,
@@ -37,6 +40,9 @@ const REPLACED = [
   'events_of_clicks_in_blocks',
   'urls_by_text',
   'urls_by_team',
+  'urls_by_user',
+  'urls_by_user_and_active',
+  'urls_by_user_and_time',
 ];
 
 /** The statements that are still to be run, each outside a transaction. */

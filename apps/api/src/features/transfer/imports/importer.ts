@@ -8,6 +8,7 @@ import {
 import type { EntityManager } from 'typeorm';
 import type { z } from 'zod';
 import type { Caller } from '../../../platform/access/caller';
+import type { Behind } from '../../../platform/database/pipeline';
 import type { EmailRule } from '../../users/emails.repository';
 import type { Differences, ImportQuery, ImportReport, PreviewRow } from './imports.schemas';
 import type { Table } from './kinds';
@@ -27,6 +28,7 @@ export interface Outcome {
 export interface Run extends EmailRule {
   caller: Caller;
   transaction: EntityManager;
+  behind: Behind;
   /** Ids for new rows of `kind`. */
   newIds(kind: Table, count: number): Promise<number[]>;
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
+import { type Behind, pipelined } from '../../../platform/database/pipeline';
 import { keepingAlive, lock } from '../../../platform/database/lock';
 import type { Url } from '../../urls/url.entity';
 import type { User } from '../../users/user.entity';
@@ -20,7 +21,7 @@ export class ImportsRepository {
   /** Imports take turns, as two that overlap in opposite orders would deadlock. */
   async transaction(
     keep: boolean,
-    work: (transaction: EntityManager) => Promise<void>,
+    work: (transaction: EntityManager, behind: Behind) => Promise<void>,
   ): Promise<void> {
     const undo = new Error('Dry run');
     await this.dataSource
@@ -28,7 +29,9 @@ export class ImportsRepository {
         await lock(transaction, 'import');
         // Statistics know nothing of this transaction's rows, and a scan per chunk would be quadratic.
         await transaction.query('SET LOCAL enable_seqscan = off');
-        await keepingAlive(transaction, () => work(transaction));
+        await pipelined(transaction, (behind) =>
+          keepingAlive(transaction, () => work(transaction, behind)),
+        );
         if (!keep) throw undo;
       })
       .catch((error: unknown) => {

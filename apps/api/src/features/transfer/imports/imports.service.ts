@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Invalidator } from '@waypost/cache';
 import { type ByteSource, readWhole, UnreadableFileError } from '@waypost/tables';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -14,7 +14,7 @@ import { EventsImporter } from './events/events.importer';
 import type { Importer, Job, Numbered, Outcome, Progress, Reading, Run } from './importer';
 import { ImportsRepository } from './imports.repository';
 import type { ImportReport, Problem } from './imports.schemas';
-import type { Kind } from './kinds';
+import type { Kind, Table } from './kinds';
 import type { FileRow } from './layout';
 import { type FileOptions, openFile, type OpenFile } from './open-file';
 import { emptyReport, note } from './report';
@@ -24,8 +24,8 @@ import { UsersImporter } from './users/users.importer';
 
 const CHUNK_ROWS = 250;
 const CHUNK_CHARACTERS = 1_000_000;
-/** How long rows are read before other requests get their turn. */
-const TURN_MS = 10;
+/** How long rows are read before other requests get their turn, and the database its next statement. */
+const TURN_MS = 1;
 
 export interface ImportOptions extends FileOptions, EmailRule {
   /** The whole file is refused once more rows than this cannot be read. */
@@ -42,8 +42,9 @@ interface Row {
 type Parsed = { line: number; id: number | undefined } & Reading<Row>;
 
 @Injectable()
-export class ImportsService {
+export class ImportsService implements OnModuleDestroy {
   private readonly importers: Record<Kind, Importer>;
+  private analysing: Promise<void> | undefined;
 
   constructor(
     private readonly imports: ImportsRepository,
@@ -84,7 +85,7 @@ export class ImportsService {
     }
 
     const report = emptyReport(file, options.preview ? importer.fields : undefined);
-    await this.imports.transaction(!dry_run, async (transaction) => {
+    await this.imports.transaction(!dry_run, async (transaction, behind) => {
       // A dry run counts downwards, so that it uses up no ids.
       let lastDryId = 0;
       const newIds: Run['newIds'] = (of, count) =>
@@ -92,9 +93,10 @@ export class ImportsService {
           ? Promise.resolve(Array.from({ length: count }, () => --lastDryId))
           : this.imports.nextIds(transaction, of, count);
 
-      const run = { caller, transaction, newIds, exactEmails: options.exactEmails };
-      const number = (chunk: Parsed[]) => numbered(run, kind, chunk);
-      await overlapping(chunks(), number, async (chunk, rows) => {
+      const run = { caller, transaction, behind, newIds, exactEmails: options.exactEmails };
+      // Most rows of an update are here already, and need no id.
+      const table = kind === 'clicks' || options.update ? undefined : kind;
+      await overlapping(numbered(run, table, chunks()), async ([chunk, rows]) => {
         const outcomes = await this.store(run, kind, file.job, chunk, rows);
         for (const [at, { line }] of chunk.entries()) {
           note(report, line, outcomes[at] ?? {}, options.onProblem);
@@ -115,13 +117,17 @@ export class ImportsService {
     });
     if (dry_run) return report;
     // The import is stored, so none of these may be taken for its failure.
-    const isLarge = report.imported + report.updated > 5000;
-    await Promise.allSettled([
-      this.domains.refresh(),
-      this.invalidator.catchUp(),
-      isLarge && this.imports.analyse(kind === 'clicks' ? 'events' : kind),
-    ]);
+    if (report.imported + report.updated > 5000)
+      this.analysing = this.imports
+        .analyse(kind === 'clicks' ? 'events' : kind)
+        .catch(() => undefined);
+    await Promise.allSettled([this.domains.refresh(), this.invalidator.catchUp()]);
     return report;
+  }
+
+  /** No answer waits for the planner's statistics, but a command must before it ends. */
+  onModuleDestroy(): Promise<void> | undefined {
+    return this.analysing;
   }
 
   private async store(
@@ -145,24 +151,30 @@ export class ImportsService {
   }
 }
 
-async function numbered(run: Run, kind: Kind, chunk: Parsed[]): Promise<Numbered<Row>[]> {
-  const rows = chunk.flatMap((parsed) => ('row' in parsed ? [parsed.row] : []));
-  const lacking = rows.filter((row) => row.id === undefined).length;
-  const ids = kind === 'clicks' ? [] : await run.newIds(kind, lacking);
-  return rows.map((row) => Object.assign(row, { newId: row.id ?? ids.shift() ?? 0 }));
+/** With no `table`, a row that has no id gets 0. */
+async function* numbered(
+  run: Run,
+  table: Table | undefined,
+  chunks: AsyncIterable<Parsed[]>,
+): AsyncIterable<[Parsed[], Numbered<Row>[]]> {
+  for await (const chunk of chunks) {
+    const rows = chunk.flatMap((parsed) => ('row' in parsed ? [parsed.row] : []));
+    const lacking = rows.filter((row) => row.id === undefined).length;
+    const ids = table ? await run.newIds(table, lacking) : [];
+    yield [chunk, rows.map((row) => Object.assign(row, { newId: row.id ?? ids.shift() ?? 0 }))];
+  }
 }
 
-/** Reads the next chunk while the database stores this one, and not during the short query of `prepare`. */
-async function overlapping<T, Prepared>(
+/** Reads the next chunk while the database stores this one. */
+async function overlapping<T>(
   chunks: AsyncIterable<T>,
-  prepare: (chunk: T) => Promise<Prepared>,
-  store: (chunk: T, prepared: Prepared) => Promise<void>,
+  store: (chunk: T) => Promise<void>,
 ): Promise<void> {
   let storing = Promise.resolve();
   try {
     for await (const chunk of chunks) {
       await storing;
-      (storing = store(chunk, await prepare(chunk))).catch(() => undefined);
+      (storing = store(chunk)).catch(() => undefined);
       // So that its statement is on its way first.
       await nextTurn();
     }

@@ -14,6 +14,7 @@ import { SingleClicks1797900000006 } from './1797900000006-single-clicks';
 import { AliasesAndPaths1797900000007 } from './1797900000007-aliases-and-paths';
 import { Organisations1797900000008 } from './1797900000008-organisations';
 import { RanksByTeam1797900000009 } from './1797900000009-ranks-by-team';
+import { CheaperWrites1797900000010 } from './1797900000010-cheaper-writes';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -32,4 +33,5 @@ export const migrations = [
   AliasesAndPaths1797900000007,
   Organisations1797900000008,
   RanksByTeam1797900000009,
+  CheaperWrites1797900000010,
 ];

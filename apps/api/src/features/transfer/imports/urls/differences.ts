@@ -16,6 +16,12 @@ export type Changes = Partial<
   >
 >;
 
+export interface Update {
+  link: PlannedUrl;
+  url: StoredUrl;
+  changes: Changes;
+}
+
 const PLAIN = ['original_url', 'title', 'tags', 'forward_query', 'forward_path'] as const;
 const RESTRICTING = [
   'starts_at',

@@ -70,6 +70,7 @@ export function shortNamesOf(
         ? { code: short_code.trim() }
         : readShortLink(short_code, false);
   if (rootCode && own.code === rootCode && !link.code) own = { code: '' };
+  if (short_url === undefined && !domain && gathered.length === 0) return [own];
   const named =
     domain && !/^default$/i.test(domain)
       ? readShortLink(`${isAddress(domain) ? '' : '//'}${domain.trim()}`)

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import { ifSeen, mayManage } from '../../../../platform/access/policy';
 import type { DomainList } from '../../../domains/domain-list';
@@ -7,10 +8,10 @@ import { CodesRepository } from '../../../urls/codes.repository';
 import { checkLoops, mayLoop } from '../../../urls/loops';
 import type { Outcome, Run } from '../importer';
 import { clashOf, codeOf, Holders, identityProblem } from './clashes';
-import { changesFor, differencesOf } from './differences';
+import { changesFor, differencesOf, type Update } from './differences';
 import { asProblem } from './import-domains';
 import { LinkFile } from './link-file';
-import { type Update, UrlUpdater } from './url-updater';
+import { UrlUpdater } from './url-updater';
 import {
   type PlannedUrl,
   type StoredUrl,
@@ -45,6 +46,10 @@ export class UrlStorer {
       )),
       ...(await this.storeUncoded(run, uncoded, file)),
     ]);
+  }
+
+  finish(run: Run, file: LinkFile): void {
+    this.updater.record(run, file);
   }
 
   /** Of the links that make a loop together, the last one is refused. */
@@ -82,9 +87,17 @@ export class UrlStorer {
   ): Promise<Outcomes> {
     const { transaction, caller } = run;
     // Most rows of an update are here already, and looking is quicker than trying to add them.
-    const before = new Holders(updates ? await this.imported.near(transaction, links, true) : []);
+    const [stored] = await Promise.all([
+      updates ? this.imported.near(transaction, links, true) : [],
+      // After the look-up, so that the database has work while these rows are compared.
+      nextTurn().then(() => this.updater.record(run, file)),
+    ]);
+    const before = new Holders(stored);
     const fresh = links.filter((link) => !before.of(link));
-    const added = await this.imported.add(transaction, fresh);
+    const lacking = fresh.filter((link) => link.newId === 0);
+    const ids = await run.newIds('urls', lacking.length);
+    for (const link of lacking) link.newId = ids.shift() ?? 0;
+    const added = await this.imported.add(run, fresh);
     const after = new Holders(
       await this.imported.near(
         transaction,
@@ -94,6 +107,7 @@ export class UrlStorer {
     );
     if (file.updates) for (const link of added) file.claimed.add(link.newId);
 
+    this.imported.tidy();
     const [outcomes, now] = [new Map() as Outcomes, new Date().toISOString()];
     const [origins, changed] = [new Map<number, string | undefined>(), [] as Update[]];
     for (const link of links) {
@@ -124,7 +138,7 @@ export class UrlStorer {
       }
     }
     await this.imported.noteOrigins(transaction, origins);
-    const refusals = await this.updater.apply(run, changed, file.domains.list);
+    const refusals = await this.updater.apply(run, changed, file);
     for (const update of changed) {
       const problem = refusals.get(update);
       outcomes.set(update.link, {

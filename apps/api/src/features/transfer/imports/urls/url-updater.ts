@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Invalidator } from '@waypost/cache';
+import type { QueuedEvent } from '@waypost/events';
 import { EntityManager } from 'typeorm';
 import { found, invalid } from '../../../../platform/errors/client-error';
 import { DomainList } from '../../../domains/domain-list';
@@ -13,25 +14,17 @@ import { changeEvent, checkLink } from '../../../urls/url-writes';
 import { UrlsRepository } from '../../../urls/urls.repository';
 import { EventsImportRepository } from '../events/events-import.repository';
 import { Run } from '../importer';
-import { Changes } from './differences';
+import { Update } from './differences';
 import { asProblem } from './import-domains';
-import { PlannedUrl, StoredUrl, UrlsImportRepository } from './urls-import.repository';
+import { LinkFile } from './link-file';
+import { UrlsImportRepository } from './urls-import.repository';
 
 /** Past this, clearing the whole cache is quicker than removing each link from it. */
 const MOST_NAMED = 2000;
 
-export interface Update {
-  link: PlannedUrl;
-  url: StoredUrl;
-  changes: Changes;
-}
-
 /** Changes stored links within an import's transaction, under the rules of any other change. */
 @Injectable()
 export class UrlUpdater {
-  /** How many links each import has changed. */
-  private readonly counts = new WeakMap<Run, number>();
-
   constructor(
     private readonly imported: UrlsImportRepository,
     private readonly history: EventsImportRepository,
@@ -41,7 +34,8 @@ export class UrlUpdater {
   ) {}
 
   /** Gives the reasons of those that were refused. */
-  async apply(run: Run, updates: Update[], domains: DomainList): Promise<Map<Update, string>> {
+  async apply(run: Run, updates: Update[], file: LinkFile): Promise<Map<Update, string>> {
+    const domains = file.domains.list;
     const refusals = new Map<Update, string>();
     const plain: Update[] = [];
     for (const update of updates) {
@@ -58,12 +52,26 @@ export class UrlUpdater {
         refusals.set(update, `Not updated: ${asProblem(error)}`);
       }
     }
-    await this.imported.update(run.transaction, plain);
-    await this.announce(
-      run,
-      updates.filter((update) => !refusals.has(update)),
-    );
+    run.behind(this.imported.update(run.transaction, plain));
+    for (const update of updates) if (!refusals.has(update)) file.unrecorded.push(update);
     return refusals;
+  }
+
+  /** Writes the history of the changes so far, and takes their links out of the cache. */
+  record(run: Run, file: LinkFile): void {
+    const updates = file.unrecorded.splice(0);
+    if (updates.length === 0) return;
+    const { transaction, behind } = run;
+    behind(
+      this.history.addChanges(
+        transaction,
+        updates.map((update) => eventOf(run, update)),
+      ),
+    );
+    if (file.recorded > MOST_NAMED) return;
+    file.recorded += updates.length;
+    const keys = updates.flatMap(({ url, changes }) => keysOf({ ...url, ...changes }));
+    behind(this.invalidator.logStale(transaction, file.recorded > MOST_NAMED ? undefined : keys));
   }
 
   /** The checks need the whole link, and must see each earlier change. */
@@ -81,29 +89,15 @@ export class UrlUpdater {
     if (!(await this.urls.update(transaction, url.id, changes)))
       throw invalid({ aliases: 'has a code that belongs to a different link' });
   }
+}
 
-  private async announce(run: Run, updates: Update[]): Promise<void> {
-    if (updates.length === 0) return;
-    const before = this.counts.get(run) ?? 0;
-    this.counts.set(run, before + updates.length);
-    if (before <= MOST_NAMED) {
-      const keys = updates.flatMap(({ url, changes }) => keysOf({ ...url, ...changes }));
-      await this.invalidator.logStale(
-        run.transaction,
-        before + updates.length > MOST_NAMED ? undefined : keys,
-      );
-    }
-    await this.history.addChanges(
-      run.transaction,
-      updates.map(({ url, changes }) => {
-        const password = changes.password_hash ?? undefined;
-        const details = describeChanges({
-          ...changes,
-          password,
-          ...{ password_hash: undefined, was_active: undefined },
-        });
-        return changeEvent(run.caller, 'updated', { ...url, ...changes }, details);
-      }),
-    );
-  }
+function eventOf({ caller }: Run, { url, changes }: Update): QueuedEvent {
+  const hidden = { password_hash: undefined, was_active: undefined };
+  const details = describeChanges({
+    ...changes,
+    ...hidden,
+    password: changes.password_hash ?? undefined,
+  });
+  const { team_id } = changes;
+  return changeEvent(caller, 'updated', team_id ? { ...url, team_id } : url, details);
 }

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
-import type { EntityManager } from 'typeorm';
+import { DataSource, type EntityManager } from 'typeorm';
 import { ClicksRepository } from '../../../clicks/clicks.repository';
 import { CodesRepository } from '../../../urls/codes.repository';
 import { codesOf } from '../../../urls/short-code';
 import { TotalsRepository } from '../../../urls/totals/totals.repository';
 import type { Url } from '../../../urls/url.entity';
-import { addedAmong, type Numbered } from '../importer';
+import { addedAmong, type Numbered, type Run } from '../importer';
 import type { UrlRow } from './url-row';
 
 /** One link to store. A row with several short links gives several. */
@@ -65,38 +65,91 @@ export const variantOf = ({
 }: Partial<Pick<Url, 'title' | 'tags'>>): string => hash('md5', `${title}\n${tags.join('\n')}`);
 const VARIANT = `md5(title || E'\\n' || array_to_string(tags, E'\\n'))`;
 
-const UPDATED = `original_url, title, tags, forward_query, forward_path, starts_at, expires_at, max_visits, confirm,
-  redirect_status, is_active, archived, was_active, team_id, password_hash`;
+/** The table's defaults. A column that has nothing else is not sent, as reading values takes the database time. */
+const USUAL = {
+  tags: [],
+  aliases: [],
+  rules: [],
+  starts_at: null,
+  expires_at: null,
+  max_visits: null,
+  password_hash: null,
+  forward_query: false,
+  forward_path: false,
+  confirm: false,
+  redirect_status: 302,
+  archived: false,
+  was_active: null,
+  team_id: null,
+};
+
+const isUsual = (value: unknown, usual: unknown): boolean =>
+  Array.isArray(value) ? value.length === 0 : (value ?? usual) === usual;
+
+const SENT = 'json_populate_recordset(NULL::urls, $1) AS sent';
 
 @Injectable()
 export class UrlsImportRepository {
+  private tidying: Promise<unknown> | undefined;
   constructor(
     private readonly codes: CodesRepository,
     private readonly totals: TotalsRepository,
     private readonly clicks: ClicksRepository,
+    private readonly dataSource: DataSource,
   ) {}
 
-  async add(transaction: EntityManager, rows: PlannedUrl[]): Promise<Set<PlannedUrl>> {
+  /** On another connection, sorts new entries into the index of words. Else the import's own must stop for that. */
+  tidy(): void {
+    this.tidying ??= this.dataSource
+      .query(`SELECT gin_clean_pending_list('urls_by_pieces')`)
+      .catch(() => undefined)
+      .finally(() => (this.tidying = undefined));
+  }
+
+  async add({ transaction, behind }: Run, rows: PlannedUrl[]): Promise<Set<PlannedUrl>> {
     if (rows.length === 0) return new Set();
+    const more = (Object.keys(USUAL) as (keyof typeof USUAL)[]).filter((column) =>
+      rows.some((row) => !isUsual(row[column], USUAL[column])),
+    );
+    const sent = rows.map((row) => {
+      const {
+        newId,
+        owner,
+        domain_id,
+        short_code,
+        original_url,
+        title = '',
+        is_active,
+        created_at,
+        updated_at,
+      } = row;
+      const link: Record<string, unknown> = {
+        id: newId,
+        user_id: owner ?? undefined,
+        domain_id,
+        short_code,
+        original_url,
+        title,
+        is_active,
+        created_at,
+        updated_at,
+      };
+      for (const column of more) link[column] = row[column] ?? USUAL[column];
+      return link;
+    });
+    const columns = [
+      'id, user_id, domain_id, short_code, original_url, title, is_active',
+      ...more,
+    ].join();
     // The claim runs once, before the first row. Where it spares the trigger, `caseless` must be set here.
     const inserted = await transaction.query<Url[]>(
-      `INSERT INTO urls (id, user_id, domain_id, short_code, original_url, title, tags, is_active, created_at,
-         updated_at, starts_at, expires_at, max_visits, password_hash, forward_query, redirect_status, confirm, rules,
-         forward_path, aliases, archived, was_active, team_id, caseless)
-       SELECT "newId", owner, domain_id, short_code, original_url, coalesce(title, ''), coalesce(tags, '{}'), is_active,
-         coalesce(created_at, timezone('UTC', now())), coalesce(updated_at, created_at, timezone('UTC', now())),
-         starts_at, expires_at, max_visits, password_hash, forward_query IS TRUE, redirect_status, confirm, rules,
-         forward_path, aliases, archived, was_active, team_id,
+      `INSERT INTO urls (${columns}, created_at, updated_at, caseless)
+       SELECT ${columns}, coalesce(created_at, timezone('UTC', now())), coalesce(updated_at, created_at, timezone('UTC', now())),
          domain_id IN (SELECT id FROM domains WHERE ignore_case)
-       FROM json_to_recordset($1) AS row ("newId" bigint, owner bigint, domain_id int, short_code text,
-         original_url text, title text, tags text[], is_active boolean, created_at timestamp,
-         updated_at timestamp, starts_at timestamp, expires_at timestamp, max_visits bigint,
-         password_hash text, forward_query boolean, redirect_status smallint, confirm boolean, rules jsonb,
-         forward_path boolean, aliases text[], archived boolean, was_active boolean, team_id int)
-       WHERE (SELECT claim_codes($2, $3))
+       FROM ${SENT} WHERE (SELECT claim_codes($2, $3))
        ON CONFLICT DO NOTHING RETURNING id, domain_id, short_code`,
       [
-        JSON.stringify(rows),
+        JSON.stringify(sent),
         rows.flatMap((row) => codesOf(row).map(() => row.domain_id)),
         rows.flatMap(codesOf),
       ],
@@ -110,11 +163,19 @@ export class UrlsImportRepository {
     const reused = [...added].flatMap((row) => row.id ?? []);
     if (reused.length > 0) await this.forget(transaction, reused);
     const counted = [...added].filter((row) => row.clicks || row.bot_clicks);
-    await this.totals.add(
-      transaction,
-      counted.map((row) => ({ id: row.newId, people: row.clicks ?? 0, bots: row.bot_clicks ?? 0 })),
+    behind(
+      this.totals.add(
+        transaction,
+        counted.map((row) => ({
+          id: row.newId,
+          people: row.clicks ?? 0,
+          bots: row.bot_clicks ?? 0,
+        })),
+      ),
     );
-    await this.noteOrigins(transaction, new Map([...added].map((row) => [row.newId, row.origin])));
+    behind(
+      this.noteOrigins(transaction, new Map([...added].map((row) => [row.newId, row.origin]))),
+    );
     return added;
   }
 
@@ -158,15 +219,22 @@ export class UrlsImportRepository {
     );
   }
 
+  /** The links must be locked since they were read. */
   async update(
     transaction: EntityManager,
-    updates: { url: StoredUrl; changes: object }[],
+    updates: { url: StoredUrl; changes: Partial<StoredUrl> }[],
   ): Promise<void> {
-    if (updates.length === 0) return;
+    const changed = COMPARED.filter((column) => updates.some(({ changes }) => column in changes));
+    if (changed.length === 0) return;
+    const sent = updates.map(({ url, changes }) => {
+      const link: Record<string, unknown> = { id: url.id };
+      for (const column of changed) link[column] = (column in changes ? changes : url)[column];
+      return link;
+    });
     await transaction.query(
-      `UPDATE urls SET (${UPDATED}) = (SELECT ${UPDATED} FROM json_populate_record(urls, changes)), updated_at = DEFAULT
-     FROM unnest($1::bigint[], $2::json[]) AS row (url_id, changes) WHERE id = url_id AND id = ANY($1)`,
-      [updates.map(({ url }) => url.id), updates.map(({ changes }) => JSON.stringify(changes))],
+      `UPDATE urls SET ${changed.map((column) => `${column} = sent.${column}`).join()}, updated_at = DEFAULT
+       FROM ${SENT} WHERE urls.id = sent.id`,
+      [JSON.stringify(sent)],
     );
   }
 

@@ -28,6 +28,8 @@ import type { PlannedUrl } from './urls-import.repository';
 /** A link to store, or what has become of it already. */
 type Plan = PlannedUrl | Outcome;
 
+const optionalCode = customCode.optional();
+
 const isPlanned = (plan: Plan): plan is PlannedUrl => 'newId' in plan;
 
 @Injectable()
@@ -76,7 +78,8 @@ export class UrlsImporter implements Importer<UrlRow> {
       otherHosts: () => domains.otherHosts(),
       reader: (order, zone) => urlReader({ format, order, zone, settings: this.settings }),
       store: (run, rows) => this.store(run, rows, file, options.dry_run === true),
-      async finish(run, report) {
+      finish: async (run, report) => {
+        this.storer.finish(run, file);
         await domains.finish(run);
         if (file.inactive === 0) return;
         const note = `Of the links that were already here, ${file.inactive} stay inactive. To activate them, update with a column "Status" that says "active"`;
@@ -174,7 +177,7 @@ async function plan(
   if (typeof place === 'string') return { problem: place };
   const { domain, code } = place;
   if (code === '') return domains.setRoot(run, name, domain, row);
-  const { data: short_code = '', error } = customCode.optional().safeParse(code);
+  const { data: short_code = '', error } = optionalCode.safeParse(code);
   if (error) return { problem: `short_code ${String(error.issues[0]?.message)}` };
   if (isReserved(short_code, domain.is_default))
     return { problem: 'short_code is reserved on the default domain' };

@@ -89,6 +89,26 @@ test("an adopted database is served, through the Flask service's settings", asyn
   expect((await api.delete('/users/40')).status).toBe(204);
 });
 
+test("links that were ranked before ranks named a team get their team's", async () => {
+  const db = await createDatabase();
+  const options = dataSourceOptions(db.url, { size: 1, statementTimeoutSeconds: 0 });
+  const earlier = await new DataSource({
+    ...options,
+    migrations: options.migrations.slice(0, 15),
+  }).initialize();
+  await earlier.runMigrations().finally(() => earlier.destroy());
+  await db.query(`INSERT INTO teams (name) VALUES ('Sales');
+    INSERT INTO urls (short_code, original_url, title, is_active, team_id) VALUES ('a', 'https://example.com/', '', true, 1);
+    INSERT INTO click_totals VALUES (1, 5, 0); INSERT INTO clicked_urls VALUES (1, NULL, 1, '{}', 5)`);
+  const api = await startService({}, db);
+  expect((await api.get('/v2/urls?team_id=1&sort=clicks')).body.items).toMatchObject([
+    { short_code: 'a', clicks: 5 },
+  ]);
+  await until(
+    async () => (await db.query('SELECT FROM clicked_urls WHERE team_id = 1')).length === 1,
+  );
+});
+
 test('a migration that fails changes nothing', async () => {
   const db = await flaskDatabase();
   await db.query('CREATE TABLE click_totals (in_the_way int)');

@@ -221,6 +221,10 @@ describe('among many links, pages hold every match once and in order', () => {
         fc.integer({ min: 1, max: 40 }),
         fc.integer({ min: 1, max: 4 }),
       );
+      // The ranks of deleted links stay for a moment.
+      await many.db.query(
+        `INSERT INTO clicked_urls SELECT n, NULL, 1, '{}', 4, 1 FROM generate_series(4001, 4020) n`,
+      );
       const ends = new Set();
       for (const [sort, most, each, step] of fc.sample(cases, { seed: 3, numRuns: 60 })) {
         const [range, condition] = [{ sort }, `${seen} AND id % ${step} = 0`];
@@ -240,6 +244,10 @@ describe('among many links, pages hold every match once and in order', () => {
         expect(rows.slice(0, wanted.length)).toEqual(wanted);
       }
       expect(ends.size).toBe(2);
+      await many.db.query(
+        `INSERT INTO clicked_urls SELECT n, NULL, 1, '{}', 4, 1 FROM generate_series(4021, 5200) n`,
+      );
+      await expectPages('limit=40&team_id=1', 'NOT archived AND team_id = 1', member.cookie);
     });
 
     test('a link takes its rank to a new team, also if an earlier release does the ranking', async () => {

@@ -92,11 +92,12 @@ export function merged(
       ) place`,
   );
   const order = descending(columns.length > 1 ? ['sort_key', 'id'] : ['id']);
-  // Two ways may lead to one link.
+  const wanted = `is_new AND ${filtered(range, [], bind)[0]} AND ${unranked(stretch, ways, bind)} AND ${condition}`;
+  // Two ways may lead to one link, and a rank to a deleted one.
   return `SELECT urls.*, sort_key, gave_up FROM (
       SELECT *, is_past OR row_number() OVER () > ${most} AS gave_up, id IS DISTINCT FROM lag(id) OVER () AS is_new
       FROM (SELECT * FROM (${places.join(' UNION ALL ')}) places ORDER BY ${order} LIMIT ${most + 1}) places
-    ) hit, ${linkOfHit(`gave_up OR is_new AND ${filtered(range, [], bind)[0]} AND ${unranked(stretch, ways, bind)} AND ${condition}`)}`;
+    ) hit LEFT JOIN ${linkOfHit(wanted)} ON true WHERE gave_up OR urls.id IS NOT NULL`;
 }
 
 /**

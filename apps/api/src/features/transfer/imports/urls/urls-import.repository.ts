@@ -91,6 +91,7 @@ const SENT = 'json_populate_recordset(NULL::urls, $1) AS sent';
 @Injectable()
 export class UrlsImportRepository {
   private tidying: Promise<unknown> | undefined;
+
   constructor(
     private readonly codes: CodesRepository,
     private readonly totals: TotalsRepository,

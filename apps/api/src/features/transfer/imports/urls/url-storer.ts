@@ -79,6 +79,15 @@ export class UrlStorer {
     return outcomes;
   }
 
+  /** The last chunk's history follows the look-up, so that the database has work while these rows are compared. */
+  private async lookUp(run: Run, links: PlannedUrl[], file: LinkFile): Promise<StoredUrl[]> {
+    const [stored] = await Promise.all([
+      this.imported.near(run.transaction, links, true),
+      nextTurn().then(() => this.updater.record(run, file)),
+    ]);
+    return stored;
+  }
+
   private async storeCoded(
     run: Run,
     links: PlannedUrl[],
@@ -87,12 +96,7 @@ export class UrlStorer {
   ): Promise<Outcomes> {
     const { transaction, caller } = run;
     // Most rows of an update are here already, and looking is quicker than trying to add them.
-    const [stored] = await Promise.all([
-      updates ? this.imported.near(transaction, links, true) : [],
-      // After the look-up, so that the database has work while these rows are compared.
-      nextTurn().then(() => this.updater.record(run, file)),
-    ]);
-    const before = new Holders(stored);
+    const before = new Holders(updates ? await this.lookUp(run, links, file) : []);
     const fresh = links.filter((link) => !before.of(link));
     const lacking = fresh.filter((link) => link.newId === 0);
     const ids = await run.newIds('urls', lacking.length);
@@ -107,7 +111,6 @@ export class UrlStorer {
     );
     if (file.updates) for (const link of added) file.claimed.add(link.newId);
 
-    this.imported.tidy();
     const [outcomes, now] = [new Map() as Outcomes, new Date().toISOString()];
     const [origins, changed] = [new Map<number, string | undefined>(), [] as Update[]];
     for (const link of links) {
@@ -137,6 +140,7 @@ export class UrlStorer {
         if (url.origin === null && link.origin) origins.set(url.id, (url.origin = link.origin));
       }
     }
+    if (added.size + changed.length > 0) this.imported.tidy();
     await this.imported.noteOrigins(transaction, origins);
     const refusals = await this.updater.apply(run, changed, file);
     for (const update of changed) {

@@ -13,16 +13,28 @@ fail() {
 find_stack nginx 'The stack is not running. Start it with: docker compose up -d --build'
 nginx=$found
 
-# Nginx looks the replicas up only when it reloads, and its old workers take requests for a moment.
+# Nginx's workers, but for those that are shutting down. Its image has no ps.
+accepting() {
+  docker exec "$nginx" sh -c 'for file in /proc/[0-9]*/cmdline; do
+    [ "$(tr -d "\0" < $file)" != "nginx: worker process" ] || echo $file
+  done 2> /dev/null'
+}
+
+# Nginx looks the replicas up only when it reloads. It is done once no old worker takes requests.
 announce() {
+  elders=$(accepting)
   docker kill --signal HUP "$nginx" > /dev/null
-  sleep 2
+  for _ in $(seq 30); do
+    sleep 1
+    accepting | grep -qxF "$elders" || return 0
+  done
+  return 1
 }
 
 discard() {
   docker stop --time 30 "$1" > /dev/null
   docker rm "$1" > /dev/null
-  announce
+  docker kill --signal HUP "$nginx" > /dev/null
 }
 
 becomes_healthy() {
@@ -73,8 +85,8 @@ for id in $old; do
     docker logs --tail 20 "$new" >&2
     fail 'The new replica did not become healthy.'
   fi
+  announce || fail 'Nginx did not reload in 30 s. "docker compose logs nginx" says why.'
   new=
-  announce
   discard "$id"
 done
 

@@ -176,6 +176,17 @@ test('its only replica is reloaded and upgraded with no failed request, and keep
   expect(await ask(link.short_url)).toBe('302 https://example.com/');
 });
 
+test('an upgrade stops no replica while Nginx will not reload', async () => {
+  const [before] = await healthy('app');
+  await exec('nginx', 'sh', '-c', 'echo nonsense > /run/waypost/http-broken.conf');
+  await expect(run('infra/compose/upgrade.sh', [join(tempFolder(), 'b')], env)).rejects.toThrow(
+    'Nginx did not reload',
+  );
+  await exec('nginx', 'rm', '/run/waypost/http-broken.conf');
+  expect((await healthy('app'))[0].Id).toBe(before.Id);
+  expect((await api.visit((await api.createLink()).short_code)).status).toBe(302);
+});
+
 test("Nginx lets go of a deleted domain's certificate", async () => {
   const { id } = await api.createDomain('brief.example');
   await eventually(() => ask('https://brief.example/health'));

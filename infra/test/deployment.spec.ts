@@ -1,4 +1,5 @@
 import { variables as apiVariables } from '../../apps/api/src/platform/settings/variables';
+import { IDLE_GRACE_MS } from '../../apps/api/src/runtime/http/http-server';
 import { until } from '../../test/support/resources';
 import { launch, ROOT } from '../../test/support/service';
 import { claimPort } from '../../apps/api/src/runtime/http/claim-port';
@@ -42,6 +43,13 @@ test('the autoscaler outlives an engine that is not there, and says so', async (
   expect((await autoscaler.get('/health')).status).toBe(503);
   expect(run.stdout).toContain('absent.sock');
   expect(await run.stop()).toBe(0);
+});
+
+test.each([
+  ['infra/nginx/nginx.conf', /upstream app \{[^}]*keepalive_timeout (\d+)ms/],
+  ['infra/server/Caddyfile', /keepalive (\d+)ms/],
+])('%s lets an idle connection go well before a leaving worker cuts it', (file, setting) => {
+  expect(Number(setting.exec(read(file))[1])).toBeLessThanOrEqual(IDLE_GRACE_MS / 2);
 });
 
 test('a new volume is filled by one container, before the replicas are made', () => {

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { childrenOf } from '../../../../test/support/processes';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { IDLE_GRACE_MS } from '../../src/runtime/http/http-server';
+import { childrenOf, signalIfRunning } from '../../../../test/support/processes';
 import { tempFolder, times, until } from '../../../../test/support/resources';
 import { KEY, startService } from '../../../../test/support/service';
 
@@ -76,6 +78,28 @@ test.each(['1', '2'])(
     expect([await stopped, await api.db.count('urls')]).toEqual([0, 300]);
   },
 );
+
+test('a worker that is held up in its stop still answers a request on an open connection', async () => {
+  const request = 'GET /health HTTP/1.1\r\nHost: x\r\n\r\n';
+  let worker, socket, stopped;
+  // Again, if this process was too slow to catch the worker before it cut the connection.
+  do {
+    const api = await startService();
+    [worker] = childrenOf(api.child.pid);
+    socket = connect(api.port, '127.0.0.1');
+    socket.write(request);
+    await once(socket, 'data');
+    stopped = api.stop();
+    await until(() => expect(fetch(`http://127.0.0.1:${api.port}/health`)).rejects.toThrow());
+    signalIfRunning(worker, 'SIGSTOP');
+    await sleep(IDLE_GRACE_MS);
+    if (socket.destroyed) signalIfRunning(worker, 'SIGCONT');
+  } while (socket.destroyed);
+  await new Promise((resolve) => socket.write(request, resolve));
+  const answer = socket.toArray();
+  process.kill(worker, 'SIGCONT');
+  expect([(await answer).join('').slice(0, 12), await stopped]).toEqual(['HTTP/1.1 200', 0]);
+});
 
 test('a request that a stop cuts off is told so', async () => {
   const api = await startService({ STOP_TIMEOUT_SECONDS: '5' });

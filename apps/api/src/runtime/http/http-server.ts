@@ -5,7 +5,7 @@ import type { Express } from 'express';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { Server as TcpServer } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { ClientError } from '../../platform/errors/client-error';
 import { sendError } from '../../platform/errors/send-error';
 import { ServiceSettings } from '../../platform/settings/settings';
@@ -17,10 +17,13 @@ import { Pacer } from './pacer';
 import { RequestRouter } from './request-router';
 
 const SWEEP_MS = 250;
-/** Longer than Nginx keeps an idle upstream connection, so that Nginx is the one to close it. */
+/** Longer than most proxies keep an idle connection, so that they are the ones to close it. */
 const KEEP_ALIVE_MS = 75_000;
-/** How long an open connection gets to send one more request, and be told to close. */
-const IDLE_GRACE_MS = 1000;
+/**
+ * How long an open connection gets to send one more request, and be told to close. Cutting it can
+ * fail a request, so the Nginx and Caddy in `infra` let an idle one go sooner.
+ */
+export const IDLE_GRACE_MS = 1000;
 
 /** Clients that keep coming must not keep a stop from ending. */
 const LONGEST_ACCEPTING_MS = 5000;
@@ -93,6 +96,8 @@ export class HttpServer {
     const graceEnds = took() + IDLE_GRACE_MS;
     while (took() < patienceMs) {
       const graceOver = took() > graceEnds;
+      // Timers run before sockets are read, and a process that was held up has requests waiting.
+      await nextTurn();
       if (this.inFlight.size === 0 && (graceOver || (await this.connections()) === 0)) break;
       await sleep(20);
     }

@@ -123,7 +123,7 @@ test('a migration that fails changes nothing', async () => {
 test('indexes of a large table are built beside writes, and an interrupted build is made again', async () => {
   const [db, fresh] = await Promise.all(times(2, migratedDatabase));
   await db.query(`
-    DROP INDEX events_by_user_in_blocks; CREATE INDEX events_by_user ON events (user_id, id);
+    DROP INDEX events_by_owner_in_blocks; CREATE INDEX events_by_user ON events (user_id, id);
     INSERT INTO events (event_type, details) SELECT 'x', jsonb_build_object('a', repeat('a', 1500)) FROM generate_series(1, 15000)`);
   // A build waits for every transaction that has written to its table.
   const release = await db.hold(`INSERT INTO events (event_type, details) VALUES ('x', '{}')`);
@@ -137,7 +137,7 @@ test('indexes of a large table are built beside writes, and an interrupted build
   await db.query(`SELECT pg_terminate_backend(pid) FROM ${building}`);
   await release();
   expect((await migrate(db)).stderr).toMatch(
-    /^DROP INDEX CONCURRENTLY events_by_user_in_blocks\nCREATE/,
+    /^DROP INDEX CONCURRENTLY events_by_owner_in_blocks\nCREATE/,
   );
   expect(await schemaOf(db)).toEqual(await schemaOf(fresh));
 });

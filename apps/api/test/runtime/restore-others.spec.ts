@@ -62,6 +62,14 @@ test.each([
   ).toEqual([{ users: '1', notes: '2', next: '3', id: 1, index: 'notes_by_text' }]);
 });
 
+test("indexes that an earlier release built while it served are Waypost's too", async () => {
+  const db = await databaseAt(7);
+  await db.query(`CREATE INDEX urls_by_user_and_time ON urls (user_id, created_at, id);
+    CREATE INDEX events_by_user_in_blocks ON events (user_id, (id >> 11))`);
+  await addUser(db, 'later');
+  expect([await load(db.url, file, true), await db.count('users')]).toEqual([[], 1]);
+});
+
 test("what hangs on Waypost's tables is named, and nothing changes", async () => {
   const db = await databaseAt(migrations.length);
   await addUser(db, 'later');

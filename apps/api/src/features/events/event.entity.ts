@@ -14,10 +14,10 @@ export interface EventContext {
 /** `url_id` and `user_id` may name rows that are gone; the repository then reads them as null. */
 @Entity('events')
 @Index('events_by_url_in_blocks', { synchronize: false })
-@Index('events_by_user_in_blocks', { synchronize: false })
+@Index('events_by_owner_in_blocks', { synchronize: false })
 @Index('events_by_other_type', ['event_type', 'id'], { where: `event_type <> 'redirect'` })
-@Index('events_by_user_and_type', ['user_id', 'event_type', 'id'], {
-  where: `event_type <> 'redirect'`,
+@Index('events_by_owner_and_type', ['user_id', 'event_type', 'id'], {
+  where: `event_type <> 'redirect' AND user_id IS NOT NULL`,
 })
 @Index('events_by_url_and_type', ['url_id', 'event_type', 'id'], {
   where: `event_type <> 'redirect'`,

@@ -1,7 +1,7 @@
 import { OperatorError } from '@waypost/settings';
 import { MigrationExecutor, type QueryRunner } from 'typeorm';
 import { migrations } from '../database/migrations';
-import { pendingIndexWork } from '../database/online-indexes';
+import { pendingIndexWork, REPLACED } from '../database/online-indexes';
 
 /**
  * Everything that anyone has made in the database, by names that do not depend on when it was made.
@@ -70,7 +70,11 @@ export async function dropOwnObjects(runner: QueryRunner): Promise<void> {
     if (standalone) await runner.query(`DROP ${type} IF EXISTS ${identity} CASCADE`);
   }
   const after = await objectsOf(runner);
-  const lost = [...before.keys()].filter((name) => !after.has(name) && !own.has(name));
+  // Earlier releases built these as they served, so no migration makes them.
+  const former = REPLACED.map((name) => `index public.${name}`);
+  const lost = [...before.keys()].filter(
+    (name) => !after.has(name) && !own.has(name) && !former.includes(name),
+  );
   if (lost.length === 0) return;
   throw new OperatorError(
     [

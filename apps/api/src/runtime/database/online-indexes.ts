@@ -10,7 +10,7 @@ const WANTED = {
   urls_by_folded_code: 'urls (fold_code(short_code), domain_id)',
   urls_by_domain: 'urls (domain_id, id)',
   urls_by_time: 'urls (created_at, id)',
-  // An administrator's imports have no owner, and so three entries less to write.
+  // An administrator's imports have no owner, and so fewer entries to write, here and for their events.
   urls_by_owner: 'urls (user_id, id) WHERE user_id IS NOT NULL',
   urls_by_owner_and_active: 'urls (user_id, is_active, id) WHERE user_id IS NOT NULL',
   urls_by_owner_and_time: 'urls (user_id, created_at, id) WHERE user_id IS NOT NULL',
@@ -26,15 +26,17 @@ const WANTED = {
   urls_with_limit: 'urls (id, max_visits) WHERE max_visits IS NOT NULL',
   // By blocks of ids: equal keys share one entry, which takes a fraction of the room.
   events_by_url_in_blocks: 'events (url_id, (id >> 11))',
-  events_by_user_in_blocks: 'events (user_id, (id >> 11))',
+  events_by_owner_in_blocks: 'events (user_id, (id >> 11)) WHERE user_id IS NOT NULL',
   events_by_other_type: `events (event_type, id) WHERE event_type <> 'redirect'`,
-  events_by_user_and_type: `events (user_id, event_type, id) WHERE event_type <> 'redirect'`,
+  events_by_owner_and_type: `events (user_id, event_type, id) WHERE event_type <> 'redirect' AND user_id IS NOT NULL`,
   events_by_rising_time: 'events (timestamp)',
   events_of_clicks_by_day: 'events ((timestamp::date), url_id) WHERE profile IS NOT NULL',
 };
-const REPLACED = [
+export const REPLACED = [
   'events_by_url',
   'events_by_user',
+  'events_by_user_in_blocks',
+  'events_by_user_and_type',
   'events_by_type',
   'events_by_time',
   'events_of_clicks_in_blocks',

@@ -114,8 +114,8 @@ describe('a search', () => {
       fc.string({ unit: fc.constantFrom(..."xya1-./'ж促😀 "), maxLength: most });
     const cases = fc.sample(fc.tuple(part(2), part(4), part(2)), { seed: 2, numRuns: 4000 });
     const [counted] = await api.db.query(
-      `SELECT count(*) FILTER (WHERE NOT array_to_tsvector(pieces_of(text)) @@ sought)::int AS missed,
-         count(*) FILTER (WHERE NOT array_to_tsvector(pieces_of('other')) @@ sought)::int AS told
+      `SELECT count(*) FILTER (WHERE NOT pieces_of(text) @@ sought)::int AS missed,
+         count(*) FILTER (WHERE NOT pieces_of('other') @@ sought)::int AS told
        FROM unnest($1::text[], $2::text[]) AS given (text, word), CAST(pieces_sought(word) AS tsquery) sought`,
       [cases.map((parts) => parts.join('')), cases.map(([, word]) => word)],
     );

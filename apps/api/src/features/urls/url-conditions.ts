@@ -9,7 +9,7 @@ export const SEARCHED = `fold_text('/' || short_code || ' ' || title || ' ' || o
   || CASE aliases WHEN '{}' THEN '' ELSE list_codes(aliases) END, tags)`;
 
 /** What the index of words holds. Unlike pg_trgm's own, it does not make PostgreSQL test each hit again. */
-export const PIECES = `array_to_tsvector(pieces_of(${SEARCHED}))`;
+export const PIECES = `pieces_of(${SEARCHED})`;
 
 /** Links that hold every word of `text`, in any order. */
 export function holdsWords(text: string, bind: Bind, searched = SEARCHED): string {

@@ -6,6 +6,7 @@ const LARGEST_NUMBER = 999_999_999_999_999;
 
 /** Spreadsheets add thousands separators and empty decimals, in either convention. */
 export function readWhole(written: string): number | undefined {
+  if (/^\d{1,15}$/.test(written)) return Number(written);
   if (written.length > 100) return undefined;
   const text = written
     .normalize('NFKC')

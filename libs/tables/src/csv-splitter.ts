@@ -73,10 +73,9 @@ export class CsvSplitter {
     const values: string[] = [];
     if (!endsLine(text, at)) {
       for (at = start; values.length < MOST_COLUMNS; at++) {
-        const [value, end] = this.readCell(text, at);
-        if (end < 0) return -1;
-        values.push(value);
-        if (text[(at = end)] !== this.delimiter) break;
+        at = this.readCell(text, at, values);
+        if (at < 0) return -1;
+        if (text[at] !== this.delimiter) break;
       }
       // A spreadsheet may save thousands of empty cells after the last real one.
       at = this.skipBlanks(text, at);
@@ -94,21 +93,22 @@ export class CsvSplitter {
     return this.blanks.lastIndex;
   }
 
-  private readCell(text: string, start: number): [value: string, end: number] {
+  /** Where the cell ends, or -1 if it is not whole yet. */
+  private readCell(text: string, start: number, values: string[]): number {
     this.opening.lastIndex = start;
     const from = this.opening.test(text) ? this.opening.lastIndex : -1;
     let close = from < 0 ? -1 : text.indexOf('"', from);
     while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
-    if (from >= 0 && close < 0) return ['', -1];
+    if (from >= 0 && close < 0) return -1;
 
     const tail = from < 0 ? start : close + 1;
     this.bare.lastIndex = tail;
     this.bare.test(text);
-    const [after, end] = [text.slice(tail, this.bare.lastIndex), this.bare.lastIndex];
-    if (from < 0) return [after, end];
-    const quoted = undouble(text.slice(from, close));
+    const after = text.slice(tail, this.bare.lastIndex);
+    const quoted = from < 0 ? undefined : undouble(text.slice(from, close));
     // With more text after them, the quotation marks were part of the value.
-    return [after.trim() ? `"${quoted}"${after}` : quoted, end];
+    values.push(quoted === undefined ? after : after.trim() ? `"${quoted}"${after}` : quoted);
+    return this.bare.lastIndex;
   }
 
   private unclosed(cause: string): UnreadableFileError {

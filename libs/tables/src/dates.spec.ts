@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { readDate } from './dates';
 
 test.each([
@@ -51,4 +52,22 @@ test('a day that does not exist is told from text that is no date', () => {
     'must be a date that the calendar has',
     expect.stringContaining('such as'),
   ]);
+});
+
+test('a time as programs write it is read as it is with a space after it', () => {
+  const two = (most) => fc.nat(most).map((n) => String(n).padStart(2, '0'));
+  const written = fc
+    .tuple(two(30), two(99), two(13), two(32), fc.constantFrom(' ', 'T'), two(24), two(60), two(60))
+    .map(
+      ([century, year, month, day, gap, ...clock]) =>
+        `${century}${year}-${month}-${day}${gap}${clock.join(':')}`,
+    );
+  fc.assert(
+    fc.property(written, fc.constantFrom(undefined, 'America/New_York'), (text, zone) => {
+      expect(readDate(text, undefined, zone, true)).toEqual(
+        readDate(`${text} `, undefined, zone, true),
+      );
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
 });

@@ -14,6 +14,8 @@ const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july', 
 ]);
 const CLOCK =
   /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?(?: utc)?)?$/;
+/** As programs write it, on a day that every month has. It needs no further check. */
+const PLAIN = /^[12]\d{3}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])[ T]([01]\d|2[0-3])(:[0-5]\d){2}$/;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const EITHER_ORDER = /^(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)(?!\d)/;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
@@ -38,6 +40,10 @@ export function readDate(
   zone?: string,
   isEnd = false,
 ): DateReading {
+  if (PLAIN.test(written)) {
+    const time = written.replace(' ', 'T');
+    return zone ? at(fromZone(Date.parse(`${time}Z`), zone)) : { time };
+  }
   const local = (time: number, hasClock: boolean): number =>
     zone ? fromZone(isEnd && !hasClock ? time + LAST_SECOND_MS : time, zone) : time;
   if (written.length > 80) return NOT_A_DATE;

@@ -40,11 +40,10 @@ export class DomainList {
   locate(address: string): { domain: Domain; path: string } | undefined {
     const parsed = /^https?:/i.test(address) && URL.parse(address);
     if (!parsed) return undefined;
-    const { port, pathname } = parsed;
-    const domain = this.serving(parsed.host);
+    const domain = this.serving(parsed.hostname);
     // Another port of the same host is most likely another service.
-    if (!domain || new URL(domain.base_url).port !== port) return undefined;
-    const base = basePathOf(domain.base_url);
+    if (!domain || new URL(domain.base_url).port !== parsed.port) return undefined;
+    const [base, { pathname }] = [basePathOf(domain.base_url), parsed];
     const isWithin = `${pathname}/`.startsWith(`${base}/`);
     return isWithin ? { domain, path: pathname.slice(base.length) || '/' } : undefined;
   }

@@ -39,6 +39,7 @@ export function generateCode(collisions: number, shape: CodeShape = USUAL_CODES)
 /** Marks are allowed after a letter, because many scripts cannot be written without them. */
 export function customCodeProblem(code: string): string | undefined {
   if (isReserved(code, false)) return 'is reserved';
+  if (/^[\w-]+$/.test(code)) return undefined;
   const text = code.replace(EVERY_EMOJI, '_');
   if (
     !/^(?!\p{M})[\p{L}\p{M}\p{Nd}_./+&=~@!,-]+$/u.test(text) ||

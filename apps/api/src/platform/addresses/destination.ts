@@ -96,6 +96,7 @@ export function destinationField(schemes: 'web' | 'any') {
  * text, because rows from the Flask service were never checked.
  */
 export function toLocation(destination: string): string {
+  if (destination.search(NOT_PRINTABLE_ASCII) < 0) return destination;
   return destination
     .replace(SCHEME_AND_AUTHORITY, (whole, scheme: string, authority: string) => {
       const [, host = '', port = ''] = /^(.*?)(:\d*)?$/s.exec(authority) ?? [];

@@ -17,11 +17,7 @@ const IPV4_CARRIERS = Object.entries({
 
 /** `hostname` comes from the URL parser, which has reduced every spelling of an address to one. */
 export function isPrivateHost(hostname: string): boolean {
-  const host = hostname
-    .replace(/^\[|\]$/g, '')
-    .split('.')
-    .filter(Boolean)
-    .join('.');
+  const host = hostname.replace(/\.{2,}/g, '.').replace(/^[[.]|[\].]$/g, '');
   // The library is slow to refuse a name, as it throws to itself.
   const isAddress = /:|(^|\.)\d[^.]*$/.test(host) && ipaddr.isValid(host);
   if (!isAddress) return !host.includes('.') || LOCAL_NAME.test(host);

@@ -7,7 +7,7 @@ import { textRow, workbookOf } from '../test/support/workbook';
 import { DAY_MS, zipf } from './clicks';
 import { HOSTILE_FILES } from './hostile-files';
 import { printTable, whole } from './report';
-import type { Rig } from './rig';
+import { type Rig, until } from './rig';
 import { peakMegabytesOf } from './service';
 import { MOST, slowestRedirect, watch } from './watch';
 
@@ -99,6 +99,8 @@ export async function importing(rig: Rig, { only = '' }: { only?: string }): Pro
     if (!new RegExp(only, 'i').test(name)) continue;
     const service = await rig.startService(HEAP_CAP);
     await service.time('POST', '/v2/imports/urls?dry_run=true', csvOf('warm', 1000));
+    // The links of the upload before are ranked in the background, which is no part of this one.
+    await until(async () => (await rig.count('unranked_urls')) === 0, 200);
     await service.time('GET', '/c1');
     const upload = service.send(
       'POST',

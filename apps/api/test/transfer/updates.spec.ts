@@ -124,6 +124,31 @@ test('an update refuses what any other change would, and takes only the first ro
   expect((await api.send('POST', '/v2/imports/users?update=true', { body: 'a' })).status).toBe(422);
 });
 
+test('an update waits for other writers, and changes the links as they left them', async () => {
+  for (const short_code of ['moved', 'gone', 'renamed']) await api.createLink({ short_code });
+  const release = await api.db.hold(`UPDATE urls SET tags = '{theirs}' WHERE short_code = 'moved';
+    DELETE FROM urls WHERE short_code = 'gone';
+    UPDATE urls SET short_code = 'other', aliases = '{renamed}' WHERE short_code = 'renamed'`);
+  const title = 'Two\nlines, "\\n" and \u2028';
+  const cells = `${TO},"${title.replaceAll('"', '""')}."`;
+  const report = run(
+    `code,url,title\nmoved,${cells}\ngone,${cells}\nrenamed,${cells}`,
+    'update=true',
+  );
+  await until(async () => (await api.db.blocked()) === 1);
+  await release();
+  expect(await report).toMatchObject({ updated: 2, imported: 1, problems: [] });
+  const details = { original_url: TO, title: `${title}.` };
+  expect(
+    await api.db.query(`SELECT short_code, title, tags, details FROM urls
+      LEFT JOIN events ON url_id = urls.id AND event_type = 'updated' ORDER BY 1`),
+  ).toEqual([
+    { short_code: 'gone', title: details.title, tags: [], details: null },
+    { short_code: 'moved', title: details.title, tags: ['theirs'], details },
+    { short_code: 'other', title: details.title, tags: [], details },
+  ]);
+});
+
 test("a member updates their team's links, and learns nothing of others", async () => {
   const [ann, bob] = [await api.createUser(), await api.createUser()];
   const team = await api.created('/v2/teams', { name: 'Sales', user_ids: [ann.id] });

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { QueuedEvent } from '@waypost/events';
+import { numbers, type QueuedEvent } from '@waypost/events';
 import type { EntityManager } from 'typeorm';
 import type { EventContext } from '../../../events/event.entity';
 import { addedAmong, type Numbered } from '../importer';
@@ -15,12 +15,18 @@ const toJson = (rows: Row[]): string => JSON.stringify(rows.map((row, at) => ({ 
 @Injectable()
 export class EventsImportRepository {
   /** Links' history, in the transaction that changes them. There may be too many to queue. */
-  async addChanges(transaction: EntityManager, events: QueuedEvent[]): Promise<void> {
+  async addUpdates(transaction: EntityManager, events: QueuedEvent[]): Promise<void> {
+    // As lines, which JSON never breaks, so that nothing is escaped twice.
     await transaction.query(
       `INSERT INTO events (url_id, user_id, event_type, details, context)
-     SELECT "urlId", "userId", type, details::jsonb, context::jsonb
-     FROM json_to_recordset($1) AS event ("urlId" bigint, "userId" bigint, type text, details text, context text)`,
-      [JSON.stringify(events)],
+       SELECT unnest($1::bigint[]), unnest($2::bigint[]), 'updated',
+         string_to_table($3, E'\\n')::jsonb, string_to_table($4, E'\\n')::jsonb`,
+      [
+        numbers(events.map(({ urlId }) => urlId)),
+        numbers(events.map(({ userId }) => userId)),
+        events.map(({ details }) => details).join('\n'),
+        events.map(({ context }) => context).join('\n'),
+      ],
     );
   }
 

@@ -8,15 +8,11 @@ export const codeOf = ({ short_code }: PlannedUrl): string => `The code "${short
 /** Stored links, by each of their codes. */
 export class Holders {
   private readonly exact = new Map<string, StoredUrl>();
-  private readonly caseless = new Set<string>();
+  private caseless: Set<string> | undefined;
 
   constructor(urls: StoredUrl[]) {
-    for (const url of urls) {
-      for (const code of codesOf(url)) {
-        this.exact.set(`${url.domain_id} ${code}`, url);
-        this.caseless.add(`${url.domain_id} ${foldCode(code)}`);
-      }
-    }
+    for (const url of urls)
+      for (const code of codesOf(url)) this.exact.set(`${url.domain_id} ${code}`, url);
   }
 
   of({ domain_id, short_code }: PlannedUrl): StoredUrl | undefined {
@@ -26,10 +22,10 @@ export class Holders {
   /** Why a link could not be added, though none has its very code. */
   obstacleTo(link: PlannedUrl, domains: DomainList): string {
     const { id, domain_id } = link;
+    const caseless = (this.caseless ??= new Set(Array.from(this.exact.keys(), foldCode)));
     const isTaken = (code: string) =>
       this.exact.has(`${domain_id} ${code}`) ||
-      (domains.byId.get(domain_id)?.ignore_case &&
-        this.caseless.has(`${domain_id} ${foldCode(code)}`));
+      (domains.byId.get(domain_id)?.ignore_case && caseless.has(`${domain_id} ${foldCode(code)}`));
     if (isTaken(link.short_code))
       return `${codeOf(link)} differs only in case from a link that is here`;
     const alias = link.aliases.find(isTaken);

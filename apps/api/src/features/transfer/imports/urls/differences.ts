@@ -31,6 +31,7 @@ const RESTRICTING = [
   'rules',
   'redirect_status',
 ] as const;
+const ACTIVITY = ['archived', 'is_active', 'was_active'] as const;
 const BLANK = { title: '', tags: [], forward_query: false };
 
 /**
@@ -43,16 +44,30 @@ export function changesFor(
   columns: Set<string | null>,
   now: string,
 ): Changes {
-  const wanted: Record<string, unknown> = {};
+  const changes: Record<string, unknown> = {};
+  const isSame = (field: string, value: unknown): boolean => {
+    if (field === 'rules') return url.rules_digest === (row.rules_digest ?? null);
+    if (field === 'tags')
+      return isDeepStrictEqual((value as string[]).toSorted(), url.tags.toSorted());
+    const stored = url[field as keyof StoredUrl];
+    return Array.isArray(value) ? isDeepStrictEqual(value, stored) : value === stored;
+  };
+  const want = (field: string, value: unknown): void => {
+    if (!isSame(field, value)) changes[field] = value;
+  };
+
   for (const field of PLAIN)
     if (columns.has(field) && !row.lost.includes(field))
-      wanted[field] = row[field] ?? BLANK[field as keyof typeof BLANK];
-  if (row.team_id) wanted.team_id = row.team_id;
-  if (row.password_hash) wanted.password_hash = row.password_hash;
-  if (row.aliases.length > 0)
-    wanted.aliases = [...new Set([...url.aliases, ...row.aliases])].filter(
-      (alias) => alias !== url.short_code,
+      want(field, row[field] ?? BLANK[field as keyof typeof BLANK]);
+  if (row.team_id) want('team_id', row.team_id);
+  if (row.password_hash) want('password_hash', row.password_hash);
+  if (row.aliases.length > 0) {
+    const all = [...new Set([...url.aliases, ...row.aliases])];
+    want(
+      'aliases',
+      all.filter((alias) => alias !== url.short_code),
     );
+  }
 
   if (!row.isDoubtful) {
     const closes: Record<string, boolean | undefined> = {
@@ -62,24 +77,15 @@ export function changesFor(
     };
     const says = (field: string): boolean => row.said.includes(field);
     for (const field of RESTRICTING)
-      if (says(field) || (columns.has(field) && !closes[field])) wanted[field] = row[field];
+      if (says(field) || (columns.has(field) && !closes[field])) want(field, row[field]);
     const is_active = says('is_active') ? (row.was_active ?? row.is_active) : undefined;
-    Object.assign(
-      wanted,
-      activityAfter(url, { is_active, archived: says('archived') ? row.archived : undefined }),
-    );
+    const after = activityAfter(url, {
+      is_active,
+      archived: says('archived') ? row.archived : undefined,
+    });
+    for (const field of ACTIVITY) want(field, after[field]);
   }
-
-  const isSame = (field: string, value: unknown): boolean => {
-    if (field === 'rules') return url.rules_digest === (row.rules_digest ?? null);
-    if (field === 'tags')
-      return isDeepStrictEqual((value as string[]).toSorted(), url.tags.toSorted());
-    const stored = url[field as keyof StoredUrl];
-    return value === stored || isDeepStrictEqual(value, stored);
-  };
-  return Object.fromEntries(
-    Object.entries(wanted).filter(([field, value]) => !isSame(field, value)),
-  );
+  return changes;
 }
 
 /** As the API has them: with no hash, and of rules only how many there will be. Nothing if there are none. */

@@ -62,6 +62,7 @@ export class ImportDomains {
   ) {}
 
   count(names: ShortName[]): void {
+    if (!names.some(({ host }) => host)) return;
     for (const host of new Set(names.map((name) => name.host))) {
       if (
         host === undefined ||
@@ -95,9 +96,9 @@ export class ImportDomains {
       problems.push("The row's domain_settings are those of another domain, and were not used");
     for (const exported of [isOwn ? own : [], others ?? []].flat()) {
       const host = hostIn(exported);
-      const listed = exported.is_default ? this.list.default : this.list.find(host);
-      const domain =
-        listed ?? (this.creates ? await this.add(run, host, exported.base_url) : undefined);
+      const domain = exported.is_default
+        ? this.list.default
+        : await this.listed(run, host, exported.base_url);
       if (typeof domain === 'string') problems.push(domain);
       else if (domain) problems.push(...(await this.setUp(run, domain, exported)));
     }
@@ -117,14 +118,16 @@ export class ImportDomains {
     return this.others.size > 0 ? (host ?? domain.host) : undefined;
   }
 
-  /** The domain and the code on it, or the reason why there is none. */
-  async place(name: ShortName, run: Run): Promise<{ domain: Domain; code?: string } | string> {
-    const { host, origin, code, isPath } = name;
-    const listed =
-      host === undefined
-        ? undefined
-        : (this.list.find(host) ?? (this.creates ? await this.add(run, host, origin) : undefined));
-    if (typeof listed === 'string') return listed;
+  /** The domain of a host, which is added if that was asked for, or the reason why it cannot be. */
+  async listed(run: Run, host: string, base_url?: string): Promise<Domain | string | undefined> {
+    return this.list.find(host) ?? (this.creates ? this.add(run, host, base_url) : undefined);
+  }
+
+  /** The domain and the code on it. */
+  place(
+    { code, isPath }: ShortName,
+    listed: Domain | undefined,
+  ): { domain: Domain; code?: string } {
     const base = listed && isPath ? basePathOf(listed.base_url).slice(1) : '';
     const domain =
       listed ?? this.list.byId.get((this.named ?? this.list.default).id) ?? this.list.default;

@@ -33,6 +33,7 @@ export const lacksScheme = (cell: string): boolean =>
 /** Reads `https://host/code`, `host/code`, `/code` or `code`. */
 export function readShortLink(written: string, bareIsHost = true): ShortName {
   const text = written.trim().slice(0, 2000);
+  if (/^[\w-]+$/.test(text)) return { code: text };
   const [, scheme = 'https:', given, rest] = WITH_SCHEME.exec(text) ?? [];
   const [, guessed, tail] = (given === undefined ? WITH_HOST.exec(text) : null) ?? [];
   const authority = given ?? (bareIsHost || tail ? guessed : undefined);

@@ -9,7 +9,7 @@ import {
 } from '@waypost/tables';
 import { z } from 'zod';
 import { settingsProblem } from '../../../../platform/addresses/destination';
-import { rule, string, text } from '../../../../platform/input/fields';
+import { string, text } from '../../../../platform/input/fields';
 import { isJsonObject } from '../../../../platform/input/parse-json';
 import { teamName } from '../../../teams/teams.schemas';
 import { ACTIVE, type Activity, activityAfter } from '../../../urls/archive';
@@ -22,15 +22,10 @@ import { destinationOf } from './destination-cell';
 import { type Context, readRestrictions, type Restrictions, subjectOf } from './restrictions';
 import { LONGEST_ALIASES, type ShortName, shortNamesOf } from './short-names';
 
-/** Without these there is no link, or no telling which link it is or whose. */
-function essentials({ settings }: Context) {
-  return z.object({
-    id: wholeCell(1).optional(),
-    original_url: string.trim().superRefine(rule((url) => settingsProblem(url, settings))),
-    user_id: wholeCell(1).optional(),
-    ...userNames.partial().shape,
-  });
-}
+/** With a bad one of these, there is no telling which link it is or whose. */
+const identity = z
+  .object({ id: wholeCell(1), user_id: wholeCell(1), ...userNames.shape })
+  .partial();
 
 /** A bad one of these costs only itself. */
 function extras({ format, order, zone }: Context) {
@@ -40,35 +35,36 @@ function extras({ format, order, zone }: Context) {
   );
   const nameOf = (tag: unknown): unknown =>
     isJsonObject(tag) ? tag.name : typeof tag === 'number' ? String(tag) : tag;
-  return z
-    .object({
-      title: sound.pipe(title),
-      tags: sound
-        .pipe(text(20_000))
-        .transform((cell): unknown => splitList(cell, format.tagSeparator).map(nameOf))
-        .pipe(tags),
-      forward_query: booleanCell,
-      forward_path: booleanCell,
-      keeps_path: booleanCell,
-      own_aliases: text(20_000)
-        .transform((cell): unknown => splitList(cell).map((alias) => String(alias).trim()))
-        .pipe(aliases),
-      team: teamName,
-      archived: booleanCell,
-      was_active: booleanCell,
-      clicks: wholeCell(0),
-      bot_clicks: wholeCell(0),
-      created_at: dateCell(order, zone),
-      updated_at: dateCell(order, zone),
-      password_hash: string.trim().regex(PASSWORD_HASH, 'must be as Waypost exported it'),
-    })
-    .partial();
+  return {
+    title: sound.pipe(title),
+    tags: sound
+      .pipe(text(20_000))
+      .transform((cell): unknown => splitList(cell, format.tagSeparator).map(nameOf))
+      .pipe(tags),
+    forward_query: booleanCell,
+    forward_path: booleanCell,
+    keeps_path: booleanCell,
+    own_aliases: text(20_000)
+      .transform((cell): unknown => splitList(cell).map((alias) => String(alias).trim()))
+      .pipe(aliases),
+    team: teamName,
+    archived: booleanCell,
+    was_active: booleanCell,
+    clicks: wholeCell(0),
+    bot_clicks: wholeCell(0),
+    created_at: dateCell(order, zone),
+    updated_at: dateCell(order, zone),
+    password_hash: string.trim().regex(PASSWORD_HASH, 'must be as Waypost exported it'),
+  };
 }
 
-export type UrlRow = z.infer<ReturnType<typeof essentials>> &
-  Omit<z.infer<ReturnType<typeof extras>>, keyof Activity> &
+type Extras = Partial<z.infer<z.ZodObject<ReturnType<typeof extras>>>>;
+
+export type UrlRow = z.infer<typeof identity> &
+  Omit<Extras, keyof Activity> &
   Activity &
   Restrictions & {
+    original_url: string;
     names: ShortName[];
     team_id?: number;
     domain_settings?: string;
@@ -94,17 +90,23 @@ export function unguarded(row: FileRow, { format }: Pick<Context, 'format'>): Fi
 }
 
 export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
-  const [needed, optional] = [essentials(context), extras(context)];
+  const optional = new Map<string, z.ZodType>(Object.entries(extras(context)));
   return (written) => {
     const row = unguarded(written, context);
     const { domain_settings, other_domains, title: garbled } = row.cells;
     const [original_url, ...remarks] = destinationOf(row.cells, context.format);
     const mended = context.format.garbled && garbled && mendDoubleEncoding(garbled);
     if (mended) remarks.push('title was encoded twice, and is mended');
-    Object.assign(row.cells, { original_url }, mended && { title: mended });
+
+    if (mended) row.cells.title = mended;
     // In an export with no links, a row carries only domains.
     const isBare = other_domains !== undefined && original_url === undefined;
-    const main = isBare ? { row: { original_url: '' } } : readWith(needed, row.cells);
+    const fault =
+      original_url === undefined ? 'is required' : settingsProblem(original_url, context.settings);
+    if (fault && !isBare) return { problem: `original_url ${fault}` };
+    const isNamed =
+      !isBare && (row.cells.id ?? row.cells.user_id ?? row.cells.username ?? row.cells.email);
+    const main = isNamed ? readWith(identity, row.cells) : { row: {} };
     if ('problem' in main) return main;
     if (
       row.gathered.some(({ field, value }) => field === 'aliases' && value.length > LONGEST_ALIASES)
@@ -112,32 +114,35 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
       return { problem: `aliases must be at most ${LONGEST_ALIASES} characters` };
     }
 
-    const tried = optional.safeParse(row.cells);
-    const lost = new Map(
-      tried.error?.issues.map(({ path, message }) => [String(path[0]), message]),
-    );
-    const kept =
-      tried.data ??
-      optional.parse(
-        Object.fromEntries(Object.entries(row.cells).filter(([field]) => !lost.has(field))),
-      );
+    const [kept, lost, notes] = [{} as Extras, [] as string[], [] as string[]];
+    for (const field in row.cells) {
+      const read =
+        row.cells[field] === undefined
+          ? undefined
+          : optional.get(field)?.safeParse(row.cells[field]);
+      if (read?.success) (kept as Record<string, unknown>)[field] = read.data;
+      else if (read) {
+        const name = field.replace('own_', '');
+        lost.push(field);
+        notes.push(
+          `Imported without its ${name}: ${name} ${String(read.error.issues.at(-1)?.message)}`,
+        );
+      }
+    }
     const { link, unhonoured } = readRestrictions(row.gathered, context);
     const names = isBare ? [] : shortNamesOf(row, context.format);
-    if (lost.has('password_hash')) unhonoured.push('its password is lost');
-    if (lost.has('archived')) unhonoured.push('it may be archived');
+    if (lost.includes('password_hash')) unhonoured.push('its password is lost');
+    if (lost.includes('archived')) unhonoured.push('it may be archived');
     if (link.max_visits !== null) {
       const { clicks = 0, bot_clicks = 0 } = kept;
       // Elsewhere, bots use up a limit too.
       const isSpent =
         !/waypost|flask/.test(context.format.name) && clicks + bot_clicks >= link.max_visits;
-      if (lost.has('clicks') || names.length > 1)
+      if (lost.includes('clicks') || names.length > 1)
         unhonoured.push('it has a limit, and the visits that are left cannot be told');
       else if (isSpent && clicks < link.max_visits) unhonoured.push('bots have used up its limit');
     }
 
-    const notes = Array.from(lost, ([field, problem]) =>
-      `Imported without its ${field}: ${field} ${problem}`.replaceAll('own_aliases', 'aliases'),
-    );
     notes.push(...remarks);
     if (kept.keeps_path === false) kept.forward_path = false;
     const said = [
@@ -156,7 +161,7 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
         user_id,
         username,
         email,
-        original_url: main.row.original_url,
+        original_url: original_url ?? '',
         title: kept.title,
         tags: kept.tags,
         team: kept.team,
@@ -180,7 +185,7 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
         names,
         notes,
         said,
-        lost: [...lost.keys()],
+        lost,
         doubt,
         domain_settings,
         other_domains,

@@ -35,17 +35,12 @@ export class UrlStorer {
   async store(run: Run, links: PlannedUrl[], file: LinkFile): Promise<Outcomes> {
     const coded = links.filter((link) => link.short_code);
     const loops = await this.findLoops(run.transaction, coded, file.domains.list);
+    const sound = coded.filter((link) => !loops.has(link));
+    const outcomes = await this.storeCoded(run, sound, file, file.updates);
     const uncoded = links.filter((link) => !link.short_code);
-    return new Map([
-      ...loops,
-      ...(await this.storeCoded(
-        run,
-        coded.filter((link) => !loops.has(link)),
-        file,
-        file.updates,
-      )),
-      ...(await this.storeUncoded(run, uncoded, file)),
-    ]);
+    for (const [link, outcome] of [...loops, ...(await this.storeUncoded(run, uncoded, file))])
+      outcomes.set(link, outcome);
+    return outcomes;
   }
 
   finish(run: Run, file: LinkFile): void {
@@ -82,7 +77,7 @@ export class UrlStorer {
   /** The last chunk's history follows the look-up, so that the database has work while these rows are compared. */
   private async lookUp(run: Run, links: PlannedUrl[], file: LinkFile): Promise<StoredUrl[]> {
     const [stored] = await Promise.all([
-      this.imported.near(run.transaction, links, true),
+      this.imported.lockExact(run.transaction, links),
       nextTurn().then(() => this.updater.record(run, file)),
     ]);
     return stored;
@@ -127,14 +122,11 @@ export class UrlStorer {
           !identityProblem(link, url);
         const problem = isUpdate ? undefined : clashOf(link, url);
         const differences = differencesOf(changes, url);
-        outcomes.set(link, {
-          differences,
-          code: seen?.short_code,
-          ...(problem ? { problem } : { result: 'skipped' }),
-        });
+        const result = problem ? undefined : isUpdate && differences ? 'updated' : 'skipped';
+        outcomes.set(link, { result, code: seen?.short_code, problem, differences });
         if (problem) continue;
         if (isUpdate) file.claimed.add(url.id);
-        if (isUpdate && differences) changed.push({ link, url, changes });
+        if (result === 'updated') changed.push({ link, url, changes });
         if (!url.is_active && !url.archived && !link.said.includes('is_active')) file.inactive++;
         // A link from before hosts were recorded is taken for that of the first row to fit it.
         if (url.origin === null && link.origin) origins.set(url.id, (url.origin = link.origin));
@@ -142,15 +134,8 @@ export class UrlStorer {
     }
     if (added.size + changed.length > 0) this.imported.tidy();
     await this.imported.noteOrigins(transaction, origins);
-    const refusals = await this.updater.apply(run, changed, file);
-    for (const update of changed) {
-      const problem = refusals.get(update);
-      outcomes.set(update.link, {
-        ...outcomes.get(update.link),
-        problem,
-        result: problem ? undefined : 'updated',
-      });
-    }
+    for (const [{ link }, problem] of await this.updater.apply(run, changed, file))
+      outcomes.set(link, { ...outcomes.get(link), problem, result: undefined });
     return outcomes;
   }
 

@@ -63,7 +63,7 @@ export class UrlUpdater {
     if (updates.length === 0) return;
     const { transaction, behind } = run;
     behind(
-      this.history.addChanges(
+      this.history.addUpdates(
         transaction,
         updates.map((update) => eventOf(run, update)),
       ),
@@ -92,12 +92,10 @@ export class UrlUpdater {
 }
 
 function eventOf({ caller }: Run, { url, changes }: Update): QueuedEvent {
-  const hidden = { password_hash: undefined, was_active: undefined };
-  const details = describeChanges({
-    ...changes,
-    ...hidden,
-    password: changes.password_hash ?? undefined,
-  });
-  const { team_id } = changes;
+  const { password_hash, was_active, team_id } = changes;
+  const hidden = { password_hash: undefined, was_active: undefined, password: password_hash };
+  // Most changes have nothing to hide, and copying them all takes time.
+  const hides = password_hash !== undefined || was_active !== undefined;
+  const details = describeChanges(hides ? { ...changes, ...hidden } : changes);
   return changeEvent(caller, 'updated', team_id ? { ...url, team_id } : url, details);
 }

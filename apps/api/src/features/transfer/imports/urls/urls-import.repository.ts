@@ -48,13 +48,15 @@ const COMPARED = [
   ] as const),
 ];
 export type StoredUrl = Pick<Url, (typeof COMPARED)[number]> & {
+  /** Where the row lies, which stays so while it is locked and unchanged. */
+  ctid: string;
   origin: string | null;
   is_used_up: boolean;
   /** Null if it has no rules. */
   rules_digest: string | null;
 };
 
-const STORED = `${COMPARED.join()}, (SELECT host FROM import_origins WHERE url_id = id) AS origin,
+const STORED = `${COMPARED.join()}, ctid, (SELECT host FROM import_origins WHERE url_id = id) AS origin,
   max_visits IS NOT NULL AND EXISTS (SELECT FROM click_totals WHERE url_id = id AND clicks >= max_visits) AS is_used_up,
   CASE WHEN rules <> '[]' THEN md5(rules::text) END AS rules_digest`;
 
@@ -86,7 +88,9 @@ const USUAL = {
 const isUsual = (value: unknown, usual: unknown): boolean =>
   Array.isArray(value) ? value.length === 0 : (value ?? usual) === usual;
 
-const SENT = 'json_populate_recordset(NULL::urls, $1) AS sent';
+const domainsOf = (rows: PlannedUrl[]): number[] => [...new Set(rows.map((row) => row.domain_id))];
+
+const SENT = 'json_populate_recordset(NULL::urls, $1)';
 
 @Injectable()
 export class UrlsImportRepository {
@@ -193,6 +197,18 @@ export class UrlsImportRepository {
     );
   }
 
+  /** Locks the links whose own codes these are, on any of their domains. It is quicker than `near`. */
+  async lockExact(transaction: EntityManager, rows: PlannedUrl[]): Promise<StoredUrl[]> {
+    if (rows.length === 0) return [];
+    await this.digestRules(transaction, rows);
+    // Adding 0 keeps the plan away from the indexes that start with the domain.
+    return transaction.query(
+      `SELECT ${STORED} FROM urls
+       WHERE short_code = ANY(string_to_array($1, E'\\n')) AND domain_id + 0 = ANY($2) FOR NO KEY UPDATE`,
+      [rows.map((row) => row.short_code).join('\n'), domainsOf(rows)],
+    );
+  }
+
   /** Links with these codes in any letter case, on any of their domains. */
   async near(
     transaction: EntityManager,
@@ -201,7 +217,7 @@ export class UrlsImportRepository {
   ): Promise<StoredUrl[]> {
     if (rows.length === 0) return [];
     await this.digestRules(transaction, rows);
-    return this.codes.find(rows.flatMap(codesOf), [...new Set(rows.map((row) => row.domain_id))], {
+    return this.codes.find(rows.flatMap(codesOf), domainsOf(rows), {
       columns: STORED,
       lock: toChange ? 'FOR NO KEY UPDATE' : '',
       through: transaction,
@@ -228,15 +244,16 @@ export class UrlsImportRepository {
     const changed = COMPARED.filter((column) => updates.some(({ changes }) => column in changes));
     if (changed.length === 0) return;
     const sent = updates.map(({ url, changes }) => {
-      const link: Record<string, unknown> = { id: url.id };
+      const link: Record<string, unknown> = {};
       for (const column of changed) link[column] = (column in changes ? changes : url)[column];
       return link;
     });
-    await transaction.query(
+    const [, count] = await transaction.query<[never, number]>(
       `UPDATE urls SET ${changed.map((column) => `${column} = sent.${column}`).join()}, updated_at = DEFAULT
-       FROM ${SENT} WHERE urls.id = sent.id`,
-      [JSON.stringify(sent)],
+       FROM ROWS FROM (${SENT}, string_to_table($2, ' ')) sent WHERE urls.ctid = string_to_table::tid`,
+      [JSON.stringify(sent), updates.map(({ url }) => url.ctid).join(' ')],
     );
+    if (count !== updates.length) throw new Error('A link has moved since it was locked');
   }
 
   /** By the database, which has its own way of writing JSON. */

@@ -5,6 +5,7 @@ import type { Caller } from '../../../../platform/access/caller';
 import { requireAdministrator } from '../../../../platform/access/policy';
 import { ServiceSettings } from '../../../../platform/settings/settings';
 import { DomainDirectory } from '../../../domains/domain-directory';
+import type { Domain } from '../../../domains/domains.schemas';
 import { DomainsService } from '../../../domains/domains.service';
 import { LogosService } from '../../../domains/logos.service';
 import { isReserved } from '../../../urls/short-code';
@@ -18,7 +19,7 @@ import { URL_DIALECTS } from './dialects';
 import { asProblem, ImportDomains } from './import-domains';
 import { LinkFile } from './link-file';
 import { OwnerResolver } from './owner-resolver';
-import { looksLikeAddress, type ShortName } from './short-names';
+import { looksLikeAddress } from './short-names';
 import { urlLayout } from './url-layout';
 import { urlReader, type UrlRow } from './url-row';
 import { UrlStorer } from './url-storer';
@@ -120,7 +121,19 @@ export class UrlsImporter implements Importer<UrlRow> {
               own_aliases: [],
             }
           : row;
-        own.push(await plan(run, link, name, owner as number | null, domains));
+        // Most rows have nothing to wait for, and waiting costs more than planning.
+        const listed =
+          name.host === undefined ? undefined : await domains.listed(run, name.host, name.origin);
+        if (typeof listed === 'string') {
+          own.push({ problem: listed });
+          continue;
+        }
+        const { domain, code } = domains.place(name, listed);
+        own.push(
+          code === ''
+            ? await domains.setRoot(run, name, domain, link)
+            : plan(link, code, domain, owner as number | null, domains.originOf(name, domain)),
+        );
       }
       plans.push(own);
     }
@@ -166,17 +179,13 @@ function notesOn({ notes, doubt }: UrlRow, result: Outcome['result'], updates: b
   ];
 }
 
-async function plan(
-  run: Run,
+function plan(
   row: Numbered<UrlRow>,
-  name: ShortName,
+  code: string | undefined,
+  domain: Domain,
   owner: number | null,
-  domains: ImportDomains,
-): Promise<Plan> {
-  const place = await domains.place(name, run);
-  if (typeof place === 'string') return { problem: place };
-  const { domain, code } = place;
-  if (code === '') return domains.setRoot(run, name, domain, row);
+  origin: string | undefined,
+): Plan {
   const { data: short_code = '', error } = optionalCode.safeParse(code);
   if (error) return { problem: `short_code ${String(error.issues[0]?.message)}` };
   if (isReserved(short_code, domain.is_default))
@@ -192,7 +201,7 @@ async function plan(
   } catch (error) {
     return { problem: asProblem(error) };
   }
-  const origin = domains.originOf(name, domain);
+
   // Field by field, as merging objects of this size costs more than reading them.
   return {
     short_code,

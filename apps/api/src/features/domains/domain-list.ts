@@ -43,7 +43,8 @@ export class DomainList {
     const domain = this.serving(parsed.hostname);
     // Another port of the same host is most likely another service.
     if (!domain || new URL(domain.base_url).port !== parsed.port) return undefined;
-    const [base, { pathname }] = [basePathOf(domain.base_url), parsed];
+    const { pathname } = parsed;
+    const base = basePathOf(domain.base_url);
     const isWithin = `${pathname}/`.startsWith(`${base}/`);
     return isWithin ? { domain, path: pathname.slice(base.length) || '/' } : undefined;
   }

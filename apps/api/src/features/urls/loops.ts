@@ -38,10 +38,8 @@ export function addressesOf({ original_url, rules }: Addresses) {
 }
 
 /** If so, the check and the write must share a lock, or two writes could close a loop together. */
-export function mayLoop({ original_url, rules }: Addresses, domains: DomainList): boolean {
-  return Boolean(
-    (original_url && domains.locate(original_url)) || rules?.some(({ url }) => domains.locate(url)),
-  );
+export function mayLoop(addresses: Addresses, domains: DomainList): boolean {
+  return addressesOf(addresses).some(({ address }) => domains.locate(address));
 }
 
 /** An address that a visitor is sent to. It is open if they can add any path to it. */

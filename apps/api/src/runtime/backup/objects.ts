@@ -59,6 +59,9 @@ async function ownObjects(runner: QueryRunner): Promise<Map<string, DatabaseObje
   for (const [name, object] of await objectsOf(runner))
     if (object.type === 'index') own.set(name, object);
   await runner.query('ROLLBACK TO trial');
+  // Earlier releases built these as they served, so no migration makes them.
+  for (const identity of REPLACED.map((name) => `public.${name}`))
+    own.set(`index ${identity}`, { type: 'index', identity, standalone: false });
   return new Map([...own].filter(([name]) => !others.has(name)));
 }
 
@@ -70,11 +73,7 @@ export async function dropOwnObjects(runner: QueryRunner): Promise<void> {
     if (standalone) await runner.query(`DROP ${type} IF EXISTS ${identity} CASCADE`);
   }
   const after = await objectsOf(runner);
-  // Earlier releases built these as they served, so no migration makes them.
-  const former = REPLACED.map((name) => `index public.${name}`);
-  const lost = [...before.keys()].filter(
-    (name) => !after.has(name) && !own.has(name) && !former.includes(name),
-  );
+  const lost = [...before.keys()].filter((name) => !after.has(name) && !own.has(name));
   if (lost.length === 0) return;
   throw new OperatorError(
     [

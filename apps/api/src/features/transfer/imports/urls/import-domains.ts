@@ -62,7 +62,6 @@ export class ImportDomains {
   ) {}
 
   count(names: ShortName[]): void {
-    if (!names.some(({ host }) => host)) return;
     for (const host of new Set(names.map((name) => name.host))) {
       if (
         host === undefined ||

@@ -116,12 +116,11 @@ export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
 
     const [kept, lost, notes] = [{} as Extras, [] as string[], [] as string[]];
     for (const field in row.cells) {
-      const read =
-        row.cells[field] === undefined
-          ? undefined
-          : optional.get(field)?.safeParse(row.cells[field]);
-      if (read?.success) (kept as Record<string, unknown>)[field] = read.data;
-      else if (read) {
+      const [cell, schema] = [row.cells[field], optional.get(field)];
+      if (cell === undefined || !schema) continue;
+      const read = schema.safeParse(cell);
+      if (read.success) (kept as Record<string, unknown>)[field] = read.data;
+      else {
         const name = field.replace('own_', '');
         lost.push(field);
         notes.push(

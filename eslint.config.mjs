@@ -124,6 +124,13 @@ export default defineConfig(
     },
     rules: {
       'imports/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones }],
+      'imports/order': [
+        'error',
+        {
+          groups: [['builtin', 'external', 'internal'], 'parent', ['sibling', 'index']],
+          alphabetize: { order: 'asc' },
+        },
+      ],
       'imports/no-cycle': ['error', { ignoreExternal: true }],
     },
   },

@@ -42,26 +42,24 @@ const country = among(
 );
 const agent = among(
   [
-    ...[
-      'Chrome/Android/Phone',
-      'Safari/iOS/Phone',
-      'Chrome/Windows/Desktop',
-      'Safari/macOS/Desktop',
-    ],
-    ...[
-      'Chrome/macOS/Desktop',
-      'Microsoft Edge/Windows/Desktop',
-      'Chrome/iOS/Phone',
-      'Firefox/Windows/Desktop',
-    ],
-    ...['Samsung Internet for Android/Android/Phone', 'Safari/iOS/Tablet', 'Firefox/Linux/Desktop'],
-    ...[
-      'Chrome/Android/Tablet',
-      'Chrome/Linux/Desktop',
-      'Opera/Windows/Desktop',
-      'Firefox/Android/Phone',
-    ],
-    ...['Firefox/macOS/Desktop', 'Chrome/Chrome OS/Desktop', 'Unknown/Unknown/Unknown'],
+    'Chrome/Android/Phone',
+    'Safari/iOS/Phone',
+    'Chrome/Windows/Desktop',
+    'Safari/macOS/Desktop',
+    'Chrome/macOS/Desktop',
+    'Microsoft Edge/Windows/Desktop',
+    'Chrome/iOS/Phone',
+    'Firefox/Windows/Desktop',
+    'Samsung Internet for Android/Android/Phone',
+    'Safari/iOS/Tablet',
+    'Firefox/Linux/Desktop',
+    'Chrome/Android/Tablet',
+    'Chrome/Linux/Desktop',
+    'Opera/Windows/Desktop',
+    'Firefox/Android/Phone',
+    'Firefox/macOS/Desktop',
+    'Chrome/Chrome OS/Desktop',
+    'Unknown/Unknown/Unknown',
   ].map((names) => `b:${names.replace('/', '\ts:').replace('/', '\td:')}`),
   1,
 );
@@ -85,13 +83,11 @@ function* eventsOf({ clicks, from, to, link }: Traffic): Generator<QueuedEvent> 
     }
     const [urlId, isBot] = [link(), random() < 0.1];
     yield (last = {
-      ...{
-        urlId,
-        userId: 1 + (urlId % 100),
-        type: 'redirect',
-        at,
-        details: `{"short_code":"c${urlId}"}`,
-      },
+      urlId,
+      userId: 1 + (urlId % 100),
+      type: 'redirect',
+      at,
+      details: `{"short_code":"c${urlId}"}`,
       counts: isBot ? 'bots' : 'people',
       visitor: isBot ? 'bot' : `r:${referrer()}\tc:${country()}\t${agent()}`,
       person: Math.floor(random() * 2 ** 31),

@@ -89,8 +89,16 @@ export class Rig {
     await postgres.start();
     const rig = new Rig(folder, postgres, await claimPort('127.0.0.1', 0), build, binaries);
     rig.redis = rig.spawn('redis-server', [
-      ...['--port', String(rig.redisPort), '--bind', '127.0.0.1', '--save', ''],
-      ...['--maxmemory', '128mb', '--maxmemory-policy', 'allkeys-lfu'],
+      '--port',
+      String(rig.redisPort),
+      '--bind',
+      '127.0.0.1',
+      '--save',
+      '',
+      '--maxmemory',
+      '128mb',
+      '--maxmemory-policy',
+      'allkeys-lfu',
     ]);
     return rig;
   }

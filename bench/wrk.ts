@@ -29,8 +29,16 @@ export async function wrk({
   key = '',
 }: Load): Promise<Result> {
   const { stdout } = await promisify(execFile)('wrk', [
-    ...['-t1', `-c${connections}`, `-d${seconds}s`],
-    ...['-s', join(__dirname, 'load.lua'), url, '--', kind, String(LINKS), key],
+    '-t1',
+    `-c${connections}`,
+    `-d${seconds}s`,
+    '-s',
+    join(__dirname, 'load.lua'),
+    url,
+    '--',
+    kind,
+    String(LINKS),
+    key,
   ]);
   return JSON.parse(stdout.slice(stdout.lastIndexOf('{'))) as Result;
 }

@@ -1,7 +1,7 @@
+import { OperatorError } from '@waypost/settings';
 import { spawnSync } from 'node:child_process';
 import { closeSync, constants, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { OperatorError } from '@waypost/settings';
 
 const MACOS_O_EXLOCK = 0x20;
 

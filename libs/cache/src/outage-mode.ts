@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Invalidator } from './invalidator';
 import { RedisConnection } from './redis-connection';
-import { setTimeout as sleep } from 'node:timers/promises';
 
 const INTERVAL_MS = 250;
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
-import { Gauge } from 'prom-client';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Gauge } from 'prom-client';
 import { BatchesRepository } from './batches.repository';
 import { EventWriter } from './event-writer';
 import { JournalKeeper } from './journal/journal-keeper';

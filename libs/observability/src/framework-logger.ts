@@ -3,7 +3,11 @@ import type pino from 'pino';
 
 /** These list every module and route at each start. */
 const CHATTY = new Set<unknown>([
-  ...['NestFactory', 'InstanceLoader', 'RoutesResolver', 'RouterExplorer', 'NestApplication'],
+  'NestFactory',
+  'InstanceLoader',
+  'RoutesResolver',
+  'RouterExplorer',
+  'NestApplication',
 ]);
 
 /** Nest's logger. It is made by hand, so that it works before the first provider exists. */

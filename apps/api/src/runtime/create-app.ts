@@ -1,21 +1,21 @@
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory, Reflector } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
-import express from 'express';
 import { FrameworkLogger } from '@waypost/observability';
+import express from 'express';
 import type { Logger } from 'pino';
 import { DomainDirectory } from '../features/domains/domain-directory';
-import { AppModule } from './app.module';
 import { dashboardAssets } from '../features/operations/dashboard/dashboard.controller';
+import type { MetricsSource } from '../features/operations/metrics.controller';
+import { basePathOf } from '../platform/addresses/host';
 import { ErrorFilter } from '../platform/errors/error.filter';
 import { KnownParametersGuard } from '../platform/input/known-parameters.guard';
-import { basePathOf } from '../platform/addresses/host';
+import type { ServiceSettings } from '../platform/settings/settings';
+import { AppModule } from './app.module';
 import { allowOrigins } from './http/cors';
+import { serveOpenApi } from './http/openapi';
 import { shlinkPaths } from './http/shlink-paths';
 import { UnmatchedFilter } from './http/unmatched.filter';
-import { serveOpenApi } from './http/openapi';
-import type { MetricsSource } from '../features/operations/metrics.controller';
-import type { ServiceSettings } from '../platform/settings/settings';
 
 /** The whole service, connected to its stores but not yet listening. */
 export async function createApp(

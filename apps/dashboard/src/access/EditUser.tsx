@@ -1,8 +1,8 @@
 import { NativeSelect, Text, TextInput } from '@mantine/core';
 import { call, patch } from '../api/client';
 import type { User } from '../api/types';
-import { type Form, useForm } from '../parts/form';
 import { FormDialog } from '../parts/FormDialog';
+import { type Form, useForm } from '../parts/form';
 import { ROLES } from './roles';
 
 export function NameFields({ text }: Pick<Form<Pick<User, 'username' | 'email'>>, 'text'>) {

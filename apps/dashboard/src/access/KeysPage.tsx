@@ -6,11 +6,11 @@ import { useApi } from '../api/queries';
 import type { Key, Me, User } from '../api/types';
 import { Actions } from '../parts/Actions';
 import { Confirm } from '../parts/FormDialog';
-import { Page, Panel } from '../parts/layout';
 import { Rows, usePage } from '../parts/Rows';
+import { Page, Panel } from '../parts/layout';
 import { Empty } from '../parts/states';
-import { describeKey } from './describe-key';
 import { NewKey } from './NewKey';
+import { describeKey } from './describe-key';
 
 export function KeysPage({ me }: { me: Me }) {
   const query = usePage<Key>('/v2/keys', { limit: '20' });

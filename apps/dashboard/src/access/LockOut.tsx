@@ -2,9 +2,9 @@ import { Checkbox, Stack, Text } from '@mantine/core';
 import { call } from '../api/client';
 import { useApi } from '../api/queries';
 import type { Grant, User } from '../api/types';
+import { FormDialog } from '../parts/FormDialog';
 import { useForm } from '../parts/form';
 import { countOf, formatTime } from '../parts/format';
-import { FormDialog } from '../parts/FormDialog';
 import { Loaded } from '../parts/states';
 
 interface Props {

@@ -1,11 +1,11 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import { useCreateAfresh } from '../api/create';
 import type { CreatedKey } from '../api/types';
-import { useForm } from '../parts/form';
-import { fromLocalInput, hasPassed } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 import { Secret } from '../parts/Secret';
 import { TimeField } from '../parts/TimeField';
+import { useForm } from '../parts/form';
+import { fromLocalInput, hasPassed } from '../parts/format';
 
 export const ACCESS_NAMES = { full: 'Full access', read: 'Read only', create: 'Create links only' };
 

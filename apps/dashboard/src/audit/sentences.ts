@@ -36,24 +36,20 @@ const DEEDS: Record<AuditEntry['action'], string> = {
 
 const LABELS = new Map(
   Object.entries({
-    ...{
-      user_id: 'belongs to',
-      user_ids: 'people',
-      url_id: 'link',
-      team_id: 'team',
-      oidc_group: 'group',
-    },
-    ...{
-      expires_at: 'end',
-      q: 'search',
-      method: 'with',
-      give_links_to: 'links given to',
-      color: 'colour',
-      owner_id: 'owner',
-      history_until: 'last entry in the backup',
-      compared: 'compared with the former database',
-      withdrawn: 'grants left out',
-    },
+    user_id: 'belongs to',
+    user_ids: 'people',
+    url_id: 'link',
+    team_id: 'team',
+    oidc_group: 'group',
+    expires_at: 'end',
+    q: 'search',
+    method: 'with',
+    give_links_to: 'links given to',
+    color: 'colour',
+    owner_id: 'owner',
+    history_until: 'last entry in the backup',
+    compared: 'compared with the former database',
+    withdrawn: 'grants left out',
   }),
 );
 

@@ -7,11 +7,11 @@ import { useApi } from '../api/queries';
 import type { Certificate, Domain, List } from '../api/types';
 import { Actions } from '../parts/Actions';
 import { Confirm } from '../parts/FormDialog';
-import { Page, Panel } from '../parts/layout';
 import { Rows } from '../parts/Rows';
+import { Page, Panel } from '../parts/layout';
 import { CertificateState } from './CertificateState';
-import { dnsRecordFor } from './dns';
 import { EditDomain } from './EditDomain';
+import { dnsRecordFor } from './dns';
 
 export function DomainsPage() {
   const [query, navigate] = [useApi<List<Domain>>(DOMAINS), useNavigate()];

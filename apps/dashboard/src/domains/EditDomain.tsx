@@ -5,10 +5,10 @@ import { DOMAINS } from '../api/lists';
 import { useApi } from '../api/queries';
 import type { Domain, Link, List } from '../api/types';
 import { ColorField } from '../parts/ColorField';
+import { FormDialog } from '../parts/FormDialog';
 import { differences } from '../parts/differences';
 import { useForm } from '../parts/form';
 import { ADDRESS_INPUT, completeAddress } from '../parts/format';
-import { FormDialog } from '../parts/FormDialog';
 import { type Logo, LogoField } from './LogoField';
 
 const valuesOf = (domain?: Domain) => ({

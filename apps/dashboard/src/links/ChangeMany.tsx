@@ -3,13 +3,13 @@ import { OwnerField, requireOwner } from '../access/OwnerField';
 import { ApiError } from '../api/client';
 import { useTeams } from '../api/lists';
 import type { Link, Name } from '../api/types';
+import { FormDialog } from '../parts/FormDialog';
 import { teamChoices } from '../parts/filters';
 import { type Form, useForm } from '../parts/form';
 import { countOf } from '../parts/format';
-import { FormDialog } from '../parts/FormDialog';
 import { notify } from '../parts/states';
-import { BULK_LABELS, type BulkAction, changeAll, notifyArchived } from './bulk-actions';
 import { nameOf } from './LinkRow';
+import { BULK_LABELS, type BulkAction, changeAll, notifyArchived } from './bulk-actions';
 import { TagsField, TeamField } from './fields';
 
 const EFFECTS: Partial<Record<BulkAction, string>> = {

@@ -1,9 +1,9 @@
 import { Text } from '@mantine/core';
 import { nameOfTeam, useTeams } from '../api/lists';
 import type { HistoryEntry, Team } from '../api/types';
+import { Rows, usePage } from '../parts/Rows';
 import { formatTime } from '../parts/format';
 import { Panel } from '../parts/layout';
-import { Rows, usePage } from '../parts/Rows';
 import { Empty } from '../parts/states';
 
 const LABELS = new Map(

@@ -12,9 +12,9 @@ import {
 } from '@tabler/icons-react';
 import { useRef, useState } from 'react';
 import type { Link } from '../api/types';
+import { FormDialog } from '../parts/FormDialog';
 import type { Form } from '../parts/form';
 import { ADDRESS_INPUT } from '../parts/format';
-import { FormDialog } from '../parts/FormDialog';
 import { later } from '../parts/later';
 import { fieldsOf } from '../parts/words';
 import { bodyOf, campaignIn, changeDestination, changesOf, type Draft, harmOf } from './draft';

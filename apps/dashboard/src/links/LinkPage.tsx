@@ -16,11 +16,11 @@ import { RETURNING } from '../parts/view';
 import { Routing } from '../rules/Routing';
 import { Statistics } from '../stats/Statistics';
 import { History } from './History';
-import { lastList } from './last-list';
-import { useLinkActions } from './link-actions';
 import { nameOf } from './LinkRow';
 import { Settings } from './Settings';
 import { Status } from './Status';
+import { lastList } from './last-list';
+import { useLinkActions } from './link-actions';
 
 export function LinkPage() {
   const path = `/v2/urls/${Number(useParams().id)}`;

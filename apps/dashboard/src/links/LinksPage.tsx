@@ -8,19 +8,19 @@ import { useApi } from '../api/queries';
 import { mayChange, mayManage } from '../api/session';
 import type { Link, List, Trends } from '../api/types';
 import { QUIET } from '../parts/Actions';
+import { Rows, usePage } from '../parts/Rows';
 import { useDownload } from '../parts/download';
 import { TIME_ZONE } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
-import { Rows, usePage } from '../parts/Rows';
 import { Empty, hasFailed } from '../parts/states';
 import { ShareReportButton } from '../reports/ShareReport';
 import { useChosenFilters } from '../reports/link-filters';
-import { rememberList } from './last-list';
-import { useLinkActions } from './link-actions';
 import { LinkFilters, LinkOrder, useLinkFilters } from './LinkFilters';
 import { LinkRow } from './LinkRow';
 import { NewLinkButton } from './NewLinkButton';
 import { Selection } from './Selection';
+import { rememberList } from './last-list';
+import { useLinkActions } from './link-actions';
 import { useTicks } from './ticks';
 
 export function LinksPage() {

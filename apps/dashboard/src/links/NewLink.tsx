@@ -3,9 +3,9 @@ import { useCreateOnce } from '../api/create';
 import { usualTeam } from '../api/session';
 import type { Link } from '../api/types';
 import { useForm } from '../parts/form';
-import { changesOf, type Draft, draftOf } from './draft';
 import { LinkForm } from './LinkForm';
 import { Share } from './Share';
+import { changesOf, type Draft, draftOf } from './draft';
 
 interface Props {
   /** What the form starts with. */

@@ -6,8 +6,8 @@ import { isDialogOpen } from '../parts/Dialog';
 import { later } from '../parts/later';
 import { useView } from '../parts/view';
 import { isTyping } from '../shell/shortcuts';
-import type { Draft } from './draft';
 import { NewLink } from './NewLink';
+import type { Draft } from './draft';
 
 const ManyLinks = later('ManyLinks', () => import('./many/ManyLinks'), null);
 

@@ -2,9 +2,9 @@ import { Checkbox, NativeSelect, PasswordInput, Text, TextInput } from '@mantine
 import { useEffect, useRef } from 'react';
 import type { Link } from '../api/types';
 import { ListField } from '../parts/ListField';
+import { TimeField } from '../parts/TimeField';
 import type { Form } from '../parts/form';
 import { TIME_ZONE, withoutScheme } from '../parts/format';
-import { TimeField } from '../parts/TimeField';
 import { fieldsOf } from '../parts/words';
 import { RuleEditor } from '../rules/RuleEditor';
 import { campaignIn, changeCampaign, type Draft } from './draft';

@@ -5,17 +5,17 @@ import { useDomains } from '../api/lists';
 import { mayChange, mayHandOver, mayManage, usualTeam } from '../api/session';
 import type { Link } from '../api/types';
 import type { Action } from '../parts/ActionsMenu';
+import { Confirm } from '../parts/FormDialog';
 import { useForm } from '../parts/form';
 import { countOf } from '../parts/format';
-import { Confirm } from '../parts/FormDialog';
 import { later } from '../parts/later';
 import { notify, notifyFailure } from '../parts/states';
 import { ShareReport } from '../reports/ShareReport';
+import { LinkForm } from './LinkForm';
 import { NewLink } from './NewLink';
+import { Share } from './Share';
 import { notifyArchived } from './bulk-actions';
 import { changesOf, copyOf, draftOf } from './draft';
-import { LinkForm } from './LinkForm';
-import { Share } from './Share';
 
 export const ChangeMany = later('ChangeMany', () => import('./ChangeMany'), null);
 

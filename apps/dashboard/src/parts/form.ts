@@ -32,7 +32,12 @@ export function useForm<Values extends object, Result>({
     values[field] === save.variables?.[field] ? save.error : null;
   const problemAt = (field: keyof Values & string) => problemOf(errorAt(field), field);
   return {
-    ...{ values, before, changes, change, errorAt, problemAt },
+    values,
+    before,
+    changes,
+    change,
+    errorAt,
+    problemAt,
     result: save.data,
     error: save.error,
     isPending: save.isPending,

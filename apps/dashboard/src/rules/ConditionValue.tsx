@@ -1,9 +1,9 @@
 import { TextInput } from '@mantine/core';
 import { useState } from 'react';
-import { asChoice } from '../parts/filters';
-import { fromLocalInput, nameOfCountry, toLocalInput } from '../parts/format';
 import { ListField } from '../parts/ListField';
 import { TimeField } from '../parts/TimeField';
+import { asChoice } from '../parts/filters';
+import { fromLocalInput, nameOfCountry, toLocalInput } from '../parts/format';
 import { emptyValue, type Kind, queryText, type When } from './conditions';
 
 const LETTERS = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');

@@ -3,8 +3,8 @@ import { NameFields } from '../access/EditUser';
 import { call } from '../api/client';
 import { restart, signIn } from '../api/session';
 import type { Invitation, User } from '../api/types';
-import { useForm } from '../parts/form';
 import { FormDialog } from '../parts/FormDialog';
+import { useForm } from '../parts/form';
 import { NewPassword } from './NewPassword';
 
 export function MakeAccount({ onClose }: { onClose: () => void }) {

@@ -8,10 +8,10 @@ import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
 import { useFilter } from '../parts/view';
 import { Change } from './Change';
-import { DIMENSIONS, type Filters, type Name, shown } from './dimensions';
 import { NameSymbol } from './NameSymbol';
-import type { Range } from './range';
 import { type Share, Shares } from './Shares';
+import { DIMENSIONS, type Filters, type Name, shown } from './dimensions';
+import type { Range } from './range';
 
 const WorldMap = later('WorldMap', () => import('./WorldMap'));
 

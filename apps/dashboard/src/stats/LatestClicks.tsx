@@ -9,8 +9,8 @@ import { useDownload } from '../parts/download';
 import { withoutScheme } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Loaded } from '../parts/states';
-import { shown } from './dimensions';
 import { NameSymbol } from './NameSymbol';
+import { shown } from './dimensions';
 
 const [FEW, MANY] = [10, 100];
 

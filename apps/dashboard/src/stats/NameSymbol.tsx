@@ -25,21 +25,24 @@ import type { Name } from './dimensions';
 const FLAGS = new Map<string, unknown>(Object.entries(flags));
 const ICONS = new Map<string, Icon>(
   Object.entries({
-    ...{
-      Desktop: IconDeviceDesktop,
-      Phone: IconDeviceMobile,
-      Tablet: IconDeviceTablet,
-      TV: IconDeviceTv,
-    },
-    ...{
-      Chrome: IconBrandChrome,
-      Safari: IconBrandSafari,
-      Firefox: IconBrandFirefox,
-      Opera: IconBrandOpera,
-    },
-    ...{ 'Microsoft Edge': IconBrandEdge, Windows: IconBrandWindows, Android: IconBrandAndroid },
-    ...{ iOS: IconBrandApple, macOS: IconBrandApple, 'Chrome OS': IconBrandChrome },
-    ...{ Direct: IconArrowRight, Unknown: IconQuestionMark, qr: IconQrcode, link: IconLink },
+    Desktop: IconDeviceDesktop,
+    Phone: IconDeviceMobile,
+    Tablet: IconDeviceTablet,
+    TV: IconDeviceTv,
+    Chrome: IconBrandChrome,
+    Safari: IconBrandSafari,
+    Firefox: IconBrandFirefox,
+    Opera: IconBrandOpera,
+    'Microsoft Edge': IconBrandEdge,
+    Windows: IconBrandWindows,
+    Android: IconBrandAndroid,
+    iOS: IconBrandApple,
+    macOS: IconBrandApple,
+    'Chrome OS': IconBrandChrome,
+    Direct: IconArrowRight,
+    Unknown: IconQuestionMark,
+    qr: IconQrcode,
+    link: IconLink,
   }),
 );
 

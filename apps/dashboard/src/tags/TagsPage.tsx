@@ -8,11 +8,11 @@ import { mayChange, mayManage } from '../api/session';
 import type { Tag } from '../api/types';
 import { allLinks, changeAll, notifyArchived } from '../links/bulk-actions';
 import { Actions } from '../parts/Actions';
+import { Confirm, FormDialog } from '../parts/FormDialog';
+import { Rows, usePage } from '../parts/Rows';
 import { useForm } from '../parts/form';
 import { countOf } from '../parts/format';
-import { Confirm, FormDialog } from '../parts/FormDialog';
 import { Page, Panel } from '../parts/layout';
-import { Rows, usePage } from '../parts/Rows';
 import { Empty, notify } from '../parts/states';
 import { ShareReport } from '../reports/ShareReport';
 

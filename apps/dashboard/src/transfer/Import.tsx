@@ -21,23 +21,23 @@ const KINDS = [
   { value: 'users', label: 'Users' },
 ];
 const FORMATS: Record<string, string | undefined> = {
-  ...{
-    waypost: 'Waypost',
-    flask: 'Waypost or the Flask service',
-    kutt: 'Kutt',
-    bitly: 'Bitly',
-    dub: 'Dub',
-    shlink: 'Shlink',
-  },
-  ...{ polr: 'Polr', shortio: 'Short.io', sink: 'Sink', yourls: 'YOURLS', netlify: 'Netlify' },
-  ...{
-    wordpress: "WordPress's Redirection",
-    vercel: 'Vercel',
-    cloudflare: 'Cloudflare',
-    apache: 'Apache',
-    nginx: 'Nginx',
-    caddy: 'Caddy',
-  },
+  waypost: 'Waypost',
+  flask: 'Waypost or the Flask service',
+  kutt: 'Kutt',
+  bitly: 'Bitly',
+  dub: 'Dub',
+  shlink: 'Shlink',
+  polr: 'Polr',
+  shortio: 'Short.io',
+  sink: 'Sink',
+  yourls: 'YOURLS',
+  netlify: 'Netlify',
+  wordpress: "WordPress's Redirection",
+  vercel: 'Vercel',
+  cloudflare: 'Cloudflare',
+  apache: 'Apache',
+  nginx: 'Nginx',
+  caddy: 'Caddy',
 };
 
 export function Import({ me }: { me: Me }) {

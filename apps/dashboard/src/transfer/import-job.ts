@@ -60,14 +60,16 @@ export async function run(
   await check(file);
   const asSheet = kind === 'urls' && after !== undefined && after.read <= MOST_RESULT_ROWS;
   const path = withQuery(`/v2/imports/${kind}`, {
-    ...{
-      dry_run: String(!after),
-      preview: 'true',
-      result: asSheet ? 'csv' : null,
-      tz: zoneOf(job),
-    },
-    ...{ create_domains: create_domains ? 'true' : null, update: update ? 'true' : null },
-    ...{ domain, encoding, url_id, columns: columns && JSON.stringify(columns) },
+    dry_run: String(!after),
+    preview: 'true',
+    result: asSheet ? 'csv' : null,
+    tz: zoneOf(job),
+    create_domains: create_domains ? 'true' : null,
+    update: update ? 'true' : null,
+    domain,
+    encoding,
+    url_id,
+    columns: columns && JSON.stringify(columns),
   });
   const again = (changes: Choices) => run({ ...job, ...changes }, mayAdd, onProgress);
   let answer: XMLHttpRequest;

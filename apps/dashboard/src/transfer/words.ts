@@ -1,37 +1,27 @@
 import type { ImportPreview } from '../api/types';
 
 const FIELDS: Record<string, string | undefined> = {
-  ...{
-    original_url: 'Destination',
-    short_code: 'Code',
-    short_url: 'Short link',
-    aliases: 'More short links',
-  },
-  ...{
-    created_at: 'Created',
-    updated_at: 'Changed',
-    starts_at: 'Starts',
-    expires_at: 'Expires',
-    max_visits: 'Visit limit',
-  },
-  ...{
-    is_active: 'Active',
-    password: 'Had a password',
-    restriction: 'Another restriction',
-    has_password: 'Password',
-  },
-  ...{
-    ip: 'IP address',
-    via: 'Scan or link',
-    own_aliases: 'Aliases',
-    former_url: 'Former short link',
-    team_id: 'Team',
-  },
-  ...{
-    redirect_status: 'Kind of redirect',
-    was_active: 'Active once restored',
-    confirm: 'Asks first',
-  },
+  original_url: 'Destination',
+  short_code: 'Code',
+  short_url: 'Short link',
+  aliases: 'More short links',
+  created_at: 'Created',
+  updated_at: 'Changed',
+  starts_at: 'Starts',
+  expires_at: 'Expires',
+  max_visits: 'Visit limit',
+  is_active: 'Active',
+  password: 'Had a password',
+  restriction: 'Another restriction',
+  has_password: 'Password',
+  ip: 'IP address',
+  via: 'Scan or link',
+  own_aliases: 'Aliases',
+  former_url: 'Former short link',
+  team_id: 'Team',
+  redirect_status: 'Kind of redirect',
+  was_active: 'Active once restored',
+  confirm: 'Asks first',
 };
 
 export const labelOf = (field: string): string =>

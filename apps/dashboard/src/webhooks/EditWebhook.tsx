@@ -2,10 +2,10 @@ import { Checkbox, Stack, Text, TextInput } from '@mantine/core';
 import { call, patch } from '../api/client';
 import { useCreateAfresh } from '../api/create';
 import type { CreatedWebhook, Webhook } from '../api/types';
-import { useForm } from '../parts/form';
-import { ADDRESS_INPUT } from '../parts/format';
 import { FormDialog } from '../parts/FormDialog';
 import { Secret } from '../parts/Secret';
+import { useForm } from '../parts/form';
+import { ADDRESS_INPUT } from '../parts/format';
 
 export const WEBHOOKS = '/v2/webhooks';
 const EVENTS: Record<Webhook['events'][number], string> = {

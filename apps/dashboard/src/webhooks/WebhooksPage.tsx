@@ -7,9 +7,9 @@ import { useApi } from '../api/queries';
 import type { List, Webhook, WebhookTest } from '../api/types';
 import { Actions } from '../parts/Actions';
 import { Confirm } from '../parts/FormDialog';
+import { Rows } from '../parts/Rows';
 import { countOf, formatTime } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
-import { Rows } from '../parts/Rows';
 import { Empty, notifyFailure } from '../parts/states';
 import { EditWebhook, RenewSecret, WEBHOOKS } from './EditWebhook';
 

@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
-import { AuthModule } from '../users/keys/auth.module';
-import { DomainsModule } from '../domains/domains.module';
 import { StatsModule } from '../analytics/stats/stats.module';
+import { DomainsModule } from '../domains/domains.module';
 import { TagsModule } from '../urls/tags/tags.module';
 import { UrlsModule } from '../urls/urls.module';
+import { AuthModule } from '../users/keys/auth.module';
 import { CompatService } from './compat.service';
 import { NumberedPagesRepository } from './numbered-pages.repository';
 import { ShlinkAddresses } from './shlink-addresses';

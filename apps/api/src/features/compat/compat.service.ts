@@ -6,10 +6,10 @@ import { ClientError, found } from '../../platform/errors/client-error';
 import { parse } from '../../platform/input/fields';
 import { CodeGenerator } from '../urls/codes/code-generator';
 import type { ShortAddress } from '../urls/codes/short-address';
-import { UrlCreationService } from '../urls/writer/url-creation.service';
 import { UrlSearchService } from '../urls/search/url-search.service';
 import { newUrl, urlChanges, type UrlView } from '../urls/urls.schemas';
 import { UrlsService } from '../urls/urls.service';
+import { UrlCreationService } from '../urls/writer/url-creation.service';
 import {
   NumberedPagesRepository,
   type PageNumbers,

@@ -43,7 +43,7 @@ export interface PageNumbers {
 
 type Sums = Record<'clicks' | 'bots', number>;
 const SUMS =
-  'coalesce(sum(clicks), 0)::float8 AS clicks, coalesce(sum(bot_clicks), 0)::float8 AS bots';
+  'coalesce(sum(clicks::float8), 0) AS clicks, coalesce(sum(bot_clicks::float8), 0) AS bots';
 
 function conditionOf(reach: Reach | null, selection: Selection, bind: Bind): string {
   const { domainId, text, tags, withoutTags, from, to, withoutUsedUp, withoutExpired } = selection;
@@ -95,12 +95,11 @@ export class NumberedPagesRepository {
   ): Promise<(Sums & { name: string; links: number; total: number })[]> {
     return this.dataSource.query(
       ...statement(
-        (
-          bind,
-        ) => `SELECT name, count(*) AS links, ${SUMS}, coalesce(sum(clicks + bot_clicks), 0) AS visits, count(*) OVER () AS total
-        FROM urls LEFT JOIN click_totals ON url_id = id, unnest(tags) AS name
-        WHERE tags <> '{}' AND ${within(reach, bind)} AND strpos(lower(name), lower(${bind(text)})) > 0
-        GROUP BY name ORDER BY ${order} ${ascending ? 'ASC' : 'DESC'}, name OFFSET ${bind(offset)} LIMIT ${bind(limit)}`,
+        (bind) => `SELECT *, clicks + bots AS visits, count(*) OVER () AS total FROM (
+          SELECT name, count(*) AS links, ${SUMS} FROM (SELECT id, unnest(tags) AS name FROM urls WHERE tags <> '{}' AND ${within(reach, bind)}) tagged
+          LEFT JOIN click_totals ON url_id = id GROUP BY name OFFSET 0
+        ) tag WHERE strpos(lower(name), lower(${bind(text)})) > 0
+        ORDER BY ${order} ${ascending ? 'ASC' : 'DESC'}, name OFFSET ${bind(offset)} LIMIT ${bind(limit)}`,
       ),
     );
   }

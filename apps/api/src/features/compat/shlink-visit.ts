@@ -5,12 +5,20 @@ const COUNTRIES = new Intl.DisplayNames('en', { type: 'region' });
 
 // No agent is stored. Clients draw their charts from it, so they get one that says only what is known.
 const PLATFORMS: Record<string, string | undefined> = {
-  ...{ Windows: 'Windows NT', macOS: 'Macintosh', iOS: 'iPhone', Android: 'Android' },
-  ...{ Linux: 'Linux', 'Chrome OS': 'CrOS' },
+  Windows: 'Windows NT',
+  macOS: 'Macintosh',
+  iOS: 'iPhone',
+  Android: 'Android',
+  Linux: 'Linux',
+  'Chrome OS': 'CrOS',
 };
 const PRODUCTS: Record<string, string | undefined> = {
-  ...{ Chrome: 'Chrome', Firefox: 'Firefox', Safari: 'Safari', Opera: 'OPR' },
-  ...{ 'Microsoft Edge': 'Edg', 'Samsung Internet for Android': 'SamsungBrowser' },
+  Chrome: 'Chrome',
+  Firefox: 'Firefox',
+  Safari: 'Safari',
+  Opera: 'OPR',
+  'Microsoft Edge': 'Edg',
+  'Samsung Internet for Android': 'SamsungBrowser',
 };
 
 export function toVisit({ time, bot, referrer, country, browser, system, short_url }: Click) {

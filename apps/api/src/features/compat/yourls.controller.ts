@@ -17,9 +17,9 @@ import { FindsItsKey } from '../../platform/access/access';
 import { ClientError, methodNotAllowed, STATUSES } from '../../platform/errors/client-error';
 import { headersFor, toClientError } from '../../platform/errors/send-error';
 import { sendText } from '../../platform/http/send-text';
-import { keyOf } from '../users/keys/credentials';
-import { Callers } from '../users/keys/callers';
 import { DomainDirectory } from '../domains/domain-directory';
+import { Callers } from '../users/keys/callers';
+import { keyOf } from '../users/keys/credentials';
 import { type Parameters, YourlsActions } from './yourls-actions';
 import { type Answer, CALLBACK, render } from './yourls-formats';
 

@@ -1,5 +1,5 @@
-import { inflate } from 'node:zlib';
 import { promisify } from 'node:util';
+import { inflate } from 'node:zlib';
 
 export const MOST_LOGO_BYTES = 200 * 1024;
 const [SMALLEST, LARGEST] = [16, 2048];

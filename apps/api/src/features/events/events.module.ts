@@ -4,9 +4,9 @@ import { ClicksModule } from '../analytics/clicks/clicks.module';
 import { UrlsModule } from '../urls/urls.module';
 import { UsersModule } from '../users/users.module';
 import { Event } from './event.entity';
-import { EventsV1Controller } from './events.v1.controller';
 import { EventsRepository } from './events.repository';
 import { EventsService } from './events.service';
+import { EventsV1Controller } from './events.v1.controller';
 import { HistoryController } from './history.controller';
 
 @Module({

@@ -6,9 +6,9 @@ import { type Reach, soleOwnerOf } from '../../platform/access/reach';
 import { type SizedRow, SIZED_COLUMNS, inChunks, withSizes } from '../../platform/database/chunks';
 import { statement } from '../../platform/database/statement';
 import { boundsOf, type ListQuery, type LongList, toList } from '../../platform/input/list';
+import { eventPage } from './event-page';
 import { eventsWithin } from './event-reach';
 import { Event, type EventContext } from './event.entity';
-import { eventPage } from './event-page';
 import type { EventChanges, EventQuery, NewEvent } from './events.v1.schemas';
 
 const COLUMNS = `id,

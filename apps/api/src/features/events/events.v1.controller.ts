@@ -8,6 +8,7 @@ import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
 import type { Event } from './event.entity';
+import { EventsService } from './events.service';
 import {
   eventChanges,
   type EventChanges,
@@ -17,7 +18,6 @@ import {
   newEvent,
   type NewEvent,
 } from './events.v1.schemas';
-import { EventsService } from './events.service';
 
 const BAD_BODY = { 400: 'Bad fields, or an empty body' };
 

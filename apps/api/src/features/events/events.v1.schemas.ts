@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { id, label, rule, text, textProblem } from '../../platform/input/fields';
-import { isJsonObject } from '../../platform/input/parse-json';
 import { cursor, integer, perPage } from '../../platform/input/parameters.v1.schemas';
+import { isJsonObject } from '../../platform/input/parse-json';
 import { v1Time } from '../../platform/openapi/schema';
 
 /** Why jsonb would refuse this value, or why it has not come through parsing unchanged. */

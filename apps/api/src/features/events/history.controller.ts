@@ -2,15 +2,15 @@ import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { type Caller, Who } from '../../platform/access/caller';
-import { PathId, QueryOf } from '../../platform/input/query';
 import { mapChunks } from '../../platform/database/chunks';
 import { jsonList } from '../../platform/http/json-list';
 import { listOf, listQuery, type ListQuery } from '../../platform/input/list';
+import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
 import { isRecord } from './authorship';
 import type { Change } from './events.repository';
-import { eventV1 } from './events.v1.schemas';
 import { EventsService } from './events.service';
+import { eventV1 } from './events.v1.schemas';
 
 const name = z.string().nullable();
 const entry = eventV1.extend({

@@ -1,8 +1,8 @@
+import { toLocation } from '../../platform/addresses/destination';
 import { escapeByte } from '../../platform/addresses/template';
 import { ClientError, notFound } from '../../platform/errors/client-error';
-import { toLocation } from '../../platform/addresses/destination';
-import { type Test, toTests } from '../urls/rules/match-rule';
 import { digestOf } from '../urls/destination-digest';
+import { type Test, toTests } from '../urls/rules/match-rule';
 import { withoutMarker } from '../urls/scan-marker';
 import type { RedirectStatus } from '../urls/url-fields';
 import type { Url } from '../urls/url.entity';

@@ -5,9 +5,9 @@ import { insertionProblem, mailboxProblem, withRest } from '../../platform/addre
 import { ClientError, methodNotAllowed } from '../../platform/errors/client-error';
 import { toClientError } from '../../platform/errors/send-error';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { type ShortLinkPath, shortUrl } from '../urls/codes/short-link-path';
 import { matchRule } from '../urls/rules/match-rule';
 import { isScan } from '../urls/scan-marker';
-import { type ShortLinkPath, shortUrl } from '../urls/codes/short-link-path';
 import { ClickRecorder } from './click-recorder';
 import { LinkGate } from './link-gate';
 import { sendPage } from './pages/layout';

@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../users/audit/audit.module';
 import { ClicksModule } from '../analytics/clicks/clicks.module';
 import { DomainsModule } from '../domains/domains.module';
 import { RedirectsModule } from '../redirects/redirects.module';
-import { TeamsModule } from '../users/teams/teams.module';
 import { UrlsModule } from '../urls/urls.module';
+import { AuditModule } from '../users/audit/audit.module';
+import { TeamsModule } from '../users/teams/teams.module';
 import { ExportsController } from './exports/exports.controller';
 import { ExportsService } from './exports/exports.service';
 import { ClicksImporter } from './imports/clicks/clicks.importer';
@@ -13,8 +13,8 @@ import { EventsImporter } from './imports/events/events.importer';
 import { ImportsController } from './imports/imports.controller';
 import { ImportsRepository } from './imports/imports.repository';
 import { ImportsService } from './imports/imports.service';
-import { OwnerResolver } from './imports/urls/owner-resolver';
 import { Uploads } from './imports/uploads';
+import { OwnerResolver } from './imports/urls/owner-resolver';
 import { UrlStorer } from './imports/urls/url-storer';
 import { UrlsImportRepository } from './imports/urls/urls-import.repository';
 import { UrlsImporter } from './imports/urls/urls.importer';
@@ -26,9 +26,19 @@ import { UsersImporter } from './imports/users/users.importer';
   imports: [AuditModule, TeamsModule, ClicksModule, DomainsModule, RedirectsModule, UrlsModule],
   controllers: [ImportsController, UsersBulkV1Controller, ExportsController],
   providers: [
-    ...[ImportsRepository, ImportsService, UsersImportRepository, UsersImporter],
-    ...[UrlsImportRepository, UrlsImporter, OwnerResolver, EventsImportRepository, EventsImporter],
-    ...[UrlStorer, Uploads, ExportsService, ClicksImporter],
+    ImportsRepository,
+    ImportsService,
+    UsersImportRepository,
+    UsersImporter,
+    UrlsImportRepository,
+    UrlsImporter,
+    OwnerResolver,
+    EventsImportRepository,
+    EventsImporter,
+    UrlStorer,
+    Uploads,
+    ExportsService,
+    ClicksImporter,
   ],
 })
 export class TransferModule {}

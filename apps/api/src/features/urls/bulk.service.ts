@@ -5,12 +5,12 @@ import type { Caller } from '../../platform/access/caller';
 import { mayManage } from '../../platform/access/policy';
 import { ClientError, invalid } from '../../platform/errors/client-error';
 import type { BulkRequest } from './bulk.schemas';
-import { checkHolders } from './writer/url-checks';
-import { withConsequences } from './writer/url-editor';
 import { MOST_TAGS } from './url-fields';
-import { UrlWriter } from './writer/url-writer';
 import type { SlimUrl } from './url.entity';
 import type { UrlColumns } from './urls.repository';
+import { checkHolders } from './writer/url-checks';
+import { withConsequences } from './writer/url-editor';
+import { UrlWriter } from './writer/url-writer';
 import type { Write } from './writer/write';
 
 /** Changes many links in one transaction. */

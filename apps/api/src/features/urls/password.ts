@@ -1,5 +1,5 @@
-import pLimit from 'p-limit';
 import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import pLimit from 'p-limit';
 
 /** 16 MB a hash, so that a container can afford several at once; `p` makes up the time. */
 const COST = { N: 2 ** 14, r: 8, p: 5 };

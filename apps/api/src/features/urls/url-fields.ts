@@ -10,9 +10,9 @@ import {
   text,
   time,
 } from '../../platform/input/fields';
-import { type Rule, rules, ruleView } from './rules/rules.schemas';
 import { teamId } from '../users/teams/teams.schemas';
 import { customCodeProblem, MAX_CODE_LENGTH } from './codes/short-code';
+import { type Rule, rules, ruleView } from './rules/rules.schemas';
 
 export const REDIRECT_STATUSES = [301, 302, 307, 308] as const;
 export type RedirectStatus = (typeof REDIRECT_STATUSES)[number];

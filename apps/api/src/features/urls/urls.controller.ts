@@ -7,14 +7,14 @@ import { invalid } from '../../platform/errors/client-error';
 import { jsonList } from '../../platform/http/json-list';
 import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';
+import { listOf } from '../../platform/input/list';
 import { parameter } from '../../platform/input/parameter';
 import { PathId, QueryOf } from '../../platform/input/query';
-import { listOf } from '../../platform/input/list';
 import { Answer, Operation } from '../../platform/openapi/schema';
 import { batchRequest, type BatchRequest, batchResult, type BatchResult } from './batch.schemas';
 import { bulkRequest, type BulkRequest, bulkResult, type BulkResult } from './bulk.schemas';
 import { BulkService } from './bulk.service';
-import { UrlCreationService } from './writer/url-creation.service';
+import { UrlSearchService } from './search/url-search.service';
 import {
   newUrl,
   type NewUrl,
@@ -25,8 +25,8 @@ import {
   urlView,
   type UrlView,
 } from './urls.schemas';
-import { UrlSearchService } from './search/url-search.service';
 import { UrlsService } from './urls.service';
+import { UrlCreationService } from './writer/url-creation.service';
 
 const MISSING = { 404: 'URL not found' };
 const BAD_FIELDS = { 422: 'Bad or unknown fields' };

@@ -6,23 +6,24 @@ import { BulkService } from './bulk.service';
 import { CodeGenerator } from './codes/code-generator';
 import { CodeTakeovers } from './codes/code-takeovers';
 import { CodesRepository } from './codes/codes.repository';
+import { UrlCode } from './codes/url-code.entity';
 import { QrController } from './qr/qr.controller';
 import { QrService } from './qr/qr.service';
+import { UrlPagesRepository } from './search/url-pages.repository';
+import { UrlSearchRepository } from './search/url-search.repository';
+import { UrlSearchService } from './search/url-search.service';
+import { WordIndexJob } from './search/word-index.job';
 import { TotalsRepository } from './totals.repository';
-import { UrlCode } from './codes/url-code.entity';
+import { Url } from './url.entity';
+import { UrlsController } from './urls.controller';
+import { UrlsRepository } from './urls.repository';
+import { UrlsService } from './urls.service';
+import { UrlsV1Controller } from './urls.v1.controller';
 import { VisitLimitsRepository } from './visit-limits.repository';
 import { UrlCreationService } from './writer/url-creation.service';
 import { UrlCreator } from './writer/url-creator';
 import { UrlEditor } from './writer/url-editor';
 import { UrlWriter } from './writer/url-writer';
-import { UrlsController } from './urls.controller';
-import { UrlPagesRepository } from './search/url-pages.repository';
-import { UrlSearchRepository } from './search/url-search.repository';
-import { UrlSearchService } from './search/url-search.service';
-import { Url } from './url.entity';
-import { UrlsV1Controller } from './urls.v1.controller';
-import { UrlsRepository } from './urls.repository';
-import { UrlsService } from './urls.service';
 
 @Module({
   imports: [TypeOrmModule.forFeature([Url, UrlCode]), DomainsModule],
@@ -44,6 +45,7 @@ import { UrlsService } from './urls.service';
     UrlPagesRepository,
     UrlSearchRepository,
     UrlSearchService,
+    WordIndexJob,
     makeCounterProvider({
       name: 'deprecated_requests_total',
       help: 'Requests that used a deprecated parameter',

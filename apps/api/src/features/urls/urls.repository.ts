@@ -3,9 +3,9 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Any, type EntityManager, type FindOptionsWhere, Repository } from 'typeorm';
 import { UTC_NOW } from '../../platform/database/timestamp';
 import { TotalsRepository } from './totals.repository';
-import { type Draft, EMPTY_URL, type NewValues } from './writer/url-drafts';
 import { FIELD_NAMES, URL_FIELDS } from './url-fields';
 import { SLIM_COLUMNS, type SlimUrl, Url } from './url.entity';
+import { type Draft, EMPTY_URL, type NewValues } from './writer/url-drafts';
 
 export type UrlColumns = Partial<Omit<Url, 'id' | 'stamp' | 'created_at' | 'updated_at'>>;
 export type NewRow = NewValues & Pick<Url, 'id' | 'short_code'>;

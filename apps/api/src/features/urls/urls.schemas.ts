@@ -5,7 +5,6 @@ import { listQuery, MAX_ID, wholeParameter } from '../../platform/input/list';
 import { type Domain, domainName } from '../domains/domains.schemas';
 import { teamFilter } from '../users/teams/teams.schemas';
 import { MAX_CODE_LENGTH } from './codes/short-code';
-import { stateOf, STATES } from './url-state';
 import { shortUrl } from './codes/short-link-path';
 import {
   customCode,
@@ -15,6 +14,7 @@ import {
   presentValue,
   tagFilter,
 } from './url-fields';
+import { stateOf, STATES } from './url-state';
 import type { CountedUrl } from './url.entity';
 import { urlV1 } from './urls.v1.schemas';
 

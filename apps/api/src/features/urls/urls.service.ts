@@ -12,11 +12,11 @@ import { urlKey } from './cache-keys';
 import { CodesRepository } from './codes/codes.repository';
 import { pick, type ShortAddress } from './codes/short-address';
 import { hashPassword } from './password';
-import { UrlWriter } from './writer/url-writer';
 import { type UrlFilter, UrlPagesRepository } from './search/url-pages.repository';
 import type { Url } from './url.entity';
 import { UrlsRepository } from './urls.repository';
 import type { UrlChanges } from './urls.schemas';
+import { UrlWriter } from './writer/url-writer';
 
 /** The rules for reading, changing and deleting a link. */
 @Injectable()

@@ -5,15 +5,15 @@ import { z } from 'zod';
 import { Needs } from '../../platform/access/access';
 import { type Caller, Who } from '../../platform/access/caller';
 import { mayActFor } from '../../platform/access/policy';
+import { mapChunks } from '../../platform/database/chunks';
 import { unknownUser } from '../../platform/errors/client-error';
 import { ErrorStatuses } from '../../platform/errors/error.filter';
-import { mapChunks } from '../../platform/database/chunks';
 import { jsonList } from '../../platform/http/json-list';
 import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
 import { PageNumInterceptor } from './page-num.interceptor';
-import { UrlCreationService } from './writer/url-creation.service';
+import { UrlsService } from './urls.service';
 import {
   newUrlV1,
   type NewUrlV1,
@@ -25,7 +25,7 @@ import {
   urlV1,
   type UrlV1,
 } from './urls.v1.schemas';
-import { UrlsService } from './urls.service';
+import { UrlCreationService } from './writer/url-creation.service';
 
 const MISSING = { 404: 'URL not found' };
 

@@ -4,9 +4,9 @@ import { UrlsModule } from '../urls/urls.module';
 import { LastAdministrator } from './last-administrator';
 import { UserRow } from './user.entity';
 import { UsersController } from './users.controller';
-import { UsersV1Controller } from './users.v1.controller';
 import { UsersRepository } from './users.repository';
 import { UsersService } from './users.service';
+import { UsersV1Controller } from './users.v1.controller';
 
 @Module({
   imports: [TypeOrmModule.forFeature([UserRow]), UrlsModule],

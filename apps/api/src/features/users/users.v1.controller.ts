@@ -1,8 +1,8 @@
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
-import { type Caller, Who } from '../../platform/access/caller';
 import { AdministratorsOnly } from '../../platform/access/access';
+import { type Caller, Who } from '../../platform/access/caller';
 import { ErrorStatuses } from '../../platform/errors/error.filter';
 import { LongRunning } from '../../platform/http/long-running';
 import { JsonBody } from '../../platform/input/json-body';

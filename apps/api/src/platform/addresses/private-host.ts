@@ -2,8 +2,15 @@ import ipaddr from 'ipaddr.js';
 
 const LOCAL_NAME = /\.(local|localhost|localdomain|internal|home\.arpa)$/;
 const LOCAL_RANGES = new Set([
-  ...['unspecified', 'loopback', 'private', 'carrierGradeNat', 'linkLocal', 'uniqueLocal'],
-  ...['deprecatedSiteLocal', 'broadcast', 'multicast'],
+  'unspecified',
+  'loopback',
+  'private',
+  'carrierGradeNat',
+  'linkLocal',
+  'uniqueLocal',
+  'deprecatedSiteLocal',
+  'broadcast',
+  'multicast',
 ]);
 
 /** IPv6 ranges that carry an IPv4 address, and the byte where it starts. */

@@ -1,3 +1,5 @@
+import type { DatabaseError } from 'pg';
+
 /** Lost connection, no resources, shutdown or timeout, refused login, rollback, read-only, idle too long. */
 const OUTAGE_STATES = /^(08|53|57|28|40|25006|25P03|3D000|55P03)/;
 const NETWORK_CODES = /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
@@ -12,8 +14,10 @@ export function isOutage(error: unknown): boolean {
   return OUTAGE_STATES.test(code) || NETWORK_CODES.test(code) || OUTAGE_MESSAGES.test(message);
 }
 
+/** PostgreSQL's code for an error, such as `55P03`. Empty if it has none. */
+export const sqlStateOf = (error: unknown): string => (error as { code?: string }).code ?? '';
+
 /** The name of the constraint that a statement broke. */
 export function brokenConstraint(error: unknown): string | undefined {
-  const { code, constraint } = error as { code?: string; constraint?: string };
-  return code?.startsWith('23') ? constraint : undefined;
+  return sqlStateOf(error).startsWith('23') ? (error as DatabaseError).constraint : undefined;
 }

@@ -1,5 +1,6 @@
 import type { PoolClient } from 'pg';
 import type { EntityManager } from 'typeorm';
+import { sqlStateOf } from './faults';
 
 const AFTER_A_FAILURE = '25P02';
 
@@ -24,7 +25,7 @@ export async function pipelined(
     await written;
   } catch (error) {
     // The cause is then the failure of an earlier write.
-    if ((error as { code?: string }).code === AFTER_A_FAILURE) await written;
+    if (sqlStateOf(error) === AFTER_A_FAILURE) await written;
     throw error;
   } finally {
     await client.query('SELECT').catch(() => undefined);

@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { EntityManager } from 'typeorm';
 import { ClientError } from '../errors/client-error';
-import { ServiceSettings } from '../settings/settings';
+import { patienceMs, ServiceSettings } from '../settings/settings';
+import { sqlStateOf } from './faults';
 import { keepingAlive } from './lock';
 
 /** Half of a worker's connections for requests, so that visitors, probes and readers always get one. */
@@ -29,7 +30,7 @@ export class WriteTransactions {
 
   /** `work` may run several times, and must not call this again. */
   async run<T>(work: (transaction: EntityManager) => Promise<T>): Promise<T> {
-    const giveUpAt = performance.now() + this.settings.requestTimeoutSeconds * 800;
+    const giveUpAt = performance.now() + patienceMs(this.settings);
     const attempt = async (transaction: EntityManager): Promise<T> => {
       await transaction.query(`SET LOCAL lock_timeout = ${LOCK_WAIT_MS}`);
       return keepingAlive(transaction, () => work(transaction));
@@ -38,7 +39,7 @@ export class WriteTransactions {
       try {
         return await this.limit(() => this.invalidator.commit(attempt));
       } catch (error) {
-        if (!LOCKED.includes((error as { code?: string }).code ?? '')) throw error;
+        if (!LOCKED.includes(sqlStateOf(error))) throw error;
         // Or two that wait for each other would start again together.
         await sleep(Math.random() * 50);
       }

@@ -1,8 +1,8 @@
+import { type Environment, parseVariables, withoutBlanks } from '@waypost/settings';
 import { readFileSync, statSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
 import { resolve } from 'node:path';
 import { parseEnv } from 'node:util';
-import { type Environment, parseVariables, withoutBlanks } from '@waypost/settings';
 import type { Settings } from './settings';
 import { SECRETS, variables, type Variables } from './variables';
 

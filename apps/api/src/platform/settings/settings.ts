@@ -106,3 +106,7 @@ export function withAddresses(
     baseUrl: settings.baseUrl ?? `http://localhost:${port}`,
   };
 }
+
+/** How long a request may wait for the database. It is short of the request's own limit, whose answer would not say why. */
+export const patienceMs = (settings: ServiceSettings): number =>
+  settings.requestTimeoutSeconds * 800;

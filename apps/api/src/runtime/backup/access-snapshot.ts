@@ -1,11 +1,12 @@
 import type { QueryRunner } from 'typeorm';
-import type { ApiKey } from '../../features/users/keys/api-key.entity';
-import type { DomainRow } from '../../features/domains/domain.entity';
 import type { ReportRow } from '../../features/analytics/reports/report.entity';
-import type { TeamMember } from '../../features/users/teams/team.entity';
-import type { Maker } from '../../features/users/maker.entity';
-import type { UserRow } from '../../features/users/user.entity';
+import type { DomainRow } from '../../features/domains/domain.entity';
 import type { Webhook } from '../../features/events/webhooks/webhook.entity';
+import type { ApiKey } from '../../features/users/keys/api-key.entity';
+import type { Maker } from '../../features/users/maker.entity';
+import type { TeamMember } from '../../features/users/teams/team.entity';
+import type { UserRow } from '../../features/users/user.entity';
+import { sqlStateOf } from '../../platform/database/faults';
 import { millisecondsOf } from '../../platform/database/timestamp';
 
 /** Who has access, in a database of any release. Rows are JSON, so digests are text and old ones lack columns. */
@@ -54,7 +55,7 @@ export async function readAccess(runner: QueryRunner): Promise<AccessSnapshot> {
 /** Nothing if the database is damaged. Call it outside a transaction, which such an error would end. */
 export function tryToReadAccess(runner: QueryRunner): Promise<AccessSnapshot | undefined> {
   return readAccess(runner).catch((error: unknown) => {
-    if (DAMAGED.test((error as { code?: string }).code ?? '')) return undefined;
+    if (DAMAGED.test(sqlStateOf(error))) return undefined;
     throw error;
   });
 }

@@ -1,10 +1,10 @@
 import { replaceFile } from '@waypost/async';
+import { OperatorError } from '@waypost/settings';
 import { createReadStream, lstatSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline as pipe } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
-import { OperatorError } from '@waypost/settings';
 import { z } from 'zod';
 
 // Gzip, whose checksum covers it all. Inside is MAGIC, and then sections: the contents as JSON,

@@ -1,5 +1,5 @@
-import { pipeline } from 'node:stream/promises';
 import { OperatorError } from '@waypost/settings';
+import { pipeline } from 'node:stream/promises';
 import { type ClientBase, escapeIdentifier } from 'pg';
 import { from } from 'pg-copy-streams';
 import { MigrationExecutor, type QueryRunner } from 'typeorm';

@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Any, type EntityManager, type QueryRunner } from 'typeorm';
+import { ReportRow } from '../../features/analytics/reports/report.entity';
+import { DomainRow } from '../../features/domains/domain.entity';
+import { Webhook } from '../../features/events/webhooks/webhook.entity';
 import { audit } from '../../features/users/audit/entries.repository';
 import { ApiKey } from '../../features/users/keys/api-key.entity';
 import { type Key, toKey } from '../../features/users/keys/keys.schemas';
-import { DomainRow } from '../../features/domains/domain.entity';
-import { ReportRow } from '../../features/analytics/reports/report.entity';
-import { TeamMember } from '../../features/users/teams/team.entity';
 import { Maker } from '../../features/users/maker.entity';
+import { TeamMember } from '../../features/users/teams/team.entity';
 import { UserRow } from '../../features/users/user.entity';
-import { Webhook } from '../../features/events/webhooks/webhook.entity';
 import { COMMAND_LINE } from '../../platform/access/caller';
 import { hasPassed, millisecondsOf } from '../../platform/database/timestamp';
 import { type AccessSnapshot, readAccess } from './access-snapshot';

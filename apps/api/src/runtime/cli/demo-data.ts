@@ -1,7 +1,7 @@
 import type { QueuedEvent } from '@waypost/events';
 import { BOT, visitorLine } from '@waypost/visitors';
-import { hashVisitor } from '../../features/analytics/clicks/visitor-hasher';
 import { DAY_MS } from '../../features/analytics/clicks/quarters';
+import { hashVisitor } from '../../features/analytics/clicks/visitor-hasher';
 import { clickEvent } from '../../features/redirects/click-event';
 import { toTarget } from '../../features/redirects/redirect-target';
 import type { Url } from '../../features/urls/url.entity';

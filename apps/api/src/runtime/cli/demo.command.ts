@@ -1,11 +1,11 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
 import { bufferSource } from '@waypost/tables';
+import { DEFAULT_DOMAIN_ID } from '../../features/domains/domain.entity';
+import { ImportsService } from '../../features/transfer/imports/imports.service';
 import { CodesRepository } from '../../features/urls/codes/codes.repository';
 import { codesOf } from '../../features/urls/codes/short-code';
 import { COMMAND_LINE } from '../../platform/access/caller';
-import { DEFAULT_DOMAIN_ID } from '../../features/domains/domain.entity';
-import { ImportsService } from '../../features/transfer/imports/imports.service';
 import { type Context, print } from './context';
 import { demoClicks, demoLinks } from './demo-data';
 import { withApp } from './with-app';

@@ -1,6 +1,6 @@
-import { COMMAND_LINE } from '../../platform/access/caller';
 import { type Key, newKey, toKey } from '../../features/users/keys/keys.schemas';
 import { KeysService } from '../../features/users/keys/keys.service';
+import { COMMAND_LINE } from '../../platform/access/caller';
 import { parse } from '../../platform/input/fields';
 import { MAX_ID } from '../../platform/input/list';
 import { type Context, print } from './context';

@@ -1,10 +1,10 @@
 import { createLogger } from '@waypost/observability/logger';
+import { type Settings, withAddresses } from '../../platform/settings/settings';
 import { Supervisor } from '../cluster/supervisor';
 import { serveControl } from '../control/control-socket';
 import { obey } from '../control/controls';
 import { startEmbeddedPostgres } from '../embedded-postgres/embedded-postgres';
 import { claimPort } from '../http/claim-port';
-import { type Settings, withAddresses } from '../../platform/settings/settings';
 import { banner, localAddress } from './banner';
 import { handleSignals } from './signals';
 

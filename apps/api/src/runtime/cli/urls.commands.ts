@@ -1,15 +1,15 @@
-import { OperatorError } from '@waypost/settings';
 import { replaceFile } from '@waypost/async';
+import { OperatorError } from '@waypost/settings';
 import { pipeline } from 'node:stream/promises';
 import { DomainDirectory } from '../../features/domains/domain-directory';
-import { parseShortAddress, addressOfCode } from '../../features/urls/codes/short-address';
-import { UrlsService } from '../../features/urls/urls.service';
-import { COMMAND_LINE } from '../../platform/access/caller';
 import { ExportsService } from '../../features/transfer/exports/exports.service';
-import { parse } from '../../platform/input/fields';
-import { newUrl, urlChanges, urlFilters } from '../../features/urls/urls.schemas';
+import { parseShortAddress, addressOfCode } from '../../features/urls/codes/short-address';
 import { UrlSearchService } from '../../features/urls/search/url-search.service';
+import { newUrl, urlChanges, urlFilters } from '../../features/urls/urls.schemas';
+import { UrlsService } from '../../features/urls/urls.service';
 import { UrlCreationService } from '../../features/urls/writer/url-creation.service';
+import { COMMAND_LINE } from '../../platform/access/caller';
+import { parse } from '../../platform/input/fields';
 import { type Context, print } from './context';
 import { withApp } from './with-app';
 

@@ -4,10 +4,10 @@ import { EventWriter } from '@waypost/events';
 import { OperatorError } from '@waypost/settings';
 import { UnreadableFileError } from '@waypost/tables';
 import pino from 'pino';
-import { createApp } from '../create-app';
 import { isOutage } from '../../platform/database/faults';
 import { ClientError } from '../../platform/errors/client-error';
 import { type ServiceSettings, withAddresses } from '../../platform/settings/settings';
+import { createApp } from '../create-app';
 import { type Context, printable } from './context';
 import { type DatabaseOptions, withDatabase } from './with-database';
 

@@ -1,8 +1,8 @@
+import { explain } from '@waypost/settings';
 import cluster from 'node:cluster';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import type { Logger } from 'pino';
-import { explain } from '@waypost/settings';
 import type { ServiceSettings } from '../../platform/settings/settings';
 import { ClusterMetrics } from './cluster-metrics';
 import { stopDeadlinesMs } from './protocol';

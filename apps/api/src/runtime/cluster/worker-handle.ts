@@ -1,7 +1,7 @@
 import type { MetricsSnapshot } from '@waypost/observability/merged-metrics';
+import { OperatorError } from '@waypost/settings';
 import cluster from 'node:cluster';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { OperatorError } from '@waypost/settings';
 import type { ServiceSettings } from '../../platform/settings/settings';
 import { Channel } from './channel';
 import type { PrimaryApi, Vitals, WorkerApi } from './protocol';

@@ -1,9 +1,9 @@
+import { explain, OperatorError } from '@waypost/settings';
 import { once } from 'node:events';
 import { lstatSync, mkdirSync, openSync, unlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { basename, dirname } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { explain, OperatorError } from '@waypost/settings';
 
 /** A socket's address has room for about a hundred bytes, and a longer one is cut silently. */
 function addressOf(path: string): string {

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { OperatorError } from '@waypost/settings';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { MAX_WORKERS, type Supervisor } from '../cluster/supervisor';
 import { checkAll, statusOf } from './status';

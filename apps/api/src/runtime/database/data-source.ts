@@ -1,10 +1,10 @@
 import { type Client, type PoolConfig, TypeOverrides, types } from 'pg';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import type { ColumnMetadata } from 'typeorm/metadata/ColumnMetadata';
-import { entities } from './entities';
-import { migrations } from './migrations';
 import { parseTimestamp } from '../../platform/database/timestamp';
 import { USUAL_IDLE_SECONDS } from '../../platform/settings/settings';
+import { entities } from './entities';
+import { migrations } from './migrations';
 
 const parsers = new TypeOverrides();
 parsers.setTypeParser(types.builtins.INT8, Number);

@@ -1,28 +1,28 @@
 import { Invalidation, ServerRun } from '@waypost/cache';
 import { ClickTotal, DatabaseIdentity, PendingClicks, WriterPosition } from '@waypost/events';
-import { AuditRow } from '../../features/users/audit/audit.entity';
-import { ApiKey } from '../../features/users/keys/api-key.entity';
-import { Session } from '../../features/users/keys/session.entity';
 import { ClickDay } from '../../features/analytics/clicks/click-day.entity';
 import { ClickName } from '../../features/analytics/clicks/click-name.entity';
 import { ClickSecret } from '../../features/analytics/clicks/click-secret.entity';
 import { ClickStats } from '../../features/analytics/clicks/click-stats.entity';
-import { DomainLogo, DomainRow } from '../../features/domains/domain.entity';
-import { VisitTicket } from '../../features/redirects/visit-ticket.entity';
 import { ReportTag } from '../../features/analytics/reports/report-tag.entity';
 import { ReportRow } from '../../features/analytics/reports/report.entity';
 import { DaySummary } from '../../features/analytics/stats/day-summary.entity';
 import { FormerDestination } from '../../features/analytics/stats/former-destination.entity';
-import { TagCount } from '../../features/urls/tags/tag-count.entity';
+import { DomainLogo, DomainRow } from '../../features/domains/domain.entity';
 import { Event } from '../../features/events/event.entity';
-import { TeamMember, TeamRow } from '../../features/users/teams/team.entity';
+import { BacklogRow, Loss, Webhook } from '../../features/events/webhooks/webhook.entity';
+import { VisitTicket } from '../../features/redirects/visit-ticket.entity';
 import { ImportConflict } from '../../features/transfer/imports/import-conflict.entity';
 import { ImportOrigin } from '../../features/transfer/imports/urls/import-origin.entity';
 import { UrlCode } from '../../features/urls/codes/url-code.entity';
+import { TagCount } from '../../features/urls/tags/tag-count.entity';
 import { Url } from '../../features/urls/url.entity';
+import { AuditRow } from '../../features/users/audit/audit.entity';
+import { ApiKey } from '../../features/users/keys/api-key.entity';
+import { Session } from '../../features/users/keys/session.entity';
 import { Maker } from '../../features/users/maker.entity';
+import { TeamMember, TeamRow } from '../../features/users/teams/team.entity';
 import { UserRow } from '../../features/users/user.entity';
-import { BacklogRow, Loss, Webhook } from '../../features/events/webhooks/webhook.entity';
 
 export const entities = [
   ApiKey,

@@ -1,11 +1,11 @@
+import { OperatorError } from '@waypost/settings';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, MigrationExecutor, type QueryRunner } from 'typeorm';
-import { OperatorError } from '@waypost/settings';
+import { isOutage } from '../../platform/database/faults';
+import { USUAL_IDLE_SECONDS } from '../../platform/settings/settings';
 import { dataSourceOptions } from './data-source';
 import { checkSessions } from './pooler';
 import { type SchemaState, schemaState } from './schema-state';
-import { isOutage } from '../../platform/database/faults';
-import { USUAL_IDLE_SECONDS } from '../../platform/settings/settings';
 
 const CONNECT_WAIT_MS = 30_000;
 /** A wrong login or database name does not mend itself. */

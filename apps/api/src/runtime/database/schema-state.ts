@@ -1,5 +1,6 @@
 import { OperatorError } from '@waypost/settings';
 import type { QueryRunner } from 'typeorm';
+import { sqlStateOf } from '../../platform/database/faults';
 import { migrations } from './migrations';
 
 export type SchemaState = 'empty' | 'earlier' | 'current';
@@ -44,7 +45,7 @@ const UNDEFINED_TABLE = '42P01';
 export async function refuseLaterSchema(query: (sql: string) => Promise<unknown[]>): Promise<void> {
   const sql = `SELECT FROM waypost_migrations OFFSET ${migrations.length}`;
   const rows = await query(sql).catch((error: unknown) => {
-    if ((error as { code?: string }).code === UNDEFINED_TABLE) return [];
+    if (sqlStateOf(error) === UNDEFINED_TABLE) return [];
     throw error;
   });
   if (rows.length > 0) throw new LaterSchemaError();

@@ -1,8 +1,8 @@
+import { OperatorError } from '@waypost/settings';
 import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { OperatorError } from '@waypost/settings';
 import { commandAs, type Identity } from './identity';
 
 const USER = 'waypost';

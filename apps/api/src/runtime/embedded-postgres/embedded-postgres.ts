@@ -1,9 +1,9 @@
+import { lockFolder } from '@waypost/async';
+import { explain, OperatorError } from '@waypost/settings';
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { claimPort } from '../http/claim-port';
-import { lockFolder } from '@waypost/async';
-import { explain, OperatorError } from '@waypost/settings';
 import { findBinaries } from './binaries';
 import { DataFolder } from './data-folder';
 import { chooseIdentity } from './identity';

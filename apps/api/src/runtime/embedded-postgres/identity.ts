@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { OperatorError } from '@waypost/settings';
+import { spawnSync } from 'node:child_process';
 
 const NOBODY = 65534;
 
@@ -21,8 +21,12 @@ export function chooseIdentity(paths: string[], currentOwner = 0): Identity {
     // For folders closed to that user, where user namespaces are forbidden, as in containers.
     {
       wrapper: [
-        ...['setpriv', `--reuid=${owner}`, `--regid=${owner}`, '--clear-groups'],
-        ...['--securebits=+no_setuid_fixup', '--inh-caps=+dac_override'],
+        'setpriv',
+        `--reuid=${owner}`,
+        `--regid=${owner}`,
+        '--clear-groups',
+        '--securebits=+no_setuid_fixup',
+        '--inh-caps=+dac_override',
         '--ambient-caps=+dac_override',
       ],
       owner,

@@ -1,8 +1,8 @@
+import { OperatorError } from '@waypost/settings';
 import { type ChildProcess, spawn } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { OperatorError } from '@waypost/settings';
 import type { DataFolder } from './data-folder';
 import { commandAs, type Identity } from './identity';
 

@@ -1,6 +1,6 @@
+import { OperatorError } from '@waypost/settings';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
-import { OperatorError } from '@waypost/settings';
 
 /** Checks that a port can be bound, and frees it again. Port 0 picks a free one. */
 export async function claimPort(host: string, port: number): Promise<number> {

@@ -3,13 +3,13 @@ import { HttpAdapterHost } from '@nestjs/core';
 import { RequestRecorder, RequestTrace } from '@waypost/observability';
 import type { Express, Request } from 'express';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { ClientError } from '../../platform/errors/client-error';
 import { DomainDirectory } from '../../features/domains/domain-directory';
-import { sendProblem } from '../../features/redirects/refusals';
-import { basePathOf } from '../../platform/addresses/host';
-import { ServiceSettings } from '../../platform/settings/settings';
 import { RedirectsHandler } from '../../features/redirects/redirects.handler';
+import { sendProblem } from '../../features/redirects/refusals';
 import { matchShortLink, pathProblem } from '../../features/urls/codes/short-link-path';
+import { basePathOf } from '../../platform/addresses/host';
+import { ClientError } from '../../platform/errors/client-error';
+import { ServiceSettings } from '../../platform/settings/settings';
 
 /** Nginx's status for a client that left before its answer. */
 const CLIENT_LEFT = 499;

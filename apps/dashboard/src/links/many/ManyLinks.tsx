@@ -22,8 +22,14 @@ export function ManyLinks({
 }) {
   const create = useCreateOnce<{ items: Link[] }>('/v2/urls/batch');
   const initial: Plan = {
-    ...{ kind: addresses ? 'list' : 'campaign', original_url: '', campaign: '', channels: [] },
-    ...{ addresses, domain: '', tags: [], team_id: usualTeam() },
+    kind: addresses ? 'list' : 'campaign',
+    original_url: '',
+    campaign: '',
+    channels: [],
+    addresses,
+    domain: '',
+    tags: [],
+    team_id: usualTeam(),
   };
   const form = useForm({
     initial,

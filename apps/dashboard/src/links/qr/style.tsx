@@ -15,9 +15,12 @@ export function useQrStyle(links: Link[]) {
 
   const pathOf = (link: Link, format: string): string =>
     withQuery(`/v2/urls/${link.id}/qr`, {
-      ...{ track: 'true', format, size: format === 'png' ? '2048' : '' },
+      track: 'true',
+      format,
+      size: format === 'png' ? '2048' : '',
       // Half a colour goes along, so that the server's refusal keeps a wrong file from being saved.
-      ...{ color: typed.color.trim(), background: typed.background.trim() },
+      color: typed.color.trim(),
+      background: typed.background.trim(),
       logo: withLogo && hasLogo(link) ? 'true' : '',
     });
 

@@ -2,10 +2,10 @@ import { Module } from '@nestjs/common';
 import { ClicksRepository } from './clicks.repository';
 import { EarlierClicksRepository } from './earlier-clicks.repository';
 import { PastClicksRepository } from './past-clicks.repository';
-import { VisitorHasher } from './visitor-hasher';
 import { RetentionJob } from './retention.job';
 import { SecretsRepository } from './secrets.repository';
 import { UpkeepJob } from './upkeep.job';
+import { VisitorHasher } from './visitor-hasher';
 
 const shared = [
   ClicksRepository,

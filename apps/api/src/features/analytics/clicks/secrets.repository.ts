@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectDataSource } from '@nestjs/typeorm';
 import { DataSource, LessThan, MoreThanOrEqual } from 'typeorm';
+import { sqlStateOf } from '../../../platform/database/faults';
 import { BACKGROUND } from '../../../platform/database/pools';
 import { ClickSecret } from './click-secret.entity';
 
@@ -31,7 +32,7 @@ export class SecretsRepository {
         await transaction.insert(ClickSecret, kept);
       })
       .catch((error: unknown) => {
-        if ((error as { code?: string }).code !== LOCK_NOT_AVAILABLE) throw error;
+        if (sqlStateOf(error) !== LOCK_NOT_AVAILABLE) throw error;
       });
   }
 }

@@ -1,8 +1,8 @@
 import { Column, Entity, ForeignKey, PrimaryGeneratedColumn, Unique } from 'typeorm';
 import type { Reach } from '../../../platform/access/reach';
 import { NOW, Timestamp } from '../../../platform/database/timestamp';
-import { ApiKey } from '../../users/keys/api-key.entity';
 import { DomainRow } from '../../domains/domain.entity';
+import { ApiKey } from '../../users/keys/api-key.entity';
 import { TeamRow } from '../../users/teams/team.entity';
 import { UserRow } from '../../users/user.entity';
 

@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { WindowCounter } from '../../../platform/rate-limit/window-counter';
-import { AuthModule } from '../../users/keys/auth.module';
 import { DomainsModule } from '../../domains/domains.module';
-import { StatsModule } from '../stats/stats.module';
 import { UrlsModule } from '../../urls/urls.module';
+import { AuthModule } from '../../users/keys/auth.module';
+import { StatsModule } from '../stats/stats.module';
 import { ReportTagsService } from './report-tags.service';
 import { ReportRow } from './report.entity';
 import { ReportsController } from './reports.controller';

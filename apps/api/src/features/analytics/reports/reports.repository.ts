@@ -3,8 +3,8 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { statement } from '../../../platform/database/statement';
 import { type ListQuery, pageOf } from '../../../platform/input/list';
-import { linkCondition, type Selection } from '../stats/selection';
 import { Url } from '../../urls/url.entity';
+import { linkCondition, type Selection } from '../stats/selection';
 import { ReportRow } from './report.entity';
 
 @Injectable()

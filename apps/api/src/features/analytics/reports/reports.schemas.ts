@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { futureTime, id, label, string, text } from '../../../platform/input/fields';
 import { domain, domainName } from '../../domains/domains.schemas';
+import { tag } from '../../urls/url-fields';
+import { teamId } from '../../users/teams/teams.schemas';
 import { filters } from '../stats/filters.schemas';
 import { overallStats } from '../stats/stats.schemas';
-import { teamId } from '../../users/teams/teams.schemas';
-import { tag } from '../../urls/url-fields';
 
 const utm = text(8192, string.min(1, 'must not be empty')).nullish();
 

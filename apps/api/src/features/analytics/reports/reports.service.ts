@@ -18,15 +18,15 @@ import {
 import { type List, type ListQuery, toList } from '../../../platform/input/list';
 import { WindowCounter } from '../../../platform/rate-limit/window-counter';
 import { ServiceSettings } from '../../../platform/settings/settings';
+import { DomainDirectory } from '../../domains/domain-directory';
+import { DEFAULT_DOMAIN_ID } from '../../domains/domain.entity';
+import { UrlsService } from '../../urls/urls.service';
 import { audit, type Subject } from '../../users/audit/entries.repository';
 import { ApiKey } from '../../users/keys/api-key.entity';
 import { Callers } from '../../users/keys/callers';
 import { MakersService } from '../../users/keys/makers.service';
-import { DomainDirectory } from '../../domains/domain-directory';
-import { DEFAULT_DOMAIN_ID } from '../../domains/domain.entity';
 import type { OverallQuery } from '../stats/stats.schemas';
 import { StatsService } from '../stats/stats.service';
-import { UrlsService } from '../../urls/urls.service';
 import { coveredBy } from './report-links';
 import { ReportRow } from './report.entity';
 import { ReportsRepository } from './reports.repository';

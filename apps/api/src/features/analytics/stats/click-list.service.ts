@@ -4,9 +4,9 @@ import { BOT, readVisitorLine } from '@waypost/visitors';
 import type { Caller } from '../../../platform/access/caller';
 import type { List } from '../../../platform/input/list';
 import { type Span, spanOf } from '../../../platform/input/time-range';
-import { AuditService } from '../../users/audit/audit.service';
 import { DomainDirectory } from '../../domains/domain-directory';
 import { shortUrl } from '../../urls/codes/short-link-path';
+import { AuditService } from '../../users/audit/audit.service';
 import { ClickListRepository, type ClickRow } from './click-list.repository';
 import { click, type Click, type ClickQuery } from './click-list.schemas';
 import type { Filters } from './filters.schemas';
@@ -90,17 +90,17 @@ export class ClickListService {
         device = null,
       } = bot ? {} : readVisitorLine(names);
       return {
-        ...{ id, time: `${timestamp}Z`, url_id: url?.id ?? null },
+        id,
+        time: `${timestamp}Z`,
+        url_id: url?.id ?? null,
         short_url: url && shortUrl(url.short_code, domainOf(url)),
-        ...{
-          bot,
-          via: names.endsWith(SCANS) ? 'qr' : 'link',
-          country,
-          referrer,
-          browser,
-          system,
-          device,
-        },
+        bot,
+        via: names.endsWith(SCANS) ? 'qr' : 'link',
+        country,
+        referrer,
+        browser,
+        system,
+        device,
       };
     });
   }

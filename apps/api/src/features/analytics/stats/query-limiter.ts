@@ -3,9 +3,10 @@ import { DeadlineError, withDeadline } from '@waypost/async';
 import { EventBacklog } from '@waypost/events';
 import pLimit from 'p-limit';
 import { DataSource } from 'typeorm';
+import { sqlStateOf } from '../../../platform/database/faults';
 import { type Bind, statement } from '../../../platform/database/statement';
 import { ClientError } from '../../../platform/errors/client-error';
-import { ServiceSettings } from '../../../platform/settings/settings';
+import { patienceMs, ServiceSettings } from '../../../platform/settings/settings';
 import { UpkeepJob } from '../clicks/upkeep.job';
 
 /** Of a worker's 20 connections for requests. Redirects and writes need the rest, and the database's cores. */
@@ -22,7 +23,6 @@ export type RunQuery = <Row>(write: (bind: Bind) => string) => Promise<Row[]>;
 @Injectable()
 export class QueryLimiter {
   private readonly limit = pLimit(AT_ONCE);
-  /** Short of the request's own limit, whose answer would not say what to do. */
   private readonly limitMs: number;
 
   constructor(
@@ -31,7 +31,7 @@ export class QueryLimiter {
     private readonly backlog: EventBacklog,
     private readonly upkeep: UpkeepJob,
   ) {
-    this.limitMs = settings.requestTimeoutSeconds * 800;
+    this.limitMs = patienceMs(settings);
   }
 
   /** Waits for the clicks that are known to be on their way. No answer is better than a short one. */
@@ -76,7 +76,7 @@ export class QueryLimiter {
         return transaction.query<Row[]>(...statement(write));
       });
     } catch (error) {
-      if ((error as { code?: string }).code !== CANCELLED) throw error;
+      if (sqlStateOf(error) !== CANCELLED) throw error;
       throw new ClientError(
         'unavailable',
         `These clicks could not be counted within ${this.limitMs / 1000} s. Ask for a shorter range, or for fewer links`,

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { AuditModule } from '../../users/audit/audit.module';
-import { ClicksModule } from '../clicks/clicks.module';
 import { DomainsModule } from '../../domains/domains.module';
 import { UrlsModule } from '../../urls/urls.module';
+import { AuditModule } from '../../users/audit/audit.module';
+import { ClicksModule } from '../clicks/clicks.module';
 import { ClickListController } from './click-list.controller';
 import { ClickListRepository } from './click-list.repository';
 import { ClickListService } from './click-list.service';
@@ -18,8 +18,14 @@ import { SummariesRepository } from './summaries.repository';
   imports: [AuditModule, ClicksModule, DomainsModule, UrlsModule],
   controllers: [StatsController, ClickListController],
   providers: [
-    ...[QueryLimiter, Selections, StatsRepository, StatsService],
-    ...[ClickListRepository, ClickListService, SummariesRepository, SummariesJob],
+    QueryLimiter,
+    Selections,
+    StatsRepository,
+    StatsService,
+    ClickListRepository,
+    ClickListService,
+    SummariesRepository,
+    SummariesJob,
   ],
   exports: [ClickListService, QueryLimiter, StatsService],
 })

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { notFound, TooSoon } from '../../../platform/errors/client-error';
 import { ServiceSettings } from '../../../platform/settings/settings';
-import { DomainsService } from '../domains.service';
 import { DomainDirectory } from '../domain-directory';
+import { DomainsService } from '../domains.service';
 import { CertificateFolder, validityOf } from './certificate-folder';
 import { type Certificate, toCertificate } from './certificates.schemas';
 import { allowedAt, isCertifiable, type Standing } from './schedule';

@@ -2,8 +2,8 @@ import { Injectable, Logger } from '@nestjs/common';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import type { Counter, Gauge } from 'prom-client';
 import { RepeatingJob } from '../../../platform/database/repeating-job';
-import type { Loss } from './webhook.entity';
 import { UpkeepRepository } from './upkeep.repository';
+import type { Loss } from './webhook.entity';
 
 /** A receiver may be away for three days, and then needs time to catch up. */
 const KEPT_DAYS = 4;

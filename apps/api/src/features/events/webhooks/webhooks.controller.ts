@@ -6,6 +6,7 @@ import { JsonBody } from '../../../platform/input/json-body';
 import { type List, listOf, listQuery, type ListQuery, toList } from '../../../platform/input/list';
 import { PathId, QueryOf } from '../../../platform/input/query';
 import { Operation } from '../../../platform/openapi/schema';
+import type { CountedWebhook } from './webhooks.repository';
 import {
   createdWebhook,
   type CreatedWebhook,
@@ -19,7 +20,6 @@ import {
   webhookView,
   type WebhookView,
 } from './webhooks.schemas';
-import type { CountedWebhook } from './webhooks.repository';
 import { WebhooksService } from './webhooks.service';
 
 const MISSING = { 404: 'Webhook not found' };

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { makeCounterProvider, makeGaugeProvider } from '@willsoto/nestjs-prometheus';
-import { AuthModule } from '../../users/keys/auth.module';
 import { DomainsModule } from '../../domains/domains.module';
+import { AuthModule } from '../../users/keys/auth.module';
 import { BacklogJob } from './backlog.job';
 import { BacklogRepository } from './backlog.repository';
 import { QuotaJob } from './quota.job';
@@ -25,8 +25,14 @@ const GAUGES = {
   imports: [TypeOrmModule.forFeature([Webhook]), AuthModule, DomainsModule],
   controllers: [WebhooksController],
   providers: [
-    ...[WebhooksRepository, WebhooksService, BacklogRepository, WebhookSender],
-    ...[UpkeepRepository, BacklogJob, QuotaRepository, QuotaJob],
+    WebhooksRepository,
+    WebhooksService,
+    BacklogRepository,
+    WebhookSender,
+    UpkeepRepository,
+    BacklogJob,
+    QuotaRepository,
+    QuotaJob,
     makeCounterProvider({
       name: 'webhook_deliveries_total',
       help: 'Attempts to deliver events',

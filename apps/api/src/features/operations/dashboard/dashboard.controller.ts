@@ -7,21 +7,21 @@ import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Public } from '../../../platform/access/access';
-import { ClientError } from '../../../platform/errors/client-error';
 import { basePathOf } from '../../../platform/addresses/host';
+import { ClientError } from '../../../platform/errors/client-error';
 import { ServiceSettings } from '../../../platform/settings/settings';
 
 const FOR_A_DAY = 'public, max-age=86400';
 const BUILT = join(__dirname, '../../../../../dashboard');
 
 const POLICY = [
-  ...[
-    "default-src 'none'",
-    "script-src 'self'",
-    "connect-src 'self'",
-    "img-src 'self' data: blob:",
-  ],
-  ...["base-uri 'none'", "form-action 'none'", "frame-ancestors 'none'"],
+  "default-src 'none'",
+  "script-src 'self'",
+  "connect-src 'self'",
+  "img-src 'self' data: blob:",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
 ].join('; ');
 
 /** File names carry a hash of their content, so they can be cached for good. The build compresses them. */

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import type { Watched } from '../../domains/certificates/certificates.service';
 import { DAY_MS } from '../../analytics/clicks/quarters';
+import type { Watched } from '../../domains/certificates/certificates.service';
 import { STOPPED, type Webhook } from '../../events/webhooks/webhook.entity';
 import { lowDiskBytes } from './disk-space';
 import type { Finding } from './status.schemas';

@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
 import { makeGaugeProvider } from '@willsoto/nestjs-prometheus';
 import { CertificatesModule } from '../../domains/certificates/certificates.module';
-import { OperationsModule } from '../operations.module';
-import { RedirectsModule } from '../../redirects/redirects.module';
 import { WebhooksModule } from '../../events/webhooks/webhooks.module';
+import { RedirectsModule } from '../../redirects/redirects.module';
+import { OperationsModule } from '../operations.module';
 import { StatusController } from './status.controller';
 import { StatusService } from './status.service';
 import { WarningsJob } from './warnings.job';

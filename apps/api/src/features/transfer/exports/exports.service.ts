@@ -4,18 +4,18 @@ import { BYTE_ORDER_MARK, joinList, toCsv } from '@waypost/tables';
 import type { Caller } from '../../../platform/access/caller';
 import { isAdministrator, may, seenBy } from '../../../platform/access/policy';
 import type { SizedRow } from '../../../platform/database/chunks';
-import { AuditService } from '../../users/audit/audit.service';
 import { DomainDirectory } from '../../domains/domain-directory';
 import { DEFAULT_DOMAIN_ID } from '../../domains/domain.entity';
 import type { Domain } from '../../domains/domains.schemas';
 import { LogosService } from '../../domains/logos.service';
-import { TeamsService } from '../../users/teams/teams.service';
 import { shortUrl } from '../../urls/codes/short-link-path';
-import { FIELD_NAMES, presentValue } from '../../urls/url-fields';
+import { UrlPagesRepository } from '../../urls/search/url-pages.repository';
 import { type ExportedUrl, UrlSearchRepository } from '../../urls/search/url-search.repository';
 import { UrlSearchService } from '../../urls/search/url-search.service';
-import { UrlPagesRepository } from '../../urls/search/url-pages.repository';
+import { FIELD_NAMES, presentValue } from '../../urls/url-fields';
 import type { UrlFilters } from '../../urls/urls.schemas';
+import { AuditService } from '../../users/audit/audit.service';
+import { TeamsService } from '../../users/teams/teams.service';
 
 const PAGE = 1000;
 /** With a link's longest rules, a row then stays within the import's limit. */

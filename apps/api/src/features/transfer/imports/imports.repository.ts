@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
-import { type Behind, pipelined } from '../../../platform/database/pipeline';
 import { keepingAlive, lock } from '../../../platform/database/lock';
+import { type Behind, pipelined } from '../../../platform/database/pipeline';
 import type { Url } from '../../urls/url.entity';
 import type { User } from '../../users/user.entity';
 import type { Table } from './kinds';

@@ -1,13 +1,13 @@
-import { performance } from 'node:perf_hooks';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Invalidator } from '@waypost/cache';
 import { type ByteSource, readWhole, UnreadableFileError } from '@waypost/tables';
+import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Caller } from '../../../platform/access/caller';
 import { isAdministrator, requireAdministrator } from '../../../platform/access/policy';
 import { invalid } from '../../../platform/errors/client-error';
-import { audit } from '../../users/audit/entries.repository';
 import { DomainDirectory } from '../../domains/domain-directory';
+import { audit } from '../../users/audit/entries.repository';
 import type { EmailRule } from '../../users/emails.repository';
 import { ClicksImporter } from './clicks/clicks.importer';
 import { EventsImporter } from './events/events.importer';

@@ -4,8 +4,8 @@ import {
   Injectable,
   type NestInterceptor,
 } from '@nestjs/common';
-import pLimit from 'p-limit';
 import { bufferSource } from '@waypost/tables';
+import pLimit from 'p-limit';
 import { finalize, type Observable } from 'rxjs';
 import type { Caller } from '../../../platform/access/caller';
 import { ClientError } from '../../../platform/errors/client-error';

@@ -4,10 +4,10 @@ import type { Caller } from '../../../platform/access/caller';
 import { managedBy, mayManage } from '../../../platform/access/policy';
 import { DomainDirectory } from '../../domains/domain-directory';
 import type { Domain } from '../../domains/domains.schemas';
+import type { Url } from '../url.entity';
 import { CodesRepository } from './codes.repository';
 import { codesOf, foldCode } from './short-code';
 import { matchShortLink, type Reading } from './short-link-path';
-import type { Url } from '../url.entity';
 
 const COLUMNS = [
   'domain_id',

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Between, type EntityManager, Repository } from 'typeorm';
+import type { Url } from '../url.entity';
 import type { ShortAddress } from './short-address';
 import { foldCode } from './short-code';
 import { UrlCode } from './url-code.entity';
-import type { Url } from '../url.entity';
 
 export type Claim = Pick<UrlCode, 'url_id' | 'domain_id' | 'code'>;
 

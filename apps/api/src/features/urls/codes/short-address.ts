@@ -1,8 +1,8 @@
 import type { DomainList } from '../../domains/domain-list';
 import type { Domain } from '../../domains/domains.schemas';
+import type { Url } from '../url.entity';
 import { type Codes, codesOf, foldCode } from './short-code';
 import { matchShortLink, pathProblem, type Reading } from './short-link-path';
-import type { Url } from '../url.entity';
 
 /** Where in this installation an address points. */
 export interface ShortAddress {

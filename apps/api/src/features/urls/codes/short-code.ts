@@ -7,8 +7,17 @@ export const MOST_SLASHES = 4;
 
 /** The first path segments of the default domain's own routes. Adding one could shadow a link. */
 export const SERVICE_SEGMENTS = new Set([
-  ...['users', 'urls', 'events', 'v1', 'v2', 'app'],
-  ...['health', 'metrics', 'docs', 'apispec.json', 'nginx-status'],
+  'users',
+  'urls',
+  'events',
+  'v1',
+  'v2',
+  'app',
+  'health',
+  'metrics',
+  'docs',
+  'apispec.json',
+  'nginx-status',
 ]);
 
 /** Paths that every domain leaves to the service. `rest` alone is an ordinary code. */

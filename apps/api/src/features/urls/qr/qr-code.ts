@@ -32,7 +32,9 @@ export async function layOut(text: string, png?: Buffer): Promise<QrCode> {
   const errorCorrectionLevel = png ? 'H' : 'M';
   const matrix = create(text, { errorCorrectionLevel }).modules;
   return {
-    ...{ text, errorCorrectionLevel, modules: matrix.size },
+    text,
+    errorCorrectionLevel,
+    modules: matrix.size,
     isDark: (column, row) => matrix.get(row, column) > 0,
     logo: png && { png, ...holeFor(matrix.size, png.readUInt32BE(16) / png.readUInt32BE(20)) },
   };

@@ -4,6 +4,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { decodePng, type Picture } from '../../domains/png';
 import { type Look, MARGIN, type QrCode } from './qr-code';
 
+const AS_RGB = {
+  colorType: 2,
+  inputColorType: 2,
+  inputHasAlpha: false,
+  filterType: 2,
+  deflateStrategy: 3,
+} as const;
+
 const isWithin = (at: number, length: number): boolean => at >= 0 && at < length;
 
 /** Each module gets the same whole number of pixels, as uneven ones cannot be read when small. */
@@ -15,19 +23,23 @@ export async function toPng(code: QrCode, { size, color, background }: Look): Pr
   const width = size < across * (logo ? 2 : 1) ? 4 * across : size;
   const scale = Math.floor(width / across);
   const start = Math.floor((width - scale * code.modules) / 2);
-  const png = new PNG({ width, height: width, filterType: 2, deflateStrategy: 0, deflateLevel: 6 });
-  const ink = Buffer.from(`${color}ff`, 'hex');
-  png.data.fill(`${background}ff`, 'hex');
+  // Red, green and blue with no alpha, which the encoder takes as they are.
+  const png = Object.assign(new PNG(AS_RGB), {
+    width,
+    height: width,
+    data: Buffer.alloc(3 * width * width, background, 'hex'),
+  });
+  const ink = Buffer.from(color, 'hex');
   for (let row = 0; row < code.modules; row++) {
-    const line = 4 * width * (start + row * scale);
+    const line = 3 * width * (start + row * scale);
     for (let column = 0; column < code.modules; column++) {
-      const at = line + 4 * (start + column * scale);
+      const at = line + 3 * (start + column * scale);
       const isCovered =
         logo && isWithin(column - logo.left, logo.width) && isWithin(row - logo.top, logo.height);
-      if (!isCovered && code.isDark(column, row)) png.data.fill(ink, at, at + 4 * scale);
+      if (!isCovered && code.isDark(column, row)) png.data.fill(ink, at, at + 3 * scale);
     }
     for (let n = 1; n < scale; n++)
-      png.data.copy(png.data, line + 4 * width * n, line, line + 4 * width);
+      png.data.copy(png.data, line + 3 * width * n, line, line + 3 * width);
   }
 
   if (logo) {
@@ -47,7 +59,7 @@ export async function toPng(code: QrCode, { size, color, background }: Look): Pr
 function paste(logo: Picture, onto: Picture, left: number, top: number, zoom: number): void {
   for (let y = 0; y < Math.floor(logo.height * zoom); y++) {
     for (let x = 0; x < Math.floor(logo.width * zoom); x++) {
-      const at = 4 * ((top + y) * onto.width + left + x);
+      const at = 3 * ((top + y) * onto.width + left + x);
       for (let channel = 0; channel < 3; channel++) {
         const under = onto.data[at + channel] ?? 0;
         let [change, count] = [0, 0];

@@ -107,7 +107,10 @@ const list = z.array(z.string());
 export const ruleView = z.object({
   when: z
     .object({
-      ...{ systems: list, devices: list, countries: list, languages: list },
+      systems: list,
+      devices: list,
+      countries: list,
+      languages: list,
       query: z.record(z.string(), z.string()),
       from: z.iso.datetime(),
       until: z.iso.datetime(),

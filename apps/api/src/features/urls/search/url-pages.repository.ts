@@ -2,16 +2,16 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { type Reach, soleOwnerOf, within } from '../../../platform/access/reach';
-import { type Page, pageClause } from '../../../platform/database/page';
 import {
   type SizedRow,
   SIZED_COLUMNS,
   inChunks,
   withSizes,
 } from '../../../platform/database/chunks';
+import { type Page, pageClause } from '../../../platform/database/page';
 import { statement } from '../../../platform/database/statement';
-import { matchesFilters } from './url-conditions';
 import { Url } from '../url.entity';
+import { matchesFilters } from './url-conditions';
 
 export const urlsWithSizes = (query: string): string => withSizes(query, ['original_url', 'rules']);
 

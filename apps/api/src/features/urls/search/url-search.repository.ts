@@ -3,6 +3,8 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import { type SizedRow, SIZED_COLUMNS } from '../../../platform/database/chunks';
 import { type Bind, statement } from '../../../platform/database/statement';
+import { type CountedUrl, Url } from '../url.entity';
+import { readCursor, type UrlQuery } from '../urls.schemas';
 import {
   type Criteria,
   holds,
@@ -13,8 +15,6 @@ import {
   termsOf,
 } from './url-conditions';
 import { urlsWithSizes } from './url-pages.repository';
-import { type CountedUrl, Url } from '../url.entity';
-import { readCursor, type UrlQuery } from '../urls.schemas';
 
 type Search = Criteria & Pick<UrlQuery, 'sort' | 'cursor' | 'limit'>;
 

@@ -6,12 +6,12 @@ import { type SizedRow, mapChunks } from '../../../platform/database/chunks';
 import type { LongList } from '../../../platform/input/list';
 import { DomainDirectory } from '../../domains/domain-directory';
 import { parseShortAddress } from '../codes/short-address';
-import type { Criteria } from './url-conditions';
-import { UrlSearchRepository } from './url-search.repository';
 import type { CountedUrl, Url } from '../url.entity';
-import { UrlPagesRepository } from './url-pages.repository';
 import { toUrlView, type UrlFilters, type UrlQuery, type UrlView } from '../urls.schemas';
 import { UrlsService } from '../urls.service';
+import type { Criteria } from './url-conditions';
+import { UrlPagesRepository } from './url-pages.repository';
+import { UrlSearchRepository } from './url-search.repository';
 
 /** Finds links, and presents them with their clicks. */
 @Injectable()

@@ -2,8 +2,8 @@ import { hash } from 'node:crypto';
 import { ifSeen, may } from '../../../platform/access/policy';
 import { ClientError } from '../../../platform/errors/client-error';
 import { verifyPassword } from '../password';
-import type { Draft } from './url-drafts';
 import type { Url } from '../url.entity';
+import type { Draft } from './url-drafts';
 
 /** What is stored of an Idempotency-Key. Each user has keys of their own. */
 export const storedKeyOf = (userId: number | null, key: string): string =>

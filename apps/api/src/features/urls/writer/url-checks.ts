@@ -6,10 +6,10 @@ import { templateProblem } from '../../../platform/addresses/template';
 import { ClientError, invalid, notFound } from '../../../platform/errors/client-error';
 import type { Settings } from '../../../platform/settings/settings';
 import type { Domain } from '../../domains/domains.schemas';
-import { addressesOf } from './loops';
 import { isReserved } from '../codes/short-code';
 import { MOST_ALIASES } from '../url-fields';
 import type { Url } from '../url.entity';
+import { addressesOf } from './loops';
 
 type Fields = Partial<Url>;
 

@@ -7,13 +7,13 @@ import { ClientError, type FieldProblems } from '../../../platform/errors/client
 import { parse } from '../../../platform/input/fields';
 import { DomainDirectory } from '../../domains/domain-directory';
 import { hashPassword } from '../password';
+import type { Url } from '../url.entity';
+import { newUrl, type NewUrl } from '../urls.schemas';
 import { saltOf, storedKeyOf } from './repeats';
 import { asRefusal, checkActivity } from './url-checks';
 import type { Creation } from './url-creator';
 import { describeChanges, type Draft, newValues } from './url-drafts';
 import { UrlWriter } from './url-writer';
-import type { Url } from '../url.entity';
-import { newUrl, type NewUrl } from '../urls.schemas';
 
 type Options = Pick<Draft, 'codeLength' | 'likeness'> & { idempotencyKey?: string };
 

@@ -6,16 +6,16 @@ import { NOT_LISTED } from '../../domains/domain-directory';
 import { CodeGenerator } from '../codes/code-generator';
 import { CodeTakeovers } from '../codes/code-takeovers';
 import { type Claim, CodesRepository } from '../codes/codes.repository';
+import { codesOf, foldCode } from '../codes/short-code';
+import { verifyPassword } from '../password';
+import type { Url } from '../url.entity';
+import { type NewRow, UrlsRepository } from '../urls.repository';
 import { checkLoops, mayLoop } from './loops';
 import { missingHolders } from './missing-holders';
-import { verifyPassword } from '../password';
 import { repeated, shown } from './repeats';
-import { codesOf, foldCode } from '../codes/short-code';
 import { asRefusal, checkHolders, checkLink, codeTaken, refusalOf } from './url-checks';
 import type { Draft } from './url-drafts';
 import type { HistoryEntry } from './url-history';
-import type { Url } from '../url.entity';
-import { type NewRow, UrlsRepository } from '../urls.repository';
 import type { Write } from './write';
 
 export interface Creation {
@@ -46,7 +46,7 @@ export class UrlCreator {
   ) {}
 
   async create(write: Write, drafts: Draft[]): Promise<(Creation | ClientError)[]> {
-    const entries = drafts.map((draft): Entry => ({ ...draft, outcome: this.check(draft) }));
+    const entries = drafts.map((draft): Entry => ({ outcome: this.check(draft), ...draft }));
     if (entries.some((entry) => isOpen(entry) && dependsOnOthers(write, entry)))
       await write.takeTurns();
     await this.findRepeats(write, entries.filter(isOpen));
@@ -147,6 +147,8 @@ export class UrlCreator {
         left.filter(({ values }) => !values.id).length,
       );
       const rows = left.map(({ values, codeLength }) => ({
+        // Node 20 is slow to add to an object that starts with a spread.
+        stamp: 0,
         ...values,
         id: values.id ?? ids.shift() ?? 0,
         short_code: values.short_code ?? generate(collisions, codeLength),

@@ -1,7 +1,6 @@
 import type { Caller } from '../../../platform/access/caller';
 import type { Timestamp } from '../../../platform/database/timestamp';
 import type { Domain } from '../../domains/domains.schemas';
-import { ACTIVE, activityAfter } from './archive';
 import {
   type FieldName,
   type FieldValues,
@@ -10,6 +9,7 @@ import {
   URL_FIELDS,
 } from '../url-fields';
 import type { Url } from '../url.entity';
+import { ACTIVE, activityAfter } from './archive';
 
 /** What a link has until something else is set. */
 export const EMPTY_URL: Omit<
@@ -71,11 +71,11 @@ export function toColumns(changes: Changes): Partial<Url> {
 export function newValues(domain: Domain, changes: Changes & Pick<Url, 'original_url'>): NewValues {
   const columns = toColumns(changes);
   return {
+    original_url: changes.original_url,
+    domain_id: domain.id,
     ...EMPTY_URL,
     ...columns,
     ...activityAfter(ACTIVE, columns),
-    original_url: changes.original_url,
-    domain_id: domain.id,
   };
 }
 

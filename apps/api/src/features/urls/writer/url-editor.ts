@@ -4,12 +4,15 @@ import { type ClientError, found, invalid } from '../../../platform/errors/clien
 import { ServiceSettings } from '../../../platform/settings/settings';
 import { DomainDirectory } from '../../domains/domain-directory';
 import type { Domain } from '../../domains/domains.schemas';
-import { activityAfter } from './archive';
 import { CodeTakeovers } from '../codes/code-takeovers';
 import { CodesRepository } from '../codes/codes.repository';
+import { codesOf } from '../codes/short-code';
+import { MOST_ALIASES } from '../url-fields';
+import type { SlimUrl } from '../url.entity';
+import { type UrlColumns, UrlsRepository } from '../urls.repository';
+import { activityAfter } from './archive';
 import { checkLoops, mayLoop } from './loops';
 import { missingHolders } from './missing-holders';
-import { codesOf } from '../codes/short-code';
 import {
   asRefusal,
   checkActivity,
@@ -20,10 +23,7 @@ import {
   codeTaken,
 } from './url-checks';
 import { type Changes, describeChanges, toColumns } from './url-drafts';
-import { MOST_ALIASES } from '../url-fields';
 import type { HistoryEntry } from './url-history';
-import type { SlimUrl } from '../url.entity';
-import { type UrlColumns, UrlsRepository } from '../urls.repository';
 import type { Write } from './write';
 
 export interface Edit {

@@ -6,13 +6,13 @@ import { lock } from '../../../platform/database/lock';
 import { WriteTransactions } from '../../../platform/database/write-transactions';
 import type { ClientError } from '../../../platform/errors/client-error';
 import { DomainDirectory } from '../../domains/domain-directory';
+import type { SlimUrl, Url } from '../url.entity';
+import { UrlsRepository } from '../urls.repository';
 import { checkManaged } from './url-checks';
 import { type Creation, UrlCreator } from './url-creator';
 import type { Draft } from './url-drafts';
 import { type Edit, UrlEditor } from './url-editor';
 import { type HistoryEntry, toEvent } from './url-history';
-import type { SlimUrl, Url } from '../url.entity';
-import { UrlsRepository } from '../urls.repository';
 import type { Write } from './write';
 
 /**

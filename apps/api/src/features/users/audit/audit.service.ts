@@ -1,6 +1,7 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { BYTE_ORDER_MARK, toCsv } from '@waypost/tables';
 import { actorOf, Caller } from '../../../platform/access/caller';
+import { sqlStateOf } from '../../../platform/database/faults';
 import { RepeatingJob } from '../../../platform/database/repeating-job';
 import { List, toList } from '../../../platform/input/list';
 import { AuditRepository } from './audit.repository';
@@ -25,7 +26,12 @@ export class AuditService extends RepeatingJob {
       await this.entries.list(query),
       query,
       ({ id, time, actor, action, subject, changes }) => ({
-        ...{ id, time: `${time}Z`, actor, action, subject, changes },
+        id,
+        time: `${time}Z`,
+        actor,
+        action,
+        subject,
+        changes,
       }),
     );
   }
@@ -36,8 +42,17 @@ export class AuditService extends RepeatingJob {
       const page = await this.list({ ...query, cursor, limit: CSV_PAGE });
       if (header) await this.noteExport(caller, 'audit log', query);
       const rows = page.items.map(({ id, time, actor, action, subject, changes }) => [
-        ...[id, time, actor?.user_id, actor?.username, actor?.key_name, actor?.via, action],
-        ...[subject?.type, subject?.id, subject?.name, JSON.stringify(changes)],
+        id,
+        time,
+        actor?.user_id,
+        actor?.username,
+        actor?.key_name,
+        actor?.via,
+        action,
+        subject?.type,
+        subject?.id,
+        subject?.name,
+        JSON.stringify(changes),
       ]);
       yield header + toCsv(rows.map((row) => row.map((cell) => String(cell ?? ''))));
       cursor = page.next_cursor;
@@ -56,7 +71,7 @@ export class AuditService extends RepeatingJob {
     await this.entries
       .recordExport(caller, { type: 'export', id: null, name }, filters)
       .catch((error: unknown) => {
-        if (!CANNOT_WRITE.test((error as { code?: string }).code ?? '')) throw error;
+        if (!CANNOT_WRITE.test(sqlStateOf(error))) throw error;
         this.logger.warn(
           `The audit log could not take an export of ${name} by ${JSON.stringify(actorOf(caller))}`,
         );

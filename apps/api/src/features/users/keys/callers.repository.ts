@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import type { Caller } from '../../../platform/access/caller';
 import { queryPrepared } from '../../../platform/database/prepared';
 import { UTC_NOW } from '../../../platform/database/timestamp';
-import type { Caller } from '../../../platform/access/caller';
 import type { Session } from './session.entity';
 
 const SOURCES = {

@@ -1,11 +1,11 @@
 import { Controller, Delete, Get, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { JsonBody } from '../../../platform/input/json-body';
-import { PathId, QueryOf } from '../../../platform/input/query';
-import { type List, listOf, toList } from '../../../platform/input/list';
-import { Operation } from '../../../platform/openapi/schema';
 import { Needs } from '../../../platform/access/access';
 import { type Caller, Who } from '../../../platform/access/caller';
+import { JsonBody } from '../../../platform/input/json-body';
+import { type List, listOf, toList } from '../../../platform/input/list';
+import { PathId, QueryOf } from '../../../platform/input/query';
+import { Operation } from '../../../platform/openapi/schema';
 import {
   createdKey,
   type CreatedKey,

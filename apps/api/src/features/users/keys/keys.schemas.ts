@@ -69,7 +69,11 @@ export function toKey({
   last_used_at,
 }: ApiKey): Key {
   return {
-    ...{ id, name, user_id, admin: user_id === null, access },
+    id,
+    name,
+    user_id,
+    admin: user_id === null,
+    access,
     created_at: `${created_at}Z`,
     expires_at: expires_at && `${expires_at}Z`,
     last_used_at: last_used_at && `${last_used_at}Z`,

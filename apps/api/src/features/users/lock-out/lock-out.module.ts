@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { AuthModule } from '../keys/auth.module';
 import { ReportsModule } from '../../analytics/reports/reports.module';
-import { SignInModule } from '../sign-in/sign-in.module';
 import { WebhooksModule } from '../../events/webhooks/webhooks.module';
+import { AuthModule } from '../keys/auth.module';
+import { SignInModule } from '../sign-in/sign-in.module';
 import { LockOutController } from './lock-out.controller';
 import { LockOutService } from './lock-out.service';
 

@@ -2,12 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { DataSource, type EntityManager } from 'typeorm';
 import type { Caller } from '../../../platform/access/caller';
 import { ClientError, notFound } from '../../../platform/errors/client-error';
+import { ReportsService } from '../../analytics/reports/reports.service';
+import { WebhooksService } from '../../events/webhooks/webhooks.service';
 import { KeysService } from '../keys/keys.service';
 import { MakersService } from '../keys/makers.service';
-import { ReportsService } from '../../analytics/reports/reports.service';
 import { AccountsService } from '../sign-in/accounts.service';
 import { UserRow } from '../user.entity';
-import { WebhooksService } from '../../events/webhooks/webhooks.service';
 import type { Grant, GrantId } from './lock-out.schemas';
 import { traceGrants } from './trace-grants';
 

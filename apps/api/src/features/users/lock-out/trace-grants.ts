@@ -1,11 +1,11 @@
 import { Any, type EntityManager, IsNull, Not } from 'typeorm';
 import type { Caller } from '../../../platform/access/caller';
 import { hasPassed, millisecondsOf, type Timestamp } from '../../../platform/database/timestamp';
-import { ApiKey } from '../keys/api-key.entity';
 import { ReportRow } from '../../analytics/reports/report.entity';
+import { Webhook } from '../../events/webhooks/webhook.entity';
+import { ApiKey } from '../keys/api-key.entity';
 import { type GrantType, Maker } from '../maker.entity';
 import { UserRow } from '../user.entity';
-import { Webhook } from '../../events/webhooks/webhook.entity';
 import type { Grant } from './lock-out.schemas';
 
 /** As long as a stolen sign-in lasts. Without a limit, locking out a founder would shut everyone out. */

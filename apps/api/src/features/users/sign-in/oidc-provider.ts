@@ -46,7 +46,10 @@ export class OidcProvider {
     const client = await library();
     const scope = [...new Set(['openid', 'email', ...this.settings.scopes])].join(' ');
     return client.buildAuthorizationUrl(await this.configuration(), {
-      ...{ redirect_uri: this.callback, scope, state, nonce },
+      redirect_uri: this.callback,
+      scope,
+      state,
+      nonce,
       code_challenge: await client.calculatePKCECodeChallenge(verifier),
       code_challenge_method: 'S256',
     }).href;

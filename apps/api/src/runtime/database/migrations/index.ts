@@ -19,6 +19,7 @@ import { MakersAndReportScopes1798000000000 } from './1798000000000-makers-and-r
 import { HistoryStaysWithTeams1798000000001 } from './1798000000001-history-stays-with-teams';
 import { CodesAndCacheTrigger1798000000002 } from './1798000000002-codes-and-cache-trigger';
 import { PlainSearch1798000000003 } from './1798000000003-plain-search';
+import { LighterIndexes1798000000004 } from './1798000000004-lighter-indexes';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -42,4 +43,5 @@ export const migrations = [
   HistoryStaysWithTeams1798000000001,
   CodesAndCacheTrigger1798000000002,
   PlainSearch1798000000003,
+  LighterIndexes1798000000004,
 ];

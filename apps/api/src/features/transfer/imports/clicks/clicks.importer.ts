@@ -11,8 +11,8 @@ import { UrlsService } from '../../../urls/urls.service';
 import { type Importer, type Job, type Outcome, plainLayout, readWith } from '../importer';
 import type { ImportQuery } from '../imports.schemas';
 import type { Column } from '../layout';
-import { ClickedLinks } from './clicked-links';
 import { clickRow, type ClickRow, VOCABULARY } from './click-row';
+import { ClickedLinks } from './clicked-links';
 
 const yourlsLog = sqlDump({
   table: /(^|_)log$/i,

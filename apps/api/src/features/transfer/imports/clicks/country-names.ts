@@ -2,15 +2,16 @@ import { isCountry, UNKNOWN } from '@waypost/visitors';
 
 /** Names in common use that this runtime may spell otherwise. */
 const OTHER_NAMES = {
-  ...{
-    Turkey: 'TR',
-    Türkiye: 'TR',
-    'Czech Republic': 'CZ',
-    'Ivory Coast': 'CI',
-    'DR Congo': 'CD',
-    'Congo Republic': 'CG',
-  },
-  ...{ Myanmar: 'MM', USA: 'US', 'United States of America': 'US', 'Great Britain': 'GB' },
+  Turkey: 'TR',
+  Türkiye: 'TR',
+  'Czech Republic': 'CZ',
+  'Ivory Coast': 'CI',
+  'DR Congo': 'CD',
+  'Congo Republic': 'CG',
+  Myanmar: 'MM',
+  USA: 'US',
+  'United States of America': 'US',
+  'Great Britain': 'GB',
 };
 /** With the codes that databases of addresses give for proxies, satellites and continents. */
 const NONE = /^(|unknown|null|xx|zz|a1|a2|o1|t1|ap|eu)$/;

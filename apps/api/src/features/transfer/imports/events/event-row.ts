@@ -1,7 +1,7 @@
 import { dateCell, type DateOrder, isDeeperThan, MAX_DEPTH, wholeCell } from '@waypost/tables';
 import { z } from 'zod';
-import { details, eventType } from '../../../events/events.v1.schemas';
 import { string } from '../../../../platform/input/fields';
+import { details, eventType } from '../../../events/events.v1.schemas';
 
 const json = string.transform((cell, context): unknown => {
   try {

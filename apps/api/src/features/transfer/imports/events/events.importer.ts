@@ -17,8 +17,8 @@ import {
   plainLayout,
   type Run,
 } from '../importer';
-import type { Column } from '../layout';
 import { ImportsRepository } from '../imports.repository';
+import type { Column } from '../layout';
 import { eventRow, type EventRow } from './event-row';
 import { EventsImportRepository } from './events-import.repository';
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { presentValue } from '../../../urls/url-fields';
 import { activityAfter } from '../../../urls/writer/archive';
 import type { Changes } from '../../../urls/writer/url-drafts';
 import type { Edit } from '../../../urls/writer/url-editor';
-import { presentValue } from '../../../urls/url-fields';
 import { Differences } from '../imports.schemas';
 import { PLAIN_FIELDS, RESTRICTING } from './plain-fields';
 import { PlannedUrl, StoredUrl } from './urls-import.repository';

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { isAdministrator, seenBy } from '../../../../platform/access/policy';
 import { audit, userAs } from '../../../users/audit/entries.repository';
+import { foldEmail } from '../../../users/emails.repository';
 import { MOST_TEAMS } from '../../../users/teams/teams.schemas';
 import { TeamsService } from '../../../users/teams/teams.service';
-import { foldEmail } from '../../../users/emails.repository';
 import type { Run } from '../importer';
 import { ImportsRepository } from '../imports.repository';
 import { type Known, UsersImportRepository } from '../users/users-import.repository';

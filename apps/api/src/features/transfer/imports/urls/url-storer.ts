@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { mayManage } from '../../../../platform/access/policy';
 import { ClientError } from '../../../../platform/errors/client-error';
+import type { Url } from '../../../urls/url.entity';
 import { CodeTaken } from '../../../urls/writer/url-checks';
 import { toEvent } from '../../../urls/writer/url-history';
 import { UrlWriter } from '../../../urls/writer/url-writer';
-import type { Url } from '../../../urls/url.entity';
 import type { Write } from '../../../urls/writer/write';
 import { EventsImportRepository } from '../events/events-import.repository';
 import type { Outcome, Run } from '../importer';
@@ -45,7 +45,6 @@ export class UrlStorer {
       file,
       outcomes,
     );
-    this.imported.tidy();
     return outcomes;
   }
 

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
-import { Any, DataSource, type EntityManager } from 'typeorm';
+import { Any, type EntityManager } from 'typeorm';
 import { ClicksRepository } from '../../../analytics/clicks/clicks.repository';
 import { CodesRepository } from '../../../urls/codes/codes.repository';
 import { TotalsRepository } from '../../../urls/totals.repository';
-import type { NewValues } from '../../../urls/writer/url-drafts';
 import { SLIM_COLUMNS, type SlimUrl, type Url } from '../../../urls/url.entity';
+import type { NewValues } from '../../../urls/writer/url-drafts';
 import type { Numbered, Run } from '../importer';
 import { ImportOrigin } from './import-origin.entity';
 import type { UrlRow } from './url-row';
@@ -42,22 +42,11 @@ const domainsOf = (rows: PlannedUrl[]): number[] => [...new Set(rows.map((row) =
 /** What an import of links reads, and what it keeps beside them. `UrlWriter` writes the links themselves. */
 @Injectable()
 export class UrlsImportRepository {
-  private tidying: Promise<unknown> | undefined;
-
   constructor(
     private readonly codes: CodesRepository,
     private readonly totals: TotalsRepository,
     private readonly clicks: ClicksRepository,
-    private readonly dataSource: DataSource,
   ) {}
-
-  /** On another connection, sorts new entries into the index of words. Else the import's own must stop for that. */
-  tidy(): void {
-    this.tidying ??= this.dataSource
-      .query(`SELECT gin_clean_pending_list('urls_by_pieces')`)
-      .catch(() => undefined)
-      .finally(() => (this.tidying = undefined));
-  }
 
   /** Gives new links their past: their clicks, and the hosts that they came from. */
   async complete({ transaction, behind }: Run, added: Map<PlannedUrl, Url>): Promise<void> {

@@ -10,8 +10,8 @@ import { DomainsService } from '../../../domains/domains.service';
 import { LogosService } from '../../../domains/logos.service';
 import { isReserved } from '../../../urls/codes/short-code';
 import { shortUrl } from '../../../urls/codes/short-link-path';
-import { EMPTY_URL, type NewValues } from '../../../urls/writer/url-drafts';
 import { customCode, FIELD_NAMES } from '../../../urls/url-fields';
+import { EMPTY_URL, type NewValues } from '../../../urls/writer/url-drafts';
 import type { Importer, Job, Numbered, Outcome, Run } from '../importer';
 import type { ImportQuery } from '../imports.schemas';
 import type { Column } from '../layout';
@@ -199,9 +199,10 @@ function plan(
   if (error) return { problem: `short_code ${String(error.issues[0]?.message)}` };
   if (short_code && isReserved(short_code, domain.is_default))
     return { problem: 'short_code is reserved on the default domain' };
+  // In Node 20, an object that starts with a spread and then grows is several times slower.
   const link: PlannedUrl = {
-    ...EMPTY_URL,
     source: row,
+    ...EMPTY_URL,
     origin,
     id: row.newId || undefined,
     short_code,

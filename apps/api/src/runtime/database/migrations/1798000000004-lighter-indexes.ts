@@ -1,0 +1,17 @@
+import type { MigrationInterface, QueryRunner } from 'typeorm';
+
+/** A job now empties the list of new words, so it may grow. A link has few tags, which need no such list. */
+const INDEXES = `
+  ALTER INDEX urls_by_pieces SET (gin_pending_list_limit = 8192);
+  ALTER INDEX urls_by_tag SET (fastupdate = off);
+  SELECT gin_clean_pending_list('urls_by_tag')`;
+
+export class LighterIndexes1798000000004 implements MigrationInterface {
+  async up(runner: QueryRunner): Promise<void> {
+    await runner.query(INDEXES);
+  }
+
+  down(): Promise<void> {
+    return Promise.reject(new Error('This cannot be undone; restore a backup'));
+  }
+}

@@ -16,6 +16,7 @@ const API = 'apps/api/src';
 /** A feature may import only those before it, so features cannot form a circle. */
 const FEATURES = [
   'users/audit',
+  'events/history',
   'users/teams',
   'domains',
   'domains/certificates',
@@ -28,6 +29,7 @@ const FEATURES = [
   'events',
   'redirects',
   'analytics/stats',
+  'analytics/single-clicks',
   'analytics/reports',
   'urls/tags',
   'transfer',

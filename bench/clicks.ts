@@ -1,6 +1,4 @@
 import type { QueuedEvent } from '@waypost/events';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { type Rig, until } from './rig';
 
 export const DAY_MS = 86_400_000;
@@ -98,17 +96,9 @@ function* eventsOf({ clicks, from, to, link }: Traffic): Generator<QueuedEvent> 
 
 /** Stores past clicks through the event writer of the rig's own build. */
 export async function addClicks(rig: Rig, traffic: Traffic): Promise<void> {
-  const load = async <Module>(path: string): Promise<Module> =>
-    (await import(pathToFileURL(join(rig.build, 'dist', `${path}.js`)).href)) as Module;
-  const { withApp } = await load<typeof import('../apps/api/src/runtime/cli/with-app')>(
-    'apps/api/src/runtime/cli/with-app',
-  );
-  const { loadSettings } = await load<
-    typeof import('../apps/api/src/platform/settings/load-settings')
-  >('apps/api/src/platform/settings/load-settings');
-  const { EventWriter } = await load<typeof import('@waypost/events')>(
-    'libs/events/src/event-writer',
-  );
+  const { withApp } = await rig.load<typeof import('../apps/api/src/runtime/cli/with-app')>('with-app');
+  const { loadSettings } = await rig.load<typeof import('../apps/api/src/platform/settings/load-settings')>('load-settings');
+  const { EventWriter } = await rig.load<typeof import('@waypost/events')>('event-writer');
   const settings = loadSettings({
     DATABASE_URL: rig.folder.url(rig.postgres.port),
     DATA_DIR: rig.folder.root,

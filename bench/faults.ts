@@ -126,7 +126,7 @@ async function pausedRedis(rig: Rig, service: Service): Promise<string[]> {
 async function killedService(rig: Rig): Promise<string[][]> {
   const surplus: number[] = [];
   for (let run = 0; run < 5; run++) {
-    await rig.query('TRUNCATE events');
+    await rig.query('TRUNCATE clicks');
     const service = await rig.startService();
     const load = wrk({ url: service.url, kind: 'redirect', seconds: 3 });
     await sleep(2000 + Math.random() * 500);
@@ -135,7 +135,7 @@ async function killedService(rig: Rig): Promise<string[][]> {
     const { requests } = await load;
     const files = () => readdir(join(rig.folder.root, 'data/journal'), { recursive: true });
     await until(async () => !(await files()).some((name) => name.endsWith('.events')));
-    surplus.push((await rig.count('events')) - requests);
+    surplus.push((await rig.count('clicks')) - requests);
   }
   return [['Clicks stored less answers seen, in five kill -9 at full load', surplus.join(', ')]];
 }

@@ -43,9 +43,9 @@ export async function memory(rig: Rig, { minutes }: { minutes: number }): Promis
     ],
     rows,
   );
-  const stored = await rig.count('events');
+  const stored = await rig.count('clicks');
   console.log(
-    `${whole(await service.redirectsServed())} redirects, ${whole(stored)} events, ${errors} errors\n`,
+    `${whole(await service.redirectsServed())} redirects, ${whole(stored)} clicks, ${errors} errors\n`,
   );
   await printCosts(rig, service, stored);
 }
@@ -59,7 +59,7 @@ async function printCosts(rig: Rig, service: Service, clicks: number): Promise<v
     ['Cost', 'Result'],
     [
       ['CPU time of the service for a redirect', `${whole((seconds / clicks) * 1e6)} µs`],
-      ['Disk for an event, with its indexes', `${whole(await rig.bytesPerRow('events'))} bytes`],
+      ['Disk for a click, with its indexes', `${whole(await rig.bytesPerRow('clicks', 'click_targets', 'click_names'))} bytes`],
       ['Redis memory for a link', `${whole(cached ?? NaN)} bytes`],
     ],
   );

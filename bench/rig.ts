@@ -6,12 +6,14 @@ import {
   closeSync,
   mkdtempSync,
   openSync,
+  readdirSync,
   rmSync,
   truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { Pool } from 'pg';
 import { DataFolder } from '../apps/api/src/runtime/embedded-postgres/data-folder';
@@ -200,12 +202,24 @@ export class Rig {
     return Number(row?.size);
   }
 
-  /** With its indexes, and with the tables that go with it. */
+  /** Of these tables with their indexes and partitions, for each row of the first. */
   async bytesPerRow(table: string, ...more: string[]): Promise<number> {
     const [row] = await this.query<{ size: string }>(
-      `SELECT sum(pg_total_relation_size(relid)) AS size FROM pg_stat_user_tables WHERE relname = ANY('{${[table, ...more].join()}}')`,
+      `SELECT sum(pg_total_relation_size(relid)) AS size FROM pg_stat_user_tables WHERE relname ~ '^(${[table, ...more].join('|')})[_\\d]*$'`,
     );
     return Number(row?.size) / (await this.count(table));
+  }
+
+  /** Up to 0.3.0, clicks were events. */
+  async clicksTable(): Promise<string> {
+    return (await this.count(`pg_class WHERE relname = 'clicks'`)) > 0 ? 'clicks' : 'events';
+  }
+
+  /** A module of the build that is measured, wherever that has it. */
+  async load<Module>(name: string): Promise<Module> {
+    const dist = join(this.build, 'dist');
+    const file = readdirSync(dist, { recursive: true, encoding: 'utf8' }).find((path) => path.endsWith(`/${name}.js`));
+    return (await import(pathToFileURL(join(dist, file ?? name)).href)) as Module;
   }
 
   /** Link n has the id n and the code `cn`, and belongs to one of 100 users. `more` is SQL in n. */

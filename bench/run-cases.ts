@@ -64,7 +64,7 @@ async function runAll(
   const service = await fill(rig, links, links * clicksEach);
   const [link, click] = [
     await rig.bytesPerRow('urls', 'url_codes'),
-    await rig.bytesPerRow('events'),
+    await rig.bytesPerRow(await rig.clicksTable(), 'click_targets', 'click_names'),
   ];
   console.log(
     `Among ${whole(links)} links, a link takes ${whole(link)} bytes and a click ${whole(click)}.\n`,

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FOR_TALLIES } from '../apps/api/src/features/analytics/stats/query-limiter';
-import { SUMMARISE } from '../apps/api/src/features/analytics/stats/summaries.repository';
 import { buildCommit } from '../test/support/commits';
 import { median, printTable, whole } from './report';
 import type { Rig } from './rig';
@@ -179,7 +178,8 @@ export async function measure(
 ): Promise<Run> {
   // So that no run pays for vacuuming or writing out the one before it.
   await sleep(500);
-  await rig.query('TRUNCATE events, day_summaries');
+  const clicks = await rig.clicksTable();
+  await rig.query(`TRUNCATE ${clicks}, day_summaries`);
   await rig.query('CHECKPOINT');
   rig.trimLog();
   if (receiver)
@@ -206,10 +206,11 @@ export async function measure(
   const megabytes = await service.residentMegabytes();
   await settled;
   const storing = rig.postgresSeconds() - spentBefore;
-  const stored = await rig.count(`events WHERE event_type = 'redirect'`);
+  const stored = await rig.count(clicks);
   const undelivered = receiver ? await rig.count('webhook_backlog') : 0;
   if (receiver) await rig.query('TRUNCATE webhooks, webhook_backlog');
   // All later work on its clicks is done now, even the summary that would wait for the day's end.
+  const { SUMMARISE } = await rig.load<{ SUMMARISE: string }>('summaries.repository');
   const counted = rig.postgresSeconds();
   await rig.query(
     `${FOR_TALLIES}; SET LOCAL jit = off; ${SUMMARISE.replaceAll('$1', 'current_date')}`,

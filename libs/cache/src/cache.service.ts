@@ -34,7 +34,12 @@ export class CacheService {
     return this.store.readable && this.invalidator.caughtUp;
   }
 
-  /** Without Redis, values are cached only while no other process can change them. */
+  /** Whether what is loaded is kept, if only for an outage. */
+  private get keeps(): boolean {
+    return this.invalidator.caughtUp && (this.store.readable || !this.store.shared);
+  }
+
+  /** Without Redis, kept values spare the database only while no other process can change them. */
   async setSoleProcess(sole: boolean): Promise<void> {
     if (this.store instanceof MemoryStore) await this.store.setSoleProcess(sole);
   }
@@ -46,7 +51,10 @@ export class CacheService {
     checkpoints: Checkpoints,
   ): Promise<T | undefined> {
     const cached = this.active ? ((await this.reads.load(key)) as T | undefined) : undefined;
-    if (cached === undefined) return this.miss(key, load, checkpoints);
+    if (cached === undefined)
+      return this.miss(key, load, checkpoints).catch((error: unknown) =>
+        this.fallBack(error, [key], ([kept]) => kept as T | undefined),
+      );
     this.hits.inc();
     checkpoints.mark('cache_get');
     return cached;
@@ -67,13 +75,31 @@ export class CacheService {
     return answer;
   }
 
+  /** For when the database has failed: like `peek`, from what was kept for that. It throws `error` if that does not do. */
+  async fallBack<Answer>(
+    error: unknown,
+    keys: string[],
+    decide: (kept: unknown[]) => Answer | undefined,
+  ): Promise<Answer> {
+    const answer = this.invalidator.isOnlyForOutages
+      ? decide(await this.store.read(keys))
+      : undefined;
+    if (answer === undefined) throw error;
+    return answer;
+  }
+
+  /** Whether it is worth loading this key only to have it kept. */
+  async wants(key: string): Promise<boolean> {
+    return this.active || (this.keeps && (await this.store.read([key]))[0] === undefined);
+  }
+
   private async miss<T extends object>(
     key: string,
     load: Loader<T>,
     checkpoints: Checkpoints,
   ): Promise<T | undefined> {
     this.misses.inc();
-    const lease = this.active ? await this.leases.load(key) : undefined;
+    const lease = this.keeps ? await this.leases.load(key) : undefined;
     checkpoints.mark('cache_get');
 
     // Only holders of the same lease share a query: no invalidation lies between them.

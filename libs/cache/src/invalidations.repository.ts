@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
+import type { ClientBase } from 'pg';
+import type { EntityManager, QueryRunner } from 'typeorm';
 import type { Restart } from './cache-store';
 import { CACHE_OPTIONS, type CacheOptions } from './cache.options';
 import { EVERYTHING, type Invalidation } from './invalidation.entity';
@@ -15,11 +16,15 @@ const NOTE_RUN = `
       WHEN run.started = excluded.started THEN run.started_before ELSE run.started END
   RETURNING started_before || ${PLACE} AS from, started || ${PLACE} AS to`;
 
+const CHANNEL = 'stale_keys';
+
 /** A standby, a read-only server, a full disk, or a backup from before the table. */
 const CANNOT_WRITE = /^(0A000|25006|53100|42)/;
 
 @Injectable()
 export class InvalidationsRepository {
+  private listener: QueryRunner | undefined;
+
   constructor(@Inject(CACHE_OPTIONS) private readonly options: CacheOptions) {}
 
   /**
@@ -68,12 +73,29 @@ export class InvalidationsRepository {
     ]);
   }
 
-  /** Replaces rows by a single one that stands for every key. */
+  /** Replaces rows by a single one that stands for every key, and tells all who listen of their keys. */
   async collapse(ids: number[]): Promise<void> {
     await this.options.dataSource.query(
-      `WITH gone AS (DELETE FROM cache_invalidations WHERE id = ANY($1) OR key = $2)
-       INSERT INTO cache_invalidations (key) VALUES ($2)`,
+      `WITH gone AS (DELETE FROM cache_invalidations WHERE id = ANY($1) OR key = $2 RETURNING key),
+         left_over AS (INSERT INTO cache_invalidations (key) VALUES ($2))
+       SELECT count(pg_notify('${CHANNEL}', key)) FROM gone WHERE key <> $2`,
       [ids, EVERYTHING],
     );
+  }
+
+  /** Begins to listen for those keys, or checks that it still does. False if it had to begin. */
+  async listen(onKey: (key: string) => void): Promise<boolean> {
+    const wasListening = this.listener !== undefined;
+    const listener = (this.listener ??= this.options.dataSource.createQueryRunner());
+    try {
+      const client = (await listener.connect()) as ClientBase;
+      if (!wasListening) client.on('notification', ({ payload = '' }) => onKey(payload));
+      await listener.query(`LISTEN ${CHANNEL}`);
+      return wasListening;
+    } catch (error) {
+      this.listener = undefined;
+      await listener.release();
+      throw error;
+    }
   }
 }

@@ -6,6 +6,8 @@ import { EVERYTHING, type Invalidation } from './invalidation.entity';
 import { InvalidationsRepository } from './invalidations.repository';
 
 const DRAIN_INTERVAL_MS = 250;
+/** A store that has missed changes for longer is no good for an outage. */
+const MOST_BEHIND_MS = 1500;
 const PAGE = 1000;
 const MOST_UNREMOVED = 10_000;
 /** Also clears a store that is not shared, which passes over EVERYTHING. */
@@ -21,7 +23,7 @@ export class Invalidator implements OnServe, OnModuleDestroy {
   /** Keys that this process knows to be stale, and could not remove. */
   private readonly unremoved = new Set<string>();
   private origin: string | undefined;
-  private serving = false;
+  private drainedAt = -Infinity;
   private stopped = false;
   private timer: NodeJS.Timeout | undefined;
   private readonly logger = new Logger(Invalidator.name);
@@ -46,7 +48,6 @@ export class Invalidator implements OnServe, OnModuleDestroy {
   }
 
   onServe(): Promise<void> {
-    this.serving = true;
     return this.keepDraining();
   }
 
@@ -91,9 +92,19 @@ export class Invalidator implements OnServe, OnModuleDestroy {
     this.drainedDuring = contact;
   }
 
+  /** Called while the database answers, so that the store is never far behind when it stops. */
+  async forgetIfBehind(): Promise<void> {
+    if (this.isOnlyForOutages && performance.now() - this.drainedAt > MOST_BEHIND_MS)
+      await this.store.clear();
+  }
+
+  get isOnlyForOutages(): boolean {
+    return !this.store.shared && !this.store.readable;
+  }
+
   /** A command with no Redis has no cache, and leaves its keys to the server's. */
   private get caches(): boolean {
-    return this.store.shared || this.store.readable;
+    return !this.isOnlyForOutages;
   }
 
   private async keepDraining(): Promise<void> {
@@ -104,6 +115,7 @@ export class Invalidator implements OnServe, OnModuleDestroy {
   private async drain(): Promise<void> {
     const { contact, shared } = this.store;
     if (!contact) return;
+    const startedAt = performance.now();
     if (!this.caughtUp) await this.store.recover();
     await this.checkOrigin();
     const known = [...this.unremoved];
@@ -120,7 +132,11 @@ export class Invalidator implements OnServe, OnModuleDestroy {
       await this.apply(rows);
     } while (rows.length === PAGE);
     for (const key of known) this.unremoved.delete(key);
+    // Other processes take rows out of the log too, and cannot reach this one's store.
+    if (this.isOnlyForOutages && !(await this.log.listen((key) => void this.remove([key]))))
+      await this.store.clear();
     this.drainedDuring = contact;
+    this.drainedAt = startedAt;
   }
 
   /** A fail-over or a restore can undo changes, and no log tells which. */

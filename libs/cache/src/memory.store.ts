@@ -4,7 +4,10 @@ import { CacheStore, leaseSlot, type Restart } from './cache-store';
 const MAX_ENTRIES = 50_000;
 const MAX_CHARACTERS = 16_000_000;
 
-/** A bounded store in this process. It is off until told that no other process serves. */
+/**
+ * A bounded store in this process. It hears of other processes' changes only a moment later. So unless
+ * it is told that no other process serves, it is read only when the database cannot be.
+ */
 export class MemoryStore extends CacheStore {
   readonly shared = false;
   readonly contact = {};

@@ -18,6 +18,7 @@ export class OutageMode implements OnModuleDestroy {
   setDatabaseAway(isAway: boolean): void {
     this.redis.indispensable = isAway;
     if (isAway && !this.running) void this.run();
+    if (!isAway) void this.invalidator.forgetIfBehind();
   }
 
   onModuleDestroy(): void {

@@ -1,21 +1,25 @@
 import { batchOf } from './batch';
 
-test.each([0, 1, 127, 128, 129, 256, 300])('the columns of %i events stay in step', (count) => {
-  const events = Array.from({ length: count }, (_, n) => ({
-    urlId: n % 3 ? n : null,
-    userId: null,
-    type: 'redirect',
-    at: n,
-    details: `{"n":${n}}`,
-    visitor: n === count - 1 ? 'bot' : undefined,
-  }));
-  const entries = [...events.map((event, n) => ({ end: n, event })), { end: 999, damaged: true }];
-  const { columns, ...batch } = batchOf(entries);
-  expect(batch).toMatchObject({ end: 999, entries: count + 1, events: count, damaged: 1 });
-  expect(columns.urlIds).toBe(`{${events.map(({ urlId }) => String(urlId))}}`);
-  expect(columns.details).toBe(events.map(({ details }) => details).join('\n'));
-  expect(columns.visitors).toBe(events.map(({ visitor }) => visitor).join('\n'));
-  expect(columns.contexts).toBe('');
+test('clicks share their texts, and keep their place among other events', () => {
+  const click = { urlId: 7, userId: null, type: 'redirect', at: 0, details: '{"short_code":"a"}' };
+  const [person, change] = ['r:Direct\tc:DE', { ...click, type: 'updated' }];
+  const { events, dictionary, floods } = batchOf(
+    [
+      { ...click, visitor: person, person: 1 },
+      change,
+      { ...click, visitor: person, person: 2, via: 'qr' },
+      { ...click, visitor: 'bot', type: 'flood' },
+      { ...click, visitor: 'bot', destination: 'b', person: 3 },
+    ].map((event, end) => ({ end, event })),
+  );
+  expect(events).toMatchObject([{ person: 1 }, change, { person: 2 }, { person: null }]);
+  expect(dictionary.names.map(({ text }) => text)).toEqual([
+    'c:DE\tv:link',
+    'r:Direct',
+    'c:DE\tv:qr',
+    'bot\tv:link',
+  ]);
+  expect([dictionary.targets.length, floods]).toEqual([2, [{ urlId: 7, at: 0 }]]);
 });
 
 test('two links with one id never share a batch, and so never a total', () => {

@@ -1,20 +1,38 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { OnServe } from '@waypost/async';
-import { hash } from 'node:crypto';
-import { type ClientBase, DatabaseError } from 'pg';
 import type { Batch } from './batch';
 import type { Source } from './entry';
 import { EVENT_WRITER_OPTIONS, type EventWriterOptions } from './event-writer.options';
-import { IDENTITY, storeStatement } from './store-statement';
+import { WriterPosition } from './writer-position.entity';
+
+// The token tells databases apart, and the object ids tell one from its copy or restored backup.
+const IDENTITY = `
+  SELECT left(md5(concat_ws(' ', (SELECT token FROM database_identity LIMIT 1),
+    'database_identity'::regclass::oid, oid)), 16) AS id
+  FROM pg_database WHERE datname = current_database()`;
+
+/**
+ * Moves a source from $2 on to $3, unless some of that was stored before, or it belongs to another database
+ * than this ($4). A journal's position never ages, as its file may lie on a machine that is off for months.
+ */
+const ADVANCE = `
+  WITH database AS (${IDENTITY}), advanced AS (
+    INSERT INTO event_writers AS writer (id, position, written_at)
+    SELECT $1, $3, CASE WHEN $4::text IS NULL THEN now() ELSE 'infinity' END FROM database WHERE coalesce($4, id) = id
+    ON CONFLICT (id) DO UPDATE SET position = excluded.position, written_at = excluded.written_at
+    WHERE writer.position <= $2 RETURNING 1
+  ) SELECT EXISTS (SELECT FROM advanced) AS stored, id AS database FROM database`;
+
+const APPLICATION = 'waypost events';
 
 // Writers that share a link wait for each other all the time, but only for a moment.
 const LAG = `
   SELECT EXISTS (
     SELECT FROM unnest($1::uuid[], $2::bigint[]) AS journal (id, last)
-    WHERE last > coalesce((SELECT batch FROM event_writers WHERE id = journal.id), 0)
+    WHERE last > coalesce((SELECT position FROM event_writers WHERE id = journal.id), 0)
   ) AS unstored, EXISTS (
     SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'
-      AND query LIKE '%INSERT INTO event_writers%' AND query_start < now() - interval '0.5 s'
+      AND application_name = '${APPLICATION}' AND query_start < now() - interval '0.5 s'
   ) AS blocked`;
 
 interface Lag {
@@ -51,14 +69,26 @@ export class BatchesRepository implements OnServe {
 
   /** Stores the entries that follow the source's position. Safe to repeat, from any process. */
   async store(source: Source, batch: Batch): Promise<Outcome> {
-    const { dataSource, parts = [] } = this.options;
-    const outcome = await this.withPlainPlan<Omit<Outcome, 'position'>>(
-      ...storeStatement(source, batch, parts),
-    );
-    if (outcome.stored) return { ...outcome, position: batch.end };
-    const sql = 'SELECT batch FROM event_writers WHERE id = $1';
-    const [writer] = await dataSource.query<{ batch: number }[]>(sql, [source.id]);
-    return { ...outcome, position: writer?.batch ?? source.position };
+    const { dataSource, store } = this.options;
+    const { id, position, database } = source;
+    return dataSource.transaction(async (transaction) => {
+      // A table that has just grown still looks small to the planner.
+      await transaction.query(
+        `SET LOCAL application_name = '${APPLICATION}'; SET LOCAL enable_seqscan = off`,
+      );
+      const [outcome] = await transaction.query<[Omit<Outcome, 'position'>]>(ADVANCE, [
+        id,
+        position,
+        batch.end,
+        database,
+      ]);
+      if (!outcome.stored) {
+        const writer = await transaction.findOneBy(WriterPosition, { id });
+        return { ...outcome, position: writer?.position ?? position };
+      }
+      await store(transaction, batch, `${id}-${batch.end}`);
+      return { ...outcome, position: batch.end };
+    });
   }
 
   async lagOf(journals: { id: string; end: number }[]): Promise<Lag> {
@@ -76,27 +106,9 @@ export class BatchesRepository implements OnServe {
       [id],
     );
   }
-
-  /**
-   * Each connection plans a statement once, as planning costs several times a lone click. That plan must
-   * suit tables of any size. One made for its parameters would also copy them many times.
-   */
-  private async withPlainPlan<Row extends object>(text: string, values: unknown[]): Promise<Row> {
-    // Not SET LOCAL: a paused process would hold its transaction's locks.
-    const runner = this.options.dataSource.createQueryRunner();
-    try {
-      const client = (await runner.connect()) as ClientBase;
-      await runner.query('SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off');
-      return (await client.query<Row>({ name: `event_writers ${hash('md5', text)}`, text, values }))
-        .rows[0] as Row;
-    } finally {
-      await runner.query('RESET plan_cache_mode; RESET enable_seqscan').catch(() => undefined);
-      await runner.release();
-    }
-  }
 }
 
 /** Whether PostgreSQL objects to the batch itself, so that repeating it cannot help. */
 export function isRefusal(error: unknown): boolean {
-  return error instanceof DatabaseError && REFUSED_DATA.test(error.code ?? '');
+  return REFUSED_DATA.test((error as { code?: string }).code ?? '');
 }

@@ -1,3 +1,9 @@
+/** The id that is stored for a link that is gone. Nobody can get it. */
+export const NO_LINK = -1;
+
+/** The type of a visit that is only counted, as its address sent too many. */
+export const FLOOD = 'flood';
+
 export interface QueuedEvent {
   urlId: number | null;
   /** The link's `stamp`. If the link with that id has another one, the event is not its own. */

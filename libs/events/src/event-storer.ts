@@ -46,7 +46,7 @@ export class EventStorer {
         if (position > source.position) source.advance(position, done.entries);
         return undefined;
       } catch (error) {
-        if (isRefusal(error) && batch.events + batch.totals.size > 0) {
+        if (isRefusal(error) && batch.events.length + batch.totals.size > 0) {
           return this.writeInParts(source, [...entries], error);
         }
         if (attempt === 0) this.logger.warn(`Events wait to be stored: ${String(error)}`);
@@ -75,8 +75,8 @@ export class EventStorer {
     return this.write(source, [{ end, totals: event && batchOf(entries).totals }]);
   }
 
-  private count({ id }: Source, { events, damaged }: Batch): void {
-    this.written.inc(events);
+  private count({ id }: Source, { events, floods, damaged }: Batch): void {
+    this.written.inc(events.length + floods.length);
     if (damaged === 0) return;
     this.dropped.inc({ reason: 'damaged' }, damaged);
     this.logger.error(`Damaged records were left out of the journal ${id}: ${damaged}`);

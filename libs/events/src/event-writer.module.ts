@@ -34,6 +34,6 @@ import { OwnJournal } from './journal/own-journal';
       help: '1 while the journal cannot be written, read or synced',
     }),
   ],
-  exports: [EventWriter, EventBacklog],
+  exports: [EventWriter, EventBacklog, JournalKeeper],
 })
 export class EventWriterModule extends ConfigurableModuleClass {}

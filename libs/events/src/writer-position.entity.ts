@@ -7,7 +7,7 @@ export class WriterPosition {
   id!: string;
 
   @Column('bigint')
-  batch!: number;
+  position!: number;
 
   @Column('timestamptz')
   written_at!: Date;

@@ -39,7 +39,7 @@ export class Countries {
   }
 }
 
-function isPublic(address: string): boolean {
+export function isPublic(address: string): boolean {
   if (address.includes(':') ? !/^[23]...:/.test(address) : address === '') return false;
   // Most addresses need no parsing, which costs as much as the look-up.
   if (!address.includes(':') && !MAY_BE_SPECIAL.test(address)) return true;

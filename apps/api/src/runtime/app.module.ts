@@ -7,14 +7,13 @@ import { ObservabilityModule } from '@waypost/observability';
 import { ClientAddresses } from '@waypost/visitors';
 import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
-import { storeDetails } from '../features/analytics/clicks/details';
 import { ReportsModule } from '../features/analytics/reports/reports.module';
+import { SingleClicksModule } from '../features/analytics/single-clicks/single-clicks.module';
 import { StatsModule } from '../features/analytics/stats/stats.module';
 import { CompatModule } from '../features/compat/compat.module';
 import { CertificatesModule } from '../features/domains/certificates/certificates.module';
 import { DomainsModule } from '../features/domains/domains.module';
 import { EventsModule } from '../features/events/events.module';
-import { enqueueEvents } from '../features/events/webhooks/enqueue-events';
 import { WebhooksModule } from '../features/events/webhooks/webhooks.module';
 import { DashboardController } from '../features/operations/dashboard/dashboard.controller';
 import { MetricsSource } from '../features/operations/metrics.controller';
@@ -24,7 +23,6 @@ import { RedirectsModule } from '../features/redirects/redirects.module';
 import { TransferModule } from '../features/transfer/transfer.module';
 import { CACHE_PREFIXES } from '../features/urls/cache-keys';
 import { TagsModule } from '../features/urls/tags/tags.module';
-import { countClicks } from '../features/urls/totals.repository';
 import { UrlsModule } from '../features/urls/urls.module';
 import { AuditModule } from '../features/users/audit/audit.module';
 import { AuthModule } from '../features/users/keys/auth.module';
@@ -35,9 +33,11 @@ import { UsersModule } from '../features/users/users.module';
 import { BACKGROUND } from '../platform/database/pools';
 import { RateLimitModule } from '../platform/rate-limit/rate-limit.module';
 import { ServiceSettings } from '../platform/settings/settings';
+import { LastKnownJob } from './cluster/last-known.job';
 import { DatabaseModule } from './database/database.module';
 import { HttpServer } from './http/http-server';
 import { RequestRouter } from './http/request-router';
+import { storeBatch } from './store-batch';
 
 const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
 
@@ -62,7 +62,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
         queueLimit: settings.eventQueueLimit,
         journal: settings.journal,
         dataSource,
-        parts: [enqueueEvents, countClicks, storeDetails],
+        store: storeBatch,
       }),
     }),
     // Guards run in this order, so that guessing keys is rate-limited too.
@@ -79,6 +79,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
     EventsModule,
     RedirectsModule,
     StatsModule,
+    SingleClicksModule,
     ReportsModule,
     TransferModule,
     CompatModule,
@@ -88,7 +89,7 @@ const inject = [ServiceSettings, getDataSourceToken(BACKGROUND)];
     StatusModule,
   ],
   controllers: [DashboardController],
-  providers: [RequestRouter, HttpServer],
+  providers: [RequestRouter, HttpServer, LastKnownJob],
 })
 export class AppModule {
   static register(

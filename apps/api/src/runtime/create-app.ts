@@ -17,7 +17,7 @@ import { serveOpenApi } from './http/openapi';
 import { shlinkPaths } from './http/shlink-paths';
 import { UnmatchedFilter } from './http/unmatched.filter';
 
-/** The whole service, connected to its stores but not yet listening. */
+/** The whole service, not yet connected to PostgreSQL and not yet listening. */
 export async function createApp(
   settings: ServiceSettings,
   logger: Logger,

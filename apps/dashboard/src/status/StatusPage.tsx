@@ -12,6 +12,7 @@ const TITLES: Record<Check['name'], string> = {
   backups: 'Backups',
   disk: 'Disk',
   clicks: 'Storing clicks',
+  floods: 'Floods of visits',
   webhooks: 'Webhooks',
   proxy: 'Visitors’ addresses',
 };

@@ -1,10 +1,5 @@
-import {
-  Inject,
-  Injectable,
-  Logger,
-  type OnModuleDestroy,
-  type OnModuleInit,
-} from '@nestjs/common';
+import { Inject, Injectable, Logger, type OnModuleDestroy } from '@nestjs/common';
+import type { OnServe } from '@waypost/async';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import { Gauge } from 'prom-client';
 import { BatchesRepository } from '../batches.repository';
@@ -20,7 +15,7 @@ const QUIET_MS = 1500;
 
 /** Looks after the folder of journals: measures it, and stores what dead processes have left. */
 @Injectable()
-export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
+export class JournalKeeper implements OnServe, OnModuleDestroy {
   /** Other processes' journals of this database that held events a moment ago. */
   others: FoundJournal[] = [];
   private stopped = false;
@@ -37,10 +32,20 @@ export class JournalKeeper implements OnModuleInit, OnModuleDestroy {
     @InjectMetric('event_journal_bytes') private readonly bytes: Gauge,
   ) {}
 
-  async onModuleInit(): Promise<void> {
-    if (!this.options.journal) return;
-    this.own.database = await this.batches.identity();
-    await this.run(this.options.journal.folder);
+  /** The identity of the database that the journal is for. */
+  get database(): string {
+    return this.own.database;
+  }
+
+  async onServe(): Promise<void> {
+    await this.start(await this.batches.identity());
+  }
+
+  /** Only the first call counts. A journal that later meets another database is left alone. */
+  async start(database: string): Promise<void> {
+    if (this.own.database) return;
+    this.own.database = database;
+    if (this.options.journal) await this.run(this.options.journal.folder);
   }
 
   async onModuleDestroy(): Promise<void> {

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { SingleClicksModule } from '../analytics/single-clicks/single-clicks.module';
 import { StatsModule } from '../analytics/stats/stats.module';
 import { DomainsModule } from '../domains/domains.module';
 import { TagsModule } from '../urls/tags/tags.module';
@@ -14,7 +15,7 @@ import { YourlsActions } from './yourls-actions';
 import { YourlsController } from './yourls.controller';
 
 @Module({
-  imports: [AuthModule, DomainsModule, UrlsModule, TagsModule, StatsModule],
+  imports: [AuthModule, DomainsModule, UrlsModule, TagsModule, SingleClicksModule, StatsModule],
   // The last one takes every path under /rest that is left.
   controllers: [YourlsController, ShlinkVisitsController, ShlinkUrlsController, ShlinkController],
   providers: [CompatService, NumberedPagesRepository, ShlinkAddresses, YourlsActions],

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { Bind } from '@waypost/events';
 import { DataSource } from 'typeorm';
 import { type Reach, within } from '../../platform/access/reach';
 import type { SizedRow } from '../../platform/database/chunks';
-import { statement } from '../../platform/database/statement';
+import { type Bind, statement } from '../../platform/database/statement';
 import { UTC_NOW } from '../../platform/database/timestamp';
 import { holdsWords } from '../urls/search/url-conditions';
 import { countedPage } from '../urls/search/url-search.repository';

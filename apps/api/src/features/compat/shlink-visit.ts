@@ -1,4 +1,4 @@
-import { Click } from '../analytics/stats/click-list.schemas';
+import { Click } from '../analytics/single-clicks/clicks.schemas';
 import { toTime } from './shlink.schemas';
 
 const COUNTRIES = new Intl.DisplayNames('en', { type: 'region' });

@@ -5,7 +5,7 @@ import { Caller, Who } from '../../platform/access/caller';
 import { seenBy } from '../../platform/access/policy';
 import { ClientError } from '../../platform/errors/client-error';
 import { parse } from '../../platform/input/fields';
-import { ClickListService } from '../analytics/stats/click-list.service';
+import { ClickListService } from '../analytics/single-clicks/click-list.service';
 import { QueryLimiter } from '../analytics/stats/query-limiter';
 import { TagsService } from '../urls/tags/tags.service';
 import { tagFilter } from '../urls/url-fields';
@@ -45,7 +45,7 @@ export class ShlinkVisitsController {
 
   @Get('visits')
   async overview(@Who() caller: Caller) {
-    await this.limiter.catchUp({ onlyTotals: true });
+    await this.limiter.catchUp();
     const { clicks, bots } = await this.totals.sums(seenBy(caller));
     return { visits: { nonOrphanVisits: toSummary(clicks, bots), orphanVisits: toSummary(0, 0) } };
   }
@@ -59,7 +59,7 @@ export class ShlinkVisitsController {
       order: TAG_ORDERS[order],
       ascending: direction === 'ASC',
     };
-    await this.limiter.catchUp({ onlyTotals: true });
+    await this.limiter.catchUp();
     const read = (offset: number) =>
       this.totals.byTag(seenBy(caller), query.searchTerm ?? '', { ...page, offset });
     const rows = await read(page.offset);

@@ -63,7 +63,7 @@ export class YourlsActions {
           : addressOfCode(domain, shorturl.normalize('NFC').replaceAll('\0', ' ')),
       );
 
-    if (COUNTING.includes(action)) await this.limiter.catchUp({ onlyTotals: true });
+    if (COUNTING.includes(action)) await this.limiter.catchUp();
     switch (action) {
       case 'shorturl': {
         const link = await this.links.create(caller, {

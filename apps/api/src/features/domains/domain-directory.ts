@@ -1,4 +1,4 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { createBatcher } from '@waypost/async';
 import { RepeatingJob } from '../../platform/database/repeating-job';
 import { found, invalid } from '../../platform/errors/client-error';
@@ -16,7 +16,7 @@ export const NOT_LISTED = 'must be the host of a listed domain (see /v2/domains)
  * It is read again twice a second, and stays as it is while PostgreSQL is away.
  */
 @Injectable()
-export class DomainDirectory extends RepeatingJob implements OnModuleInit {
+export class DomainDirectory extends RepeatingJob {
   protected readonly intervalMs = 500;
   list!: DomainList;
   private version = '';
@@ -30,8 +30,9 @@ export class DomainDirectory extends RepeatingJob implements OnModuleInit {
     super();
   }
 
-  onModuleInit(): Promise<void> {
-    return this.refresh();
+  /** For a start while PostgreSQL is away. */
+  startWith(domains: Domain[]): void {
+    if (!this.version) this.list = new DomainList(domains);
   }
 
   /** Resolves once every change that is stored now is known here. */

@@ -1,4 +1,4 @@
-import type { Event } from './event.entity';
+import type { Event } from './history/event.entity';
 
 const OWN_TYPES = ['redirect', 'created', 'updated', 'deleted'];
 

@@ -1,10 +1,8 @@
 import { type Filter, pageClause } from '../../platform/database/page';
+import { blockOf } from '../analytics/clicks/clicks-table';
 import type { EventQuery } from './events.v1.schemas';
 
-/** As the indexes on clicks spell it. They lead to a block of ids, whose rows are then sorted. */
-const blockOf = (id: string): string => `(${id} >> 11)`;
-
-// Most events are clicks, so they are found by their ids alone. An index for them would slow every one.
+// Clicks from before 0.3.0 may be most of the events, and have no index by type.
 const PAGE_OF_CLICKS = `WHERE event_type = 'redirect' AND id > $1 ORDER BY id LIMIT $2`;
 
 /** The end of a query for one page of events, in the form that an index can serve. */

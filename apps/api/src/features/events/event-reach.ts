@@ -1,5 +1,5 @@
-import { Bind } from '@waypost/events';
 import { Reach } from '../../platform/access/reach';
+import type { Bind } from '../../platform/database/statement';
 
 /** As `isRecord` tells it. A client's event of this type is no click. */
 const IS_CLICK = `event_type = 'redirect' AND (context IS NULL OR context @> '{"record": true}')`;

@@ -1,17 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import type { Bind } from '@waypost/events';
 import { type EntityManager, Repository } from 'typeorm';
 import { type Reach, soleOwnerOf } from '../../platform/access/reach';
 import { type SizedRow, SIZED_COLUMNS, inChunks, withSizes } from '../../platform/database/chunks';
-import { statement } from '../../platform/database/statement';
+import { type Bind, statement } from '../../platform/database/statement';
 import { boundsOf, type ListQuery, type LongList, toList } from '../../platform/input/list';
 import { eventPage } from './event-page';
 import { eventsWithin } from './event-reach';
-import { Event, type EventContext } from './event.entity';
 import type { EventChanges, EventQuery, NewEvent } from './events.v1.schemas';
+import { Event, type EventContext } from './history/event.entity';
 
-const COLUMNS = `id,
+export const EVENT_COLUMNS = `id,
   (SELECT id FROM urls WHERE id = event.url_id) AS url_id,
   (SELECT id FROM users WHERE id = event.user_id) AS user_id,
   event_type, timestamp, details`;
@@ -27,7 +26,12 @@ export type Change = Event & {
 export class EventsRepository {
   constructor(@InjectRepository(Event) private readonly events: Repository<Event>) {}
 
-  async list(reach: Reach | null, query: EventQuery): Promise<AsyncGenerator<Event[]>> {
+  /** @param clicks the same page of the clicks, which is merged in */
+  async list(
+    reach: Reach | null,
+    query: EventQuery,
+    clicks: Event[],
+  ): Promise<AsyncGenerator<Event[]>> {
     const [clause, parameters] = eventPage({
       ...query,
       user_id: query.user_id ?? soleOwnerOf(reach),
@@ -35,20 +39,23 @@ export class EventsRepository {
     const seen = eventsWithin(reach, (value) => `$${parameters.push(value)}`);
     const page = `SELECT * FROM (SELECT * FROM events WHERE ${seen}) events ${clause}`;
     const events = await this.events.query<(SizedRow & Pick<Event, 'url_id' | 'user_id'>)[]>(
-      `${headsOf(`SELECT ${COLUMNS} FROM (${page}) event`)} ORDER BY page.id`,
+      `${headsOf(`SELECT ${EVENT_COLUMNS} FROM (${page}) event`)} ORDER BY page.id`,
       parameters,
     );
+    const merged = [...events, ...clicks.map((click) => ({ bytes: 0, ...click }))]
+      .sort((a, b) => a.id - b.id)
+      .slice(0, query.per_page);
     // Events that were found by a deleted link or user no longer belong to it.
-    const own = events.filter(
+    const own = merged.filter(
       (event) =>
         (query.url_id === undefined || event.url_id !== null) &&
         (query.user_id === undefined || event.user_id !== null),
     );
-    return this.inChunks(own, COLUMNS, reach);
+    return this.inChunks(own, EVENT_COLUMNS, reach);
   }
 
   async changesOf(urlId: number, reach: Reach | null, query: ListQuery): Promise<LongList<Change>> {
-    const columns = `${COLUMNS}, context,
+    const columns = `${EVENT_COLUMNS}, context,
       (SELECT json_build_object('id', id, 'username', username) FROM users WHERE id = event.user_id) AS owner`;
     // Gathered first, so that the plan cannot walk through the link's clicks.
     const [below, rows] = boundsOf(query);
@@ -68,7 +75,9 @@ export class EventsRepository {
     id: number,
     { withContext = false } = {},
   ): Promise<Event | undefined> {
-    return (await this.among([id], withContext ? `${COLUMNS}, context` : COLUMNS, reach))[0];
+    return (
+      await this.among([id], withContext ? `${EVENT_COLUMNS}, context` : EVENT_COLUMNS, reach)
+    )[0];
   }
 
   async insert(
@@ -77,7 +86,7 @@ export class EventsRepository {
   ): Promise<Event> {
     const [event] = await this.events.query<[Event]>(
       `INSERT INTO events AS event (url_id, user_id, event_type, details, context)
-       VALUES ($1, $2, $3, $4, $5) RETURNING ${COLUMNS}`,
+       VALUES ($1, $2, $3, $4, $5) RETURNING ${EVENT_COLUMNS}`,
       [url_id, user_id, event_type, JSON.stringify(details ?? {}), context],
     );
     return event;
@@ -97,7 +106,7 @@ export class EventsRepository {
     const [[event]] = await transaction.query<[Event[]]>(
       `UPDATE events event SET url_id = coalesce($2, url_id), user_id = coalesce($3, user_id),
          event_type = coalesce($4, event_type), details = coalesce($5, details), timestamp = DEFAULT, context = $6
-       WHERE id = $1 RETURNING ${COLUMNS}`,
+       WHERE id = $1 RETURNING ${EVENT_COLUMNS}`,
       [
         id,
         url_id,

@@ -14,14 +14,17 @@ import type { Url } from '../urls/url.entity';
 import { UrlsService } from '../urls/urls.service';
 import { UsersService } from '../users/users.service';
 import { isClosedTo, isOwnType, isRecord } from './authorship';
-import type { Event } from './event.entity';
+import { ClickEventsRepository } from './click-events.repository';
 import { type Change, EventsRepository } from './events.repository';
 import type { EventChanges, EventQuery, NewEvent } from './events.v1.schemas';
+import type { Event } from './history/event.entity';
+import { addEvents } from './history/history.repository';
 
 @Injectable()
 export class EventsService {
   constructor(
     private readonly events: EventsRepository,
+    private readonly clickEvents: ClickEventsRepository,
     private readonly writer: EventWriter,
     private readonly clicks: ClicksRepository,
     private readonly urls: UrlsService,
@@ -30,7 +33,8 @@ export class EventsService {
 
   async list(caller: Caller, query: EventQuery): Promise<AsyncGenerator<Event[]>> {
     await this.writer.catchUp();
-    return this.events.list(managedBy(caller), query);
+    const reach = managedBy(caller);
+    return this.events.list(reach, query, await this.clickEvents.list(reach, query));
   }
 
   /** What happened to a link other than visits, newest first. */
@@ -40,8 +44,11 @@ export class EventsService {
     return this.events.changesOf(urlId, managedBy(caller), query);
   }
 
-  async get(caller: Caller, id: number): Promise<Event> {
-    return found(await this.events.find(managedBy(caller), id), 'Event');
+  async get(caller: Caller, id: number, options?: { withContext: boolean }): Promise<Event> {
+    const reach = managedBy(caller);
+    // A click may become an event meanwhile, but never the other way round.
+    const click = await this.clickEvents.find(reach, id);
+    return found(click ?? (await this.events.find(reach, id, options)), 'Event');
   }
 
   async create(caller: Caller, event: NewEvent): Promise<Event> {
@@ -53,10 +60,7 @@ export class EventsService {
   }
 
   async update(caller: Caller, id: number, changes: EventChanges): Promise<Event> {
-    const event = found(
-      await this.events.find(managedBy(caller), id, { withContext: true }),
-      'Event',
-    );
+    const event = await this.get(caller, id, { withContext: true });
     if (!isAdministrator(caller)) await this.checkOpen(caller, event, changes);
     const url = await this.checkReferences(caller, changes);
     const team_id = url && url.id !== event.url_id ? url.team_id : event.context?.team_id;
@@ -66,7 +70,7 @@ export class EventsService {
       team_id: team_id ?? undefined,
     };
     return this.events.transaction(async (transaction) => {
-      await this.clicks.detach(transaction, id);
+      await addEvents(transaction, await this.clicks.detach(transaction, id));
       return found(await this.events.update(transaction, id, changes, context), 'Event');
     });
   }

@@ -7,7 +7,6 @@ import { jsonList } from '../../platform/http/json-list';
 import { JsonBody } from '../../platform/input/json-body';
 import { PathId, QueryOf } from '../../platform/input/query';
 import { Operation } from '../../platform/openapi/schema';
-import type { Event } from './event.entity';
 import { EventsService } from './events.service';
 import {
   eventChanges,
@@ -18,6 +17,7 @@ import {
   newEvent,
   type NewEvent,
 } from './events.v1.schemas';
+import type { Event } from './history/event.entity';
 
 const BAD_BODY = { 400: 'Bad fields, or an empty body' };
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { EventWriter } from '@waypost/events';
-import { BOT, inRanges, type Visitor, visitorLine } from '@waypost/visitors';
+import { EventWriter, FLOOD } from '@waypost/events';
+import { BOT, FloodDetector, inRanges, type Visitor, visitorLine } from '@waypost/visitors';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { VisitorHasher } from '../analytics/clicks/visitor-hasher';
 import { type Click, clickEvent } from './click-event';
@@ -10,6 +10,7 @@ import type { RedirectTarget } from './redirect-target';
 /** Decides what is kept of a visit. Its address and its User-Agent go no further. */
 @Injectable()
 export class ClickRecorder {
+  private readonly floods = new FloodDetector();
   private readonly isUncounted: ((address: string) => boolean) | undefined;
 
   constructor(
@@ -35,13 +36,14 @@ export class ClickRecorder {
       at,
       visitor: BOT,
       via: isScan ? 'qr' : undefined,
-      destination: undefined,
+      destination,
       person: undefined,
     };
     // A visit to a limited link has used one up, wherever it came from.
+    if (!target.limited && this.floods.isFlooding(visitor.address, at))
+      return this.events.recordWithOthers({ ...clickEvent(target, click), type: FLOOD });
     if (referrer && (target.limited ?? !this.isUncounted?.(visitor.address))) {
       click.visitor = visitorLine(referrer, visitor.country, visitor.agent);
-      click.destination = destination;
       click.person = this.hasher.of(target.id, visitor.identity, at);
     }
     return this.events.recordWithOthers(clickEvent(target, click));

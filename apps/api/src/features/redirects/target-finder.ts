@@ -15,6 +15,9 @@ const choose = (twins: RedirectTarget[] | undefined, wanted: string) =>
 const fits = (target: RedirectTarget | undefined, { rest }: Reading): target is RedirectTarget =>
   target !== undefined && (rest === undefined || target.forwardsPath === true);
 
+const keyOf = ({ id, ignore_case }: Domain, code: string): string =>
+  (ignore_case ? caselessKey : redirectKey)(id, code);
+
 export type Match = [RedirectTarget, Reading];
 
 /** Finds what a visit needs to know of a link, in one read of the cache. */
@@ -47,16 +50,22 @@ export class TargetFinder {
     readings: Reading[],
     checkpoints: Checkpoints,
   ): Promise<Match | undefined> {
-    const keyOf = domain.ignore_case ? caselessKey : redirectKey;
-    const codes = readings.map(({ code }) => code);
-    const keys = codes.map((code) => keyOf(domain.id, code));
-    const cached = await this.cache.peek(
-      keys,
-      (entries) => certain(domain, readings, entries),
-      checkpoints,
+    const keys = readings.map(({ code }) => keyOf(domain, code));
+    const decide = (entries: unknown[]) => certain(domain, readings, entries);
+    return (
+      (await this.cache.peek(keys, decide, checkpoints)) ??
+      this.loadFirst(domain, readings, checkpoints).catch((error: unknown) =>
+        this.cache.fallBack(error, keys, decide),
+      )
     );
-    if (cached) return cached;
+  }
 
+  private async loadFirst(
+    domain: Domain,
+    readings: Reading[],
+    checkpoints: Checkpoints,
+  ): Promise<Match | undefined> {
+    const codes = readings.map(({ code }) => code);
     // With no leases, which would cost a flood of unknown paths as much again.
     const loader = domain.ignore_case ? this.caseless : this.exact;
     const stored = await loader.load(domain.id, codes);
@@ -67,8 +76,11 @@ export class TargetFinder {
     });
     const winner = found.findIndex((match) => fits(...match));
     // For the next visitor, who needs the links that were passed over too.
-    const toCache = this.cache.active ? found.slice(0, winner + 1) : [];
-    await Promise.allSettled(toCache.map(([, { code }]) => this.find(domain, code, checkpoints)));
+    await Promise.allSettled(
+      found.slice(0, winner + 1).map(async ([, { code }]) => {
+        if (await this.cache.wants(keyOf(domain, code))) await this.find(domain, code, checkpoints);
+      }),
+    );
     return found[winner];
   }
 

@@ -8,4 +8,6 @@ export const redirectKey = (domainId: number, code: string): string =>
 export const caselessKey = (domainId: number, code: string): string =>
   `url:folded:${domainId}:${foldCode(code)}`;
 
+export const LAST_KNOWN_KEY = 'url:last-known';
+
 export const CACHE_PREFIXES = ['url:'];

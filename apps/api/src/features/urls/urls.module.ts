@@ -13,7 +13,6 @@ import { UrlPagesRepository } from './search/url-pages.repository';
 import { UrlSearchRepository } from './search/url-search.repository';
 import { UrlSearchService } from './search/url-search.service';
 import { WordIndexJob } from './search/word-index.job';
-import { TotalsRepository } from './totals.repository';
 import { Url } from './url.entity';
 import { UrlsController } from './urls.controller';
 import { UrlsRepository } from './urls.repository';
@@ -38,7 +37,6 @@ import { UrlWriter } from './writer/url-writer';
     UrlCreationService,
     UrlEditor,
     QrService,
-    TotalsRepository,
     VisitLimitsRepository,
     BulkService,
     UrlsService,
@@ -55,7 +53,6 @@ import { UrlWriter } from './writer/url-writer';
   exports: [
     CodesRepository,
     CodeGenerator,
-    TotalsRepository,
     VisitLimitsRepository,
     UrlWriter,
     UrlCreationService,

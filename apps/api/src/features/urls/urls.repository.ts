@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Any, type EntityManager, type FindOptionsWhere, Repository } from 'typeorm';
 import { UTC_NOW } from '../../platform/database/timestamp';
-import { TotalsRepository } from './totals.repository';
+import { deleteTotals } from './totals.repository';
 import { FIELD_NAMES, URL_FIELDS } from './url-fields';
 import { SLIM_COLUMNS, type SlimUrl, Url } from './url.entity';
 import { type Draft, EMPTY_URL, type NewValues } from './writer/url-drafts';
@@ -39,10 +39,7 @@ function toJson<Row>(
 /** Only `UrlWriter` calls the methods that write. */
 @Injectable()
 export class UrlsRepository {
-  constructor(
-    private readonly totals: TotalsRepository,
-    @InjectRepository(Url) private readonly urls: Repository<Url>,
-  ) {}
+  constructor(@InjectRepository(Url) private readonly urls: Repository<Url>) {}
 
   async find(id: number, through = this.urls.manager): Promise<Url | undefined> {
     return (await through.findOneBy(Url, { id })) ?? undefined;
@@ -160,16 +157,6 @@ export class UrlsRepository {
 
   async delete(transaction: EntityManager, ids: number[]): Promise<void> {
     await transaction.delete(Url, { id: Any(ids) });
-    await this.totals.delete(transaction, ids);
-  }
-
-  /** Takes a user's names out of links' history. */
-  async eraseActor(transaction: EntityManager, userId: number): Promise<void> {
-    await transaction.query('SET LOCAL statement_timeout = 0');
-    await transaction.query(
-      `UPDATE events SET context = jsonb_set(context, '{actor}', context -> 'actor' || '{"username": null, "key_name": null}')
-       WHERE context #>> '{actor,user_id}' = $1`,
-      [userId],
-    );
+    await deleteTotals(transaction, ids);
   }
 }

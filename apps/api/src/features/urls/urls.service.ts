@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { CacheService } from '@waypost/cache';
 import { EventWriter } from '@waypost/events';
 import type { Checkpoints } from '@waypost/observability';
-import type { EntityManager } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
 import { ifSeen, requireManaged, seenBy } from '../../platform/access/policy';
 import type { Page } from '../../platform/database/page';
@@ -49,12 +48,6 @@ export class UrlsService {
 
   async getToChange(caller: Caller, id: number): Promise<Url> {
     return requireManaged(caller, await this.urls.find(id));
-  }
-
-  /** Once every replica has stored what it has queued, or those changes would bring the names back. */
-  async prepareToErase(): Promise<(transaction: EntityManager, userId: number) => Promise<void>> {
-    await this.events.letAllCatchUp();
-    return (transaction, userId) => this.urls.eraseActor(transaction, userId);
   }
 
   /** The link that a visit to `place` would get, if the caller may see it. */

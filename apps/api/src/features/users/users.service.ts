@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { EventWriter } from '@waypost/events';
 import { Any, type EntityManager, type FindOptionsWhere } from 'typeorm';
 import type { Caller } from '../../platform/access/caller';
 import { mayHandOver, reachesAccount } from '../../platform/access/policy';
 import { brokenConstraint } from '../../platform/database/faults';
 import type { Page } from '../../platform/database/page';
 import { ClientError, found, invalid, unknownUser } from '../../platform/errors/client-error';
+import { eraseFromHistory } from '../events/history/history.repository';
 import type { Url } from '../urls/url.entity';
 import { UrlsService } from '../urls/urls.service';
 import { UrlWriter } from '../urls/writer/url-writer';
@@ -36,6 +38,7 @@ export class UsersService {
     private readonly users: UsersRepository,
     private readonly urls: UrlsService,
     private readonly writer: UrlWriter,
+    private readonly events: EventWriter,
     private readonly lastAdministrator: LastAdministrator,
   ) {}
 
@@ -122,7 +125,8 @@ export class UsersService {
     // Also before any link is given away, so that a refusal changes nothing.
     await this.users.transaction((transaction) => this.lockToDelete(transaction, caller, id));
     if (heir !== undefined) await this.giveLinks(caller, id, heir);
-    const eraseFromHistory = erase && (await this.urls.prepareToErase());
+    // Or changes that replicas still have queued would bring the names back.
+    if (erase) await this.events.letAllCatchUp();
     await this.users.transaction(async (transaction) => {
       const user = await this.lockToDelete(transaction, caller, id);
       if (await this.users.hasLinks(transaction, id)) {
@@ -136,7 +140,7 @@ export class UsersService {
         give_links_to: heir,
         erase,
       });
-      if (eraseFromHistory) {
+      if (erase) {
         await eraseFromHistory(transaction, id);
         await eraseFromAudit(transaction, id);
       }

@@ -1,4 +1,4 @@
-import { Bind } from '@waypost/events';
+import type { Bind } from '../database/statement';
 import type { Timestamp } from '../database/timestamp';
 
 /** The links of a user and of their teams, and the public links of some domains. */
@@ -62,6 +62,14 @@ export function isOwnedWithin(reach: Reach | null, { user_id, team_id }: Owned):
   );
 }
 
+/** `isOwnedWithin` as a condition. */
+export function ownedWithin(reach: Reach | null, bind: Bind, table = 'urls'): string {
+  if (!reach) return 'true';
+  const own = `${table}.user_id = ${bind(reach.userId)}`;
+  if (reach.teamIds.length === 0) return own;
+  return `(${own} OR ${table}.team_id = ANY(${bind(reach.teamIds)}::int[]))`;
+}
+
 export function isWithin(reach: Reach | null, link: Placed): boolean {
   return (
     isOwnedWithin(reach, link) ||
@@ -72,14 +80,10 @@ export function isWithin(reach: Reach | null, link: Placed): boolean {
 /** `isWithin` as a condition on `urls`, for every query that reads links for a caller. */
 export function within(reach: Reach | null, bind: Bind): string {
   if (!reach) return 'true';
-  const { userId, teamIds, domainIds } = reach;
-  const ways = [
-    `urls.user_id = ${bind(userId)}`,
-    teamIds.length > 0 && `urls.team_id = ANY(${bind(teamIds)}::int[])`,
-    domainIds.length > 0 &&
-      `urls.domain_id = ANY(${bind(domainIds)}::int[]) AND ${IS_OPEN} AND ${liveCondition(bind)}`,
-  ];
-  return `(${ways.filter(Boolean).join(' OR ')})`;
+  const owned = ownedWithin(reach, bind);
+  if (reach.domainIds.length === 0) return owned;
+  const isShared = `urls.domain_id = ANY(${bind(reach.domainIds)}::int[])`;
+  return `(${owned} OR ${isShared} AND ${IS_OPEN} AND ${liveCondition(bind)})`;
 }
 
 /** The user, if the reach is only their links. Tables and indexes by owner then give it quicker. */

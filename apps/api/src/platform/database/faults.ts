@@ -5,7 +5,7 @@ const OUTAGE_STATES = /^(08|53|57|28|40|25006|25P03|3D000|55P03)/;
 const NETWORK_CODES = /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN)/;
 // The driver and TypeORM give these no code.
 const OUTAGE_MESSAGES =
-  /^(Connection terminated|timeout exceeded when trying|timeout expired|Query read timeout|Client has encountered a connection error|Client was closed|Query runner already released|Database connection provided by a query runner was already released)/;
+  /^(Driver not Connected|Connection terminated|timeout exceeded when trying|timeout expired|Query read timeout|Client has encountered a connection error|Client was closed|Query runner already released|Database connection provided by a query runner was already released)/;
 
 /** Whether the database is away or overloaded, so that the same request may work later. */
 export function isOutage(error: unknown): boolean {

@@ -1,6 +1,9 @@
-import type { Bind } from '@waypost/events';
+/** Adds a parameter to a statement, and gives its placeholder. */
+export type Bind = (value: unknown) => string;
 
-export type { Bind };
+/** An array literal, made much faster than the driver makes one. */
+export const numbers = (values: (number | null | undefined)[]): string =>
+  `{${JSON.stringify(values).slice(1, -1)}}`;
 
 /** The SQL that `write` makes, and the parameters that it bound. */
 export function statement(write: (bind: Bind) => string): [sql: string, parameters: unknown[]] {

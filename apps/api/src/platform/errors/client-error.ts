@@ -12,6 +12,7 @@ export const STATUSES = {
   taken: 409,
   in_use: 409,
   idempotency_conflict: 409,
+  stale_cursor: 409,
   gone: 410,
   too_large: 413,
   invalid_fields: 422,

@@ -37,6 +37,10 @@ export async function dump(url: string, file: string, beforeWrite?: BeforeWrite)
       tables: await rows(TABLES),
       sequences: await rows(SEQUENCES),
     };
+    // Or retention could drop a partition before its turn.
+    await client.query(
+      `LOCK ${about.tables.map(({ name }) => escapeIdentifier(name)).join()} IN ACCESS SHARE MODE`,
+    );
     function* tables() {
       for (const table of about.tables)
         yield client.query(to(`COPY ${nameWithColumns(table)} TO STDOUT`));

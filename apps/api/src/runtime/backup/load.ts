@@ -3,6 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { type ClientBase, escapeIdentifier } from 'pg';
 import { from } from 'pg-copy-streams';
 import { MigrationExecutor, type QueryRunner } from 'typeorm';
+import { PARTITION } from '../../features/analytics/clicks/clicks-table';
 import { createDataSource, dataSourceOptions } from '../database/data-source';
 import { migrations } from '../database/migrations';
 import { tryToReadAccess } from './access-snapshot';
@@ -45,6 +46,7 @@ export async function load(url: string, file: string, overwrite: boolean): Promi
     // The rows are loaded into the schema that they had then.
     const later = dataSource.migrations.splice(about.migrations.length);
     await executor.executePendingMigrations();
+    await addPartitions(runner, about);
     const own = (await tablesOf(runner)).filter((name) => !others.includes(name));
     const leftOut = await fill(runner, reader, about, own);
     dataSource.migrations.push(...later);
@@ -58,6 +60,15 @@ export async function load(url: string, file: string, overwrite: boolean): Promi
       : new OperatorError(`Nothing was restored: ${(error as Error).message}`);
   } finally {
     await dataSource.destroy();
+  }
+}
+
+async function addPartitions(runner: QueryRunner, { tables }: Contents): Promise<void> {
+  if (!(await runner.hasTable('click_targets'))) return;
+  for (const { name } of tables) {
+    const [whole, year, month] = PARTITION.exec(name) ?? [];
+    if (whole === name)
+      await runner.query('SELECT add_click_partition(make_date($1, $2, 1))', [year, month]);
   }
 }
 
@@ -79,12 +90,12 @@ async function tablesOf(runner: QueryRunner): Promise<string[]> {
 async function dropIndexes(runner: QueryRunner, tables: string[]): Promise<string[]> {
   const indexes = (await runner.query(
     `SELECT indexname, indexdef FROM pg_indexes WHERE schemaname = 'public' AND tablename = ANY($1)
-       AND indexname NOT IN (SELECT conname FROM pg_constraint)`,
+       AND indexname NOT IN (SELECT conname FROM pg_constraint UNION ALL SELECT relname FROM pg_class WHERE relispartition)`,
     [tables],
   )) as { indexname: string; indexdef: string }[];
   for (const { indexname } of indexes)
     await runner.query(`DROP INDEX ${escapeIdentifier(indexname)}`);
-  return indexes.map(({ indexdef }) => indexdef);
+  return indexes.map(({ indexdef }) => indexdef.replace(' ON ONLY ', ' ON '));
 }
 
 async function fill(

@@ -1,5 +1,6 @@
 import { OperatorError } from '@waypost/settings';
 import { MigrationExecutor, type QueryRunner } from 'typeorm';
+import { PARTITION } from '../../features/analytics/clicks/clicks-table';
 import { migrations } from '../database/migrations';
 import { EARLIER_INDEXES } from '../database/migrations/1798000000003-plain-search';
 
@@ -66,7 +67,8 @@ export async function dropOwnObjects(runner: QueryRunner): Promise<void> {
     if (standalone) await runner.query(`DROP ${type} IF EXISTS ${identity} CASCADE`);
   }
   const after = await objectsOf(runner);
-  const lost = [...before.keys()].filter((name) => !after.has(name) && !own.has(name));
+  const isOwn = (name: string): boolean => own.has(name) || PARTITION.test(name);
+  const lost = [...before.keys()].filter((name) => !after.has(name) && !isOwn(name));
   if (lost.length === 0) return;
   throw new OperatorError(
     [

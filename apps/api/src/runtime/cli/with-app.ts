@@ -8,6 +8,7 @@ import { isOutage } from '../../platform/database/faults';
 import { ClientError } from '../../platform/errors/client-error';
 import { type ServiceSettings, withAddresses } from '../../platform/settings/settings';
 import { createApp } from '../create-app';
+import { connect } from '../database/connect';
 import { type Context, printable } from './context';
 import { type DatabaseOptions, withDatabase } from './with-database';
 
@@ -47,6 +48,7 @@ async function runApp<T>(
     render: () => Promise.resolve(''),
   });
   try {
+    await connect(app);
     const result = await work(app);
     await withDeadline(app.get(EventWriter).flush(), FLUSH_PATIENCE_MS);
     return result;

@@ -7,17 +7,15 @@ import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { register } from 'prom-client';
-import { DomainsService } from '../../features/domains/domains.service';
 import { StatusService } from '../../features/operations/status/status.service';
 import { KeysService } from '../../features/users/keys/keys.service';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { createApp } from '../create-app';
 import { DatabaseWatch } from '../database/database-watch';
-import { migrate } from '../database/migrate';
 import { HttpServer } from '../http/http-server';
 import { Channel, type Peer } from './channel';
 import { type PrimaryApi, stopDeadlinesMs, type Vitals, type WorkerApi } from './protocol';
-import { startJobs } from './start-jobs';
+import { startUp } from './start-up';
 
 /** The life of one serving process. */
 export async function runWorker(): Promise<void> {
@@ -30,19 +28,16 @@ export async function runWorker(): Promise<void> {
   try {
     const settings = await primary.call('settings');
     const log = await createLogger(settings.log);
-    const applied = await migrate(settings.databaseUrl, (message) => log.warn(message));
-    for (const name of applied) log.info(`Applied migration ${name}`);
-
     const app = await createApp(settings, log, { render: () => primary.call('metrics') });
-    app.get(DomainsService).checkBaseUrl();
-    await startJobs(app);
+    await startUp(app, log);
     const stop = stopper(app, primary, log);
     Object.assign(api, {
       snapshot: () => register.getMetricsAsJSON(),
       vitals: () => vitalsOf(app),
       check: () => app.get(StatusService).check(),
       setSoleProcess: (sole) => app.get(CacheService).setSoleProcess(sole),
-      createFirstKey: () => app.get(KeysService).createFirstKey(),
+      createFirstKey: async () =>
+        app.get(DatabaseWatch).up ? app.get(KeysService).createFirstKey() : undefined,
       retire: () => stop.finish(settings.requestTimeoutSeconds * 1000),
     } satisfies WorkerApi);
     process.on('SIGTERM', stop.inTime);
@@ -73,8 +68,11 @@ function stopper(app: INestApplication, primary: Channel<PrimaryApi>, log: Logge
   const finish = (patienceMs: number, letIn?: () => Promise<void>): void => {
     finishing ??= (async () => {
       await app.get(HttpServer).close(patienceMs, letIn);
-      do await events.flush();
-      while (events.unwritten > 0);
+      // What the journal holds need not wait for an outage to end.
+      while (app.get(DatabaseWatch).up ? events.unwritten > 0 : events.inMemory > 0)
+        await Promise.race([events.flush(), sleep(100)]);
+      if (events.unwritten > 0)
+        log.warn(`${events.unwritten} events stay in the journal, for the next worker`);
       await primary.call('report', await register.getMetricsAsJSON());
       // Sends the last spans and closes the pools, which a dead peer must not hold up.
       await Promise.race([app.close(), sleep(700)]);

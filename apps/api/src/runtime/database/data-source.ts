@@ -55,9 +55,17 @@ export function dataSourceOptions(url: string, pool: PoolOptions): DataSourceOpt
   };
 }
 
+class LateDataSource extends DataSource {
+  /** Until it is initialised, every query then fails as in an outage, and not for want of its entity. */
+  async prepare(): Promise<this> {
+    await this.buildMetadatas();
+    return this;
+  }
+}
+
 /** TypeORM would turn each `Timestamp` into a Date in the process's zone, and has no setting against it. */
-export function createDataSource(options: DataSourceOptions): DataSource {
-  const dataSource = new DataSource(options);
+export function createDataSource(options: DataSourceOptions): LateDataSource {
+  const dataSource = new LateDataSource(options);
   const { driver } = dataSource;
   for (const method of ['prepareHydratedValue', 'preparePersistentValue'] as const) {
     const convert: (value: unknown, column: ColumnMetadata) => unknown =

@@ -1,4 +1,4 @@
-import { Injectable, Logger, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Injectable, Logger, type OnModuleDestroy } from '@nestjs/common';
 import { InjectDataSource } from '@nestjs/typeorm';
 import { DeadlineError, withDeadline } from '@waypost/async';
 import { OutageMode } from '@waypost/cache';
@@ -17,8 +17,9 @@ type State = 'up' | 'read-only' | 'away';
 
 /** Notices a server that is read-only, frozen, cut off, or migrated by a later release. Only the first refuses anything. */
 @Injectable()
-export class DatabaseWatch implements OnModuleInit, OnModuleDestroy {
+export class DatabaseWatch implements OnModuleDestroy {
   private state: State = 'up';
+  private started: Promise<void> | undefined;
   private stopped = false;
   private timer: NodeJS.Timeout | undefined;
   private readonly logger = new Logger(DatabaseWatch.name);
@@ -34,8 +35,9 @@ export class DatabaseWatch implements OnModuleInit, OnModuleDestroy {
     return this.state === 'up';
   }
 
-  onModuleInit(): Promise<void> {
-    return this.probe();
+  /** Resolves once the state is known. */
+  start(): Promise<void> {
+    return (this.started ??= this.probe());
   }
 
   onModuleDestroy(): void {

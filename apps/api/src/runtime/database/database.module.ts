@@ -20,10 +20,12 @@ function pool(name: string | undefined, size: number, stream: 'forRequests' | 'f
   return TypeOrmModule.forRootAsync({
     name,
     inject: [ServiceSettings, DatabaseSockets],
-    dataSourceFactory: (options) => createDataSource(options as DataSourceOptions).initialize(),
+    dataSourceFactory: (options) => createDataSource(options as DataSourceOptions).prepare(),
     useFactory: (settings: ServiceSettings, sockets: DatabaseSockets) => ({
       name,
       retryAttempts: 0,
+      // By `connect`, so that a worker can start without the database.
+      manualInitialization: true,
       maxQueryExecutionTime: settings.slowQueryMs,
       logger: new SlowQueryLogger(),
       ...dataSourceOptions(settings.databaseUrl, {
@@ -43,7 +45,7 @@ function pool(name: string | undefined, size: number, stream: 'forRequests' | 'f
     DatabaseSocketsModule,
     pool(undefined, 20, 'forRequests'),
     // For the event writer, the invalidation log, the list of domains, the daily secret, webhooks and the watch.
-    pool(BACKGROUND, 4, 'forBackground'),
+    pool(BACKGROUND, 5, 'forBackground'),
   ],
   providers: [
     WriteTransactions,
@@ -53,6 +55,6 @@ function pool(name: string | undefined, size: number, stream: 'forRequests' | 'f
     ...poolMetricProviders,
     makeGaugeProvider({ name: 'database_up', help: '1 while PostgreSQL answers and takes writes' }),
   ],
-  exports: [WriteTransactions],
+  exports: [WriteTransactions, DatabaseWatch],
 })
 export class DatabaseModule {}

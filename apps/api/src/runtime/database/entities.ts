@@ -1,19 +1,21 @@
 import { Invalidation, ServerRun } from '@waypost/cache';
-import { ClickTotal, DatabaseIdentity, PendingClicks, WriterPosition } from '@waypost/events';
+import { DatabaseIdentity, WriterPosition } from '@waypost/events';
 import { ClickDay } from '../../features/analytics/clicks/click-day.entity';
 import { ClickName } from '../../features/analytics/clicks/click-name.entity';
+import { ClickRun } from '../../features/analytics/clicks/click-run.entity';
 import { ClickSecret } from '../../features/analytics/clicks/click-secret.entity';
-import { ClickStats } from '../../features/analytics/clicks/click-stats.entity';
+import { ClickTarget } from '../../features/analytics/clicks/click-target.entity';
 import { ReportTag } from '../../features/analytics/reports/report-tag.entity';
 import { ReportRow } from '../../features/analytics/reports/report.entity';
 import { DaySummary } from '../../features/analytics/stats/day-summary.entity';
 import { FormerDestination } from '../../features/analytics/stats/former-destination.entity';
 import { DomainLogo, DomainRow } from '../../features/domains/domain.entity';
-import { Event } from '../../features/events/event.entity';
+import { Event } from '../../features/events/history/event.entity';
 import { BacklogRow, Loss, Webhook } from '../../features/events/webhooks/webhook.entity';
 import { VisitTicket } from '../../features/redirects/visit-ticket.entity';
 import { ImportConflict } from '../../features/transfer/imports/import-conflict.entity';
 import { ImportOrigin } from '../../features/transfer/imports/urls/import-origin.entity';
+import { ClickTotal } from '../../features/urls/click-total.entity';
 import { UrlCode } from '../../features/urls/codes/url-code.entity';
 import { TagCount } from '../../features/urls/tags/tag-count.entity';
 import { Url } from '../../features/urls/url.entity';
@@ -30,8 +32,9 @@ export const entities = [
   BacklogRow,
   ClickDay,
   ClickName,
+  ClickRun,
   ClickSecret,
-  ClickStats,
+  ClickTarget,
   ClickTotal,
   DatabaseIdentity,
   DaySummary,
@@ -44,7 +47,6 @@ export const entities = [
   Invalidation,
   Loss,
   Maker,
-  PendingClicks,
   ReportRow,
   ReportTag,
   ServerRun,

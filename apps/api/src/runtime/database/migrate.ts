@@ -25,7 +25,7 @@ type Report = (message: string) => void;
  * Applies what is pending in one transaction and returns its names. Replicas take turns.
  * A later release's database is refused.
  */
-export function migrate(url: string, onWait: Report): Promise<string[]> {
+export function migrate(url: string, onWait: Report, onProgress = onWait): Promise<string[]> {
   return withRunner(url, 'migrate', onWait, async (runner) => {
     const [server] = (await runner.query('SHOW server_encoding')) as { server_encoding: string }[];
     if (server?.server_encoding !== 'UTF8') {
@@ -33,6 +33,7 @@ export function migrate(url: string, onWait: Report): Promise<string[]> {
     }
     await lockForSession(runner, 'waypost migrations');
     await schemaState(runner);
+    runner.data.onProgress = onProgress;
     const executor = new MigrationExecutor(runner.dataSource, runner);
     executor.transaction = 'all';
     const applied = await executor.executePendingMigrations();

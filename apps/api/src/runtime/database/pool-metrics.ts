@@ -5,8 +5,9 @@ import { Counter, Gauge } from 'prom-client';
 import { DataSource } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver';
 
-const poolOf = (dataSource: DataSource): Pool =>
-  (dataSource.driver as PostgresDriver).master as Pool;
+/** There is none before the first connection. */
+const poolOf = (dataSource: DataSource) =>
+  (dataSource.driver as PostgresDriver).master as Pool | undefined;
 
 export const poolMetricProviders = [
   makeGaugeProvider({
@@ -15,7 +16,7 @@ export const poolMetricProviders = [
     labelNames: ['state'],
     inject: [DataSource],
     collect(this: Gauge, dataSource: DataSource) {
-      const { totalCount, idleCount } = poolOf(dataSource);
+      const { totalCount = 0, idleCount = 0 } = poolOf(dataSource) ?? {};
       this.set({ state: 'busy' }, totalCount - idleCount);
       this.set({ state: 'idle' }, idleCount);
     },
@@ -37,10 +38,11 @@ export class PoolMetrics {
     @InjectMetric('database_pool_waits_total') waits: Counter,
     @InjectMetric('database_pool_wait_seconds_total') waited: Counter,
   ) {
-    const pool = poolOf(dataSource);
     const driver = dataSource.driver as PostgresDriver;
     const obtain = driver.obtainMasterConnection.bind(driver);
     driver.obtainMasterConnection = () => {
+      const pool = poolOf(dataSource);
+      if (!pool) return obtain();
       const free = pool.options.max - pool.totalCount + pool.idleCount;
       if (free > pool.waitingCount) return obtain();
       const since = performance.now();

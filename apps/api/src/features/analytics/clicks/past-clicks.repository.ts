@@ -1,14 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { numbers } from '@waypost/events';
-import { BOT } from '@waypost/visitors';
+import { Dictionary } from '@waypost/events';
 import type { EntityManager } from 'typeorm';
-import { statement } from '../../../platform/database/statement';
+import { numbers } from '../../../platform/database/statement';
 import type { Timestamp } from '../../../platform/database/timestamp';
-import type { Added } from '../../urls/totals.repository';
-import { CLICK_COLUMNS, nameOf } from './click-columns';
-import { noteDays } from './clicks.repository';
-import { encodeDetails, listed } from './details';
+import type { Counts } from '../../urls/totals.repository';
+import type { Url } from '../../urls/url.entity';
+import { announceIds, SEQUENCE } from './click-ids.repository';
+import { nameOf } from './clicks-table';
+import { storeDictionary } from './dictionary.repository';
 import { quarterOf } from './quarters';
+import { BOTS_OF_SUM, noteDays } from './sums.repository';
 
 export interface PastClick {
   urlId: number;
@@ -19,48 +20,32 @@ export interface PastClick {
 }
 
 /** By name, as one name may have two numbers. */
-const LIKENESS = `url_id, timestamp, concat(coalesce(referrer_name, ${nameOf('referrer')}), ${nameOf('profile')}) AS names`;
-
-/** Those that are known only as sums, of the link `link` in the quarter-hour `part`. */
-const SUMS = `
-  SELECT clicks, coalesce((counts ->> '${BOT}')::int, 0) AS bots FROM click_sums
-  WHERE day = $1 AND url_id = link AND quarter = part
-  UNION ALL SELECT clicks, bot_clicks FROM click_stats WHERE (scope, owner, span, quarter) = ('link', link, 1, part)`;
+const NAMES = `concat(${nameOf('referrer')}, ${nameOf('profile')}) AS names`;
 
 // Two clicks can look exactly alike, so the file's nth such click is new if fewer than n are stored.
 // Of a quarter-hour that is known only as sums, as many are taken to be there as it holds.
 const ADD_DAY = `
   WITH given AS MATERIALIZED (
-    SELECT *, row_number() OVER (PARTITION BY url_id, timestamp, names) AS nth
-    FROM (SELECT ${LIKENESS}, ${CLICK_COLUMNS} FROM past_clicks WHERE timestamp::date = $1) click
+    SELECT *, row_number() OVER (PARTITION BY url_id, at, names) AS nth
+    FROM (SELECT *, ${NAMES} FROM past_clicks WHERE at::date = $1) click
   ), stored AS MATERIALIZED (
-    SELECT url_id, timestamp, names, row_number() OVER (PARTITION BY url_id, timestamp, names) AS nth
+    SELECT url_id, at, names, row_number() OVER (PARTITION BY url_id, at, names) AS nth
     FROM (SELECT DISTINCT url_id AS link FROM given) links, LATERAL (
-      SELECT ${LIKENESS} FROM events WHERE timestamp::date = $1 AND url_id = link AND profile IS NOT NULL OFFSET 0
+      SELECT url_id, at, ${NAMES} FROM clicks WHERE url_id = link AND at::date = $1 AND at >= $1 AND at < $1 + 1 OFFSET 0
     ) click
   ), unmatched AS MATERIALIZED (
-    SELECT *, url_id AS link, ${quarterOf('timestamp')} AS part,
-      row_number() OVER (PARTITION BY url_id, ${quarterOf('timestamp')}, person IS NULL ORDER BY timestamp) AS place
-    FROM (SELECT given.* FROM given FULL JOIN stored USING (url_id, timestamp, names, nth)
+    SELECT *, url_id AS link, ${quarterOf('at')} AS part,
+      row_number() OVER (PARTITION BY url_id, ${quarterOf('at')}, person IS NULL ORDER BY at) AS place
+    FROM (SELECT given.* FROM given FULL JOIN stored USING (url_id, at, names, nth)
       WHERE (stored.nth IS NULL AND given.nth IS NOT NULL) IS TRUE) click
   ), added AS (
-    INSERT INTO events (url_id, user_id, event_type, timestamp, details, ${CLICK_COLUMNS})
-    SELECT url_id, user_id, 'redirect', timestamp, jsonb_build_object('short_code', short_code), ${CLICK_COLUMNS}
-    FROM unmatched, LATERAL (SELECT user_id, short_code FROM urls WHERE id = url_id OFFSET 0) url
-    WHERE place > (SELECT coalesce(sum(CASE WHEN person IS NULL THEN bots ELSE clicks END), 0) FROM (${SUMS}) sums)
-    ORDER BY timestamp RETURNING timestamp, profile
-  ), ${noteDays('added', 'count(*)')} SELECT count(*) AS added FROM added`;
-
-/** In one snapshot, as the event writer adds to both sides. */
-const UNCOUNTED = `
-  SELECT id, greatest(sum(people) - coalesce(total.clicks, 0), 0)::bigint AS people,
-    greatest(sum(bots) - coalesce(total.bot_clicks, 0), 0)::bigint AS bots
-  FROM (
-    SELECT url_id, count(person), count(*) - count(person) FROM events
-    WHERE url_id = ANY($1) AND profile IS NOT NULL GROUP BY 1
-    UNION ALL SELECT url_id, clicks, coalesce((counts ->> '${BOT}')::int, 0) FROM click_sums WHERE url_id = ANY($1)
-    UNION ALL SELECT owner, clicks, bot_clicks FROM click_stats WHERE scope = 'link' AND owner = ANY($1) AND span = 96
-  ) dated (id, people, bots) LEFT JOIN click_totals total ON url_id = id GROUP BY id, total.url_id`;
+    INSERT INTO clicks SELECT nextval(${SEQUENCE}), at, url_id, target, profile, referrer, person FROM unmatched
+    WHERE place > (
+      SELECT coalesce(sum(CASE WHEN person IS NULL THEN ${BOTS_OF_SUM} ELSE clicks END), 0) FROM click_sums
+      WHERE day = $1 AND url_id = link AND quarter = part
+    ) ORDER BY at RETURNING at, url_id, person
+  ), ${noteDays('added', 'count(*)')}
+  SELECT url_id AS id, count(person) AS people, count(*) - count(person) AS bots FROM added GROUP BY 1`;
 
 /** Adds a file's clicks, within one transaction. They are all set aside first, as they may come in any order. */
 @Injectable()
@@ -69,41 +54,49 @@ export class PastClicksRepository {
     // One day may have millions, which are compared in one statement.
     await transaction.query(`
       SET LOCAL statement_timeout = 0; SET LOCAL work_mem = '16MB';
-      CREATE TEMPORARY TABLE past_clicks ON COMMIT DROP AS SELECT url_id, timestamp, ${CLICK_COLUMNS} FROM events LIMIT 0`);
+      CREATE TEMPORARY TABLE past_clicks ON COMMIT DROP AS SELECT at, url_id, target, profile, referrer, person FROM clicks LIMIT 0`);
   }
 
-  async setAside(transaction: EntityManager, clicks: PastClick[]): Promise<void> {
-    if (clicks.length === 0) return;
-    const details = {
-      visitors: clicks.map(({ visitor }) => visitor),
-      vias: clicks.map(({ via }) => via),
-      persons: clicks.map(({ person }) => person),
-    };
-    const [sql, parameters] = statement((bind) => {
-      const { steps, columns } = encodeDetails(details, bind);
-      return `WITH ${steps} INSERT INTO past_clicks SELECT
-        unnest(${bind(numbers(clicks.map(({ urlId }) => urlId)))}::bigint[]),
-        unnest(${bind(`{${clicks.map(({ time }) => time).join()}}`)}::timestamp[]), ${listed(columns)}`;
+  async setAside(transaction: EntityManager, past: PastClick[]): Promise<void> {
+    if (past.length === 0) return;
+    const links = await transaction.query<Pick<Url, 'id' | 'user_id' | 'short_code'>[]>(
+      'SELECT id, user_id, short_code FROM urls WHERE id = ANY($1)',
+      [past.map(({ urlId }) => urlId)],
+    );
+    const byId = new Map(links.map((link) => [link.id, link]));
+    const dictionary = new Dictionary();
+    const clicks = past.map(({ urlId, visitor, via, person }) => {
+      const { user_id: userId = null, short_code = '' } = byId.get(urlId) ?? {};
+      const details = JSON.stringify({ short_code });
+      return dictionary.clickOf(
+        { urlId, userId, type: 'redirect', at: 0, details, via, person },
+        visitor,
+      );
     });
-    await transaction.query(sql, parameters);
+    await storeDictionary(transaction, dictionary);
+    await transaction.query(
+      'INSERT INTO past_clicks SELECT * FROM unnest($1::timestamp[], $2::bigint[], $3::int[], $4::int[], $5::int[], $6::int[])',
+      [
+        `{${past.map(({ time }) => time).join()}}`,
+        numbers(past.map(({ urlId }) => urlId)),
+        ...(['target', 'profile', 'referrer'] as const).map((field) =>
+          numbers(clicks.map((click) => click[field]?.id)),
+        ),
+        numbers(clicks.map(({ person }) => person)),
+      ],
+    );
   }
 
-  /** Adds those that are not stored yet, and tells after each day how many it had and how many were new. */
-  async *add(transaction: EntityManager): AsyncIterable<{ given: number; added: number }> {
-    await transaction.query('CREATE INDEX ON past_clicks ((timestamp::date))');
+  /** Adds those that are not stored yet, and tells after each day how many it had, and which were new. */
+  async *add(transaction: EntityManager): AsyncIterable<{ given: number; added: Counts[] }> {
+    await transaction.query('CREATE INDEX ON past_clicks ((at::date))');
+    await announceIds(transaction);
     const days = await transaction.query<{ day: string; given: number }[]>(
-      'SELECT timestamp::date::text AS day, count(*) AS given FROM past_clicks GROUP BY timestamp::date ORDER BY 1',
+      'SELECT at::date::text AS day, count(*) AS given FROM past_clicks GROUP BY at::date ORDER BY 1',
     );
     for (const { day, given } of days) {
-      const [{ added }] = await transaction.query<[{ added: number }]>(ADD_DAY, [day]);
-      yield { given, added };
+      await transaction.query('SELECT add_click_partition($1)', [day]);
+      yield { given, added: await transaction.query<Counts[]>(ADD_DAY, [day]) };
     }
-  }
-
-  /** How many of these links' dated clicks their totals lack. A total that was imported may hold them already. */
-  async uncounted(transaction: EntityManager): Promise<Added[]> {
-    const sql = 'SELECT array_agg(DISTINCT url_id)::text AS ids FROM past_clicks';
-    const [{ ids }] = await transaction.query<[{ ids: string | null }]>(sql);
-    return transaction.query(UNCOUNTED, [ids]);
   }
 }

@@ -2,10 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { InjectDataSource } from '@nestjs/typeorm';
 import { DataSource, LessThan, MoreThanOrEqual } from 'typeorm';
 import { sqlStateOf } from '../../../platform/database/faults';
+import { LOCK_NOT_AVAILABLE } from '../../../platform/database/lock';
 import { BACKGROUND } from '../../../platform/database/pools';
 import { ClickSecret } from './click-secret.entity';
-
-const LOCK_NOT_AVAILABLE = '55P03';
 
 @Injectable()
 export class SecretsRepository {

@@ -20,9 +20,12 @@ export interface Periods extends Span {
 export const quartersOf = ({ starts }: Periods): number[] =>
   starts.map((start) => Math.floor(start / QUARTER_MS));
 
-/** The range is widened to whole quarter-hours. */
 export function periodsOf(range: Range, now: number): Periods {
-  const to = range.to === undefined ? now + 1 : endOf(range.to, range.tz);
+  // By default the present quarter-hour counts whole, so that questions asked together are equal.
+  const to =
+    range.to === undefined
+      ? (Math.floor(now / QUARTER_MS) + 1) * QUARTER_MS
+      : endOf(range.to, range.tz);
   const from = range.from === undefined ? usualStart(range, to) : startOf(range.from, range.tz);
   if (from >= to) throw invalid(BACKWARDS);
   return periodsIn({ from, to }, range);
@@ -43,11 +46,7 @@ function periodsIn({ from, to }: Span, { interval, tz }: Range): Periods {
     if (starts.push(start) > MOST_UNITS || start - from > (MOST_UNITS + 1) * unit.ms)
       throw invalid({ from: `must be at most ${MOST_UNITS} ${unit.name} before "to"` });
   }
-  return {
-    from: Math.floor(from / QUARTER_MS) * QUARTER_MS,
-    to: Math.ceil(to / QUARTER_MS) * QUARTER_MS,
-    starts,
-  };
+  return { from, to, starts };
 }
 
 /** The range to compare with. A day that is not over yet is set against as much of the earlier one. */

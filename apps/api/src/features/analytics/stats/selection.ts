@@ -59,8 +59,7 @@ export function visitorCondition(selection: Selection, bind: Bind): string | und
   const host = referrer && bind(`${referrers}:${referrer}`);
   const conditions = [
     selection.withoutBots && 'person IS NOT NULL',
-    host &&
-      `(${isIn('referrer', `SELECT id FROM click_names WHERE name = ${host}`)} OR referrer_name = ${host})`,
+    host && isIn('referrer', `SELECT id FROM click_names WHERE name = ${host}`),
     traits.length > 0 &&
       isIn(
         'profile',

@@ -1,6 +1,7 @@
 import type { Bind } from '../../../platform/database/statement';
 import type { Span } from '../../../platform/input/time-range';
-import { QUARTER_MS, QUARTERS_A_DAY } from '../clicks/quarters';
+import { timesBetween } from '../clicks/clicks-table';
+import { QUARTER_MS } from '../clicks/quarters';
 import { EVERY_LINK } from './day-summary.entity';
 import { type Periods, quartersOf } from './periods';
 import { isIn, linkCondition, type Selection, visitorCondition } from './selection';
@@ -11,16 +12,21 @@ const LOOK_UP_COST = 8;
 
 /** Whether the clicks of a row of `days` are found link by link, and not by reading them all. */
 export const IS_LOOKED_UP = `clicks > ${LOOK_UP_COST} * (SELECT count(*) FROM chosen)`;
-/** Conditions on `events`, for a row of `days`: all of its clicks, and those of one `link`. */
-export const IN_DAY = 'timestamp >= since AND timestamp < until AND profile IS NOT NULL';
-export const OF_LINK = `${IN_DAY} AND timestamp::date = day AND url_id = link`;
+/** Conditions on `clicks`, for a row of `days`: all of its clicks, and those of one `link`. */
+export const IN_DAY = timesBetween('since', 'until');
+export const OF_LINK = 'url_id = link AND at::date = day AND at >= since AND at < until';
+
+export const timeOf = (milliseconds: number, bind: Bind): string =>
+  `('epoch'::timestamp + ${bind(`${milliseconds} ms`)}::interval)`;
+
+/** A condition on `click_sums`. A sum counts where its quarter-hour starts. */
+export const sumsIn = ({ from, to }: Span): string =>
+  `quarter >= ${Math.ceil(from / QUARTER_MS)} AND quarter < ${Math.ceil(to / QUARTER_MS)}`;
 
 /** The steps `chosen`, of links, and `days`: the UTC days that have clicks, each cut to the span. */
 export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
   const links = linkCondition(selection, bind);
-  const [since, until] = [from, to].map(
-    (at) => `('epoch'::timestamp + ${bind(`${at} ms`)}::interval)`,
-  );
+  const [since, until] = [timeOf(from, bind), timeOf(to, bind)];
   // Of many links, most have never been clicked.
   const clicked = selection.ids ? '' : 'JOIN click_totals ON url_id = id';
   const steps = `chosen AS MATERIALIZED (SELECT id FROM urls ${clicked} WHERE ${links ?? 'false'}
@@ -28,25 +34,26 @@ export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
       SELECT day, greatest(day, ${since}) AS since, least(day + 1, ${until}) AS until, sum(clicks)::bigint AS clicks, sum(changes)::bigint AS changes
       FROM click_days WHERE day >= ${since}::date AND day < ${until} GROUP BY day ORDER BY day DESC
     )`;
+  const visitors = visitorCondition(selection, bind);
   return {
     steps,
     isAll: !links,
     // The array hides their number. If it seemed too large to hash, each click would go through them all.
     isChosen: links ? isIn('url_id', 'SELECT unnest(ARRAY(TABLE chosen))') : 'true',
-    visitors: visitorCondition(selection, bind),
+    hasVisitorFilter: Boolean(visitors),
+    // The span again, so that other months' partitions are not even planned for.
+    isWanted: `at >= ${since} AND at < ${until} AND ${visitors ?? 'true'}`,
   };
 }
 
 /**
  * Where a question's clicks are, each in exactly one of these:
- * - `single`, the `tallied` columns of `events`;
+ * - `single`, the `tallied` columns of `clicks`;
  * - `sums`, rows of `click_sums`;
- * - `parts` that have `names`, which are summaries of those two;
- * - `earlier(…)`, rows of `click_stats`.
+ * - `parts` that have `names`, which are summaries of those two.
  */
 export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
-  const { steps, isAll, isChosen, visitors } = scopeOf(selection, span, bind);
-  const [first, end] = [span.from / QUARTER_MS, span.to / QUARTER_MS];
+  const { steps, isAll, isChosen, hasVisitorFilter, isWanted } = scopeOf(selection, span, bind);
   const links = isAll
     ? `SELECT ${EVERY_LINK}`
     : `SELECT id FROM chosen WHERE ${IS_LOOKED_UP} UNION ALL SELECT NULL WHERE NOT ${IS_LOOKED_UP}`;
@@ -56,40 +63,23 @@ export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
     WHERE names IS NULL AND coalesce(link, ${EVERY_LINK}) = ${EVERY_LINK}
     ${isAll ? '' : `UNION ALL SELECT row.* FROM parts, LATERAL (${select} AND ${ofLink} OFFSET 0) row WHERE names IS NULL AND link IS NOT NULL`}`;
 
-  const inQuarters = (since: number, until: number): string =>
-    `quarter >= ${since} AND quarter < ${until}`;
-  const firstDay = Math.min(Math.ceil(first / QUARTERS_A_DAY) * QUARTERS_A_DAY, end);
-  const endOfDays = Math.max(Math.floor(end / QUARTERS_A_DAY) * QUARTERS_A_DAY, firstDay);
-  const rows = {
-    quarters: `span = 1 AND ${inQuarters(first, end)}`,
-    fewest: `(span = ${QUARTERS_A_DAY} AND ${inQuarters(firstDay, endOfDays)}
-      OR span = 1 AND ${inQuarters(first, firstDay)} OR span = 1 AND ${inQuarters(endOfDays, end)})`,
-  };
-  const everyone = `scope = 'all' AND owner = 0`;
-  const owners = isAll
-    ? { total: everyone, links: `scope = 'link'` }
-    : { links: `scope = 'link' AND owner = ANY(ARRAY(TABLE chosen))` };
-
   return {
     steps: `${steps}, parts AS MATERIALIZED (
       SELECT day, since, until, link, names, counts FROM days CROSS JOIN LATERAL (${links}) links (link) LEFT JOIN LATERAL (
-        SELECT names, counts FROM day_summaries summary WHERE ${visitors ? 'false' : 'since = days.day AND until = days.day + 1'}
+        SELECT names, counts FROM day_summaries summary WHERE ${hasVisitorFilter ? 'false' : 'since = days.day AND until = days.day + 1'}
           AND (summary.day, url_id, summary.changes) = (days.day, link, days.changes) OFFSET 0
       ) summary ON true
     )`,
-    hasVisitorFilter: Boolean(visitors),
+    hasVisitorFilter,
     single: read(
-      `SELECT ${tallied('day', quartersOf(span))} FROM events WHERE ${visitors ?? 'true'}`,
+      `SELECT ${tallied('day', quartersOf(span))} FROM clicks WHERE ${isWanted}`,
       IN_DAY,
       OF_LINK,
     ),
     sums: read(
-      `SELECT * FROM click_sums WHERE day = parts.day AND ${inQuarters(first, end)}`,
+      `SELECT * FROM click_sums WHERE day = parts.day AND ${sumsIn(span)}`,
       'true',
       'url_id = link',
     ),
-    earlier: (of: 'total' | 'links', by: keyof typeof rows): string =>
-      `click_stats WHERE ${owners[of] ?? owners.links} AND ${rows[by]}
-       AND EXISTS (SELECT FROM click_stats WHERE ${everyone} AND ${rows.fewest})`,
   };
 }

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { BOT } from '@waypost/visitors';
 import { DataSource } from 'typeorm';
 import { IS_OPEN } from '../../../platform/access/reach';
 import type { Bind } from '../../../platform/database/statement';
@@ -64,26 +63,16 @@ export class StatsRepository {
     wanted: number[] = [],
   ): Promise<Figures> {
     const [figures] = await runQuery<Figures>((bind) => {
-      const { steps, single, sums, earlier, hasVisitorFilter } = sourcesOf(
-        selection,
-        periods,
-        bind,
-      );
+      const { steps, single, sums, hasVisitorFilter } = sourcesOf(selection, periods, bind);
       const destination = selection.report
         ? `CASE WHEN ${IS_OPEN} THEN original_url ELSE '' END`
         : 'original_url';
       const options = { destinations: top === 0 };
       const tallies = hasVisitorFilter
         ? `(${tallyOf(single, 'SELECT * FROM click_sums WHERE false', options)})
-           UNION ALL SELECT '${WITHOUT_DETAIL}', sum(clicks) FROM (${sums}) sums
-           UNION ALL SELECT '${WITHOUT_DETAIL}', sum(clicks)::bigint FROM ${earlier('total', 'fewest')}`
+           UNION ALL SELECT '${WITHOUT_DETAIL}', sum(clicks) FROM (${sums}) sums`
         : `(${tallyOf(single, sums, options)})
-           UNION ALL SELECT unnest(names), unnest(counts) FROM parts
-           UNION ALL SELECT key, value::bigint FROM (SELECT breakdown FROM ${earlier('total', 'fewest')}) earlier, json_each_text(breakdown)
-           UNION ALL SELECT unnest('{${WITHOUT_DETAIL},${BOT}}'::text[]), unnest(ARRAY[sum(clicks), sum(bot_clicks)]::bigint[])
-             FROM ${earlier('total', 'fewest')}
-           UNION ALL SELECT '${quarters}:' || quarter, sum(clicks)::bigint FROM ${earlier('total', 'quarters')} GROUP BY quarter
-           UNION ALL SELECT '${links}:' || owner, sum(clicks)::bigint FROM ${earlier('links', 'fewest')} GROUP BY owner`;
+           UNION ALL SELECT unnest(names), unnest(counts) FROM parts`;
       return `WITH ${steps}, tally AS MATERIALIZED (
           SELECT name, sum(clicks)::bigint AS clicks, left(name, 2) AS mark FROM (${tallies}) tallies (name, clicks)
           GROUP BY name HAVING sum(clicks) > 0
@@ -109,14 +98,13 @@ export class StatsRepository {
     periods: Periods,
   ): Promise<{ id: number; series: Figures['series'] }[]> {
     return runQuery((bind) => {
-      const { steps, single, sums, earlier } = sourcesOf(selection, periods, bind);
+      const { steps, single, sums } = sourcesOf(selection, periods, bind);
       return `WITH ${steps}, counted AS MATERIALIZED (
           SELECT url_id, ${periodOf('quarter', periods, bind)} AS period, sum(clicks) AS clicks FROM (
             SELECT url, ${quarterOf('start')}, count(*) FROM (${single}) single WHERE who IS NOT NULL GROUP BY url, start
             UNION ALL SELECT url_id, quarter, clicks FROM (${sums}) sums
             UNION ALL SELECT link, substr(name, 3)::int, clicks FROM parts, unnest(names, counts) AS entry (name, clicks)
               WHERE starts_with(name, '${quarters}:')
-            UNION ALL SELECT owner, quarter, clicks FROM ${earlier('links', 'quarters')}
           ) quarters (url_id, quarter, clicks) GROUP BY 1, 2
         ) SELECT id, ${objectOf('SELECT period, clicks FROM counted WHERE url_id = id')} AS series FROM chosen ORDER BY id`;
     });

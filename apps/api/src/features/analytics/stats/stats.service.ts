@@ -69,23 +69,26 @@ export class StatsService {
   ): Promise<OverallStats> {
     const [periods, before] = rangesOf(query);
     const selection = { ...(await this.selections.of(caller, query, filters)), report };
-    return this.limiter.run(async (runQuery) => {
-      const stats = await this.toOverall(
-        await this.stats.figures(runQuery, selection, periods, query.top),
-        periods,
-      );
-      if (!before) return stats;
-      const ids = stats.top_urls.map(({ id }) => id);
-      const earlier = await this.stats.figures(runQuery, selection, before, query.top, ids);
-      return {
-        ...stats,
-        top_urls: stats.top_urls.map((url) => ({
-          ...url,
-          previous_clicks: earlier.wanted[url.id] ?? 0,
-        })),
-        previous: await this.toOverall(earlier, before),
-      };
-    });
+    return this.limiter.run(
+      async (runQuery) => {
+        const stats = await this.toOverall(
+          await this.stats.figures(runQuery, selection, periods, query.top),
+          periods,
+        );
+        if (!before) return stats;
+        const ids = stats.top_urls.map(({ id }) => id);
+        const earlier = await this.stats.figures(runQuery, selection, before, query.top, ids);
+        return {
+          ...stats,
+          top_urls: stats.top_urls.map((url) => ({
+            ...url,
+            previous_clicks: earlier.wanted[url.id] ?? 0,
+          })),
+          previous: await this.toOverall(earlier, before),
+        };
+      },
+      { isOutsider: report !== undefined },
+    );
   }
 
   async trends(caller: Caller, { ids, tz }: TrendsQuery): Promise<Trends> {

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import { tryToLock } from '../../../platform/database/lock';
+import { timesBetween } from '../clicks/clicks-table';
 import { EVERY_LINK } from './day-summary.entity';
 import { FOR_TALLIES } from './query-limiter';
 import { MARKS, tallied, tallyOf } from './tally';
@@ -7,7 +9,8 @@ import { MARKS, tallied, tallyOf } from './tally';
 /** With fewer clicks in a day, a link's summary would be no quicker to read than they are. */
 const BUSY_LINK = 100;
 
-const SINGLE = `SELECT ${tallied('$1::date')} FROM events WHERE profile IS NOT NULL AND timestamp >= $1::date AND timestamp < $1::date + 1`;
+const SINGLE = `SELECT ${tallied('$1::date')} FROM clicks WHERE at >= $1::date AND at < $1::date + 1`;
+const OF_DAY = `${SINGLE} AND ${timesBetween('$1::date::timestamp', '$1::date + 1')}`;
 const SUMS = 'SELECT * FROM click_sums WHERE day = $1';
 
 const summaryOf = (tally: string): string => `
@@ -17,14 +20,14 @@ const summaryOf = (tally: string): string => `
 
 // One statement, so that `changes` is of the same moment as the clicks.
 export const SUMMARISE = `
-  WITH every AS MATERIALIZED (${summaryOf(tallyOf(SINGLE, SUMS, { destinations: false }))}
+  WITH every AS MATERIALIZED (${summaryOf(tallyOf(OF_DAY, SUMS, { destinations: false }))}
   ), busy AS MATERIALIZED (
     SELECT substr(name, 3)::bigint AS link FROM every, unnest(names, counts) AS entry (name, clicks)
     WHERE starts_with(name, '${MARKS.links}:') AND clicks >= ${BUSY_LINK}
   )
   INSERT INTO day_summaries SELECT $1, link, (SELECT coalesce(sum(changes), 0) FROM click_days WHERE day = $1), names, counts FROM (
     SELECT ${EVERY_LINK} AS link, * FROM every UNION ALL SELECT * FROM busy, LATERAL (
-      ${summaryOf(tallyOf(`${SINGLE} AND timestamp::date = $1 AND url_id = link`, `${SUMS} AND url_id = link`, { destinations: true }))}
+      ${summaryOf(tallyOf(`${SINGLE} AND at::date = $1 AND url_id = link`, `${SUMS} AND url_id = link`, { destinations: true }))}
     ) summary WHERE link > 0
   ) summaries`;
 
@@ -48,8 +51,7 @@ export class SummariesRepository {
   /** False if another process is at this work. */
   summarise(day: string): Promise<boolean> {
     return this.dataSource.transaction(async (transaction) => {
-      const sql = `SELECT WHERE pg_try_advisory_xact_lock(hashtext('waypost summaries'))`;
-      if ((await transaction.query<unknown[]>(sql)).length === 0) return false;
+      if (!(await tryToLock(transaction, 'summaries'))) return false;
       await transaction.query(`SET LOCAL statement_timeout = 0; ${FOR_TALLIES}`);
       await transaction.query('DELETE FROM day_summaries WHERE day = $1', [day]);
       await transaction.query(SUMMARISE, [day]);

@@ -1,5 +1,5 @@
 import { BOT, BREAKDOWNS } from '@waypost/visitors';
-import { nameOf } from '../clicks/click-columns';
+import { nameOf } from '../clicks/clicks-table';
 import { quarterOf } from '../clicks/quarters';
 
 /**
@@ -19,7 +19,7 @@ export const [UNIQUE, SCANS, WITHOUT_DETAIL] = ['unique', 'v:qr', 'summed'];
 
 /** One number for a person on a link and a day, as numbers are far quicker to tell apart than rows. */
 const personOn = (day: string): string =>
-  `(person::bigint << 32) + (hashint8(coalesce(url_id, -1)) # (${day} - '2000-01-01'))`;
+  `(person::bigint << 32) + (hashint8(url_id) # (${day} - '2000-01-01'))`;
 
 /** Turns counts by a number of the dictionary, or by a name, into counts by each name in it. */
 const spelledOut = (coded: string): string => `
@@ -31,15 +31,15 @@ const ofPeople = (value: string): string => `CASE WHEN person IS NOT NULL THEN $
 const divisorOf = (a: number, b: number): number => (b === 0 ? a : divisorOf(b, a % b));
 
 /**
- * What a tally needs of a row of `events`. For a bot, `traits` is 0 and the rest is null.
+ * What a tally needs of a row of `clicks`. For a bot, `traits` is 0 and the rest is null.
  * @param day SQL for the row's UTC day, which is slow to work out from its time
  * @param starts the quarter-hours at which periods start. Clicks are binned as coarsely as keeps those apart
  */
 export function tallied(day: string, [first = 0, ...later]: number[] = [0, 1]): string {
   const step = later.reduce((each, start) => divisorOf(start - first, each), 0) || 2 ** 20;
-  const bin = `date_bin('${step * 15} min', timestamp, 'epoch'::timestamp + '${first * 15} min')`;
-  return `${personOn(day)} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, referrer_name, destination,
-    ${ofPeople('coalesce(url_id, -1)')} AS url, ${ofPeople(bin)} AS start`;
+  const bin = `date_bin('${step * 15} min', at, 'epoch'::timestamp + '${first * 15} min')`;
+  return `${personOn(day)} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, ${ofPeople('target')} AS target,
+    ${ofPeople('url_id')} AS url, ${ofPeople(bin)} AS start`;
 }
 
 /**
@@ -52,14 +52,14 @@ export function tallyOf(
   { destinations }: { destinations: boolean },
 ): string {
   // In each row of a grouping set, the columns of the other sets are null.
-  const code = `coalesce(CASE traits WHEN 0 THEN '${BOT}' ELSE traits::text END, referrer_name, referrer::text,
-    '${MARKS.links}:' || url, '${MARKS.quarters}:' || ${quarterOf('start')} ${destinations ? `, '${MARKS.destinations}:' || destination` : ''})`;
+  const code = `coalesce(CASE traits WHEN 0 THEN '${BOT}' ELSE traits::text END, referrer::text,
+    '${MARKS.links}:' || url, '${MARKS.quarters}:' || ${quarterOf('start')} ${destinations ? `, '${MARKS.destinations}:' || (SELECT destination FROM click_targets WHERE id = target)` : ''})`;
   return `
     WITH sums AS MATERIALIZED (${sums}), single AS (
       SELECT array_agg(${code}) FILTER (WHERE who IS NULL) AS codes, array_agg(clicks) FILTER (WHERE who IS NULL) AS counts, count(who) AS people
       FROM (
-        SELECT who, traits, referrer, referrer_name, url, start, ${destinations ? 'destination,' : ''} count(*) AS clicks FROM (${single}) click
-        GROUP BY GROUPING SETS (who, traits, (referrer, referrer_name), url, start${destinations ? ', destination' : ''})
+        SELECT who, traits, referrer, url, start, ${destinations ? 'target,' : ''} count(*) AS clicks FROM (${single}) click
+        GROUP BY GROUPING SETS (who, traits, referrer, url, start${destinations ? ', target' : ''})
       ) grouped
     )
     ${spelledOut(`SELECT unnest(array_append(codes, '${UNIQUE}')), unnest(counts || people) FROM single`)}

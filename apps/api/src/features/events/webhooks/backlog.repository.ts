@@ -5,6 +5,7 @@ import { DataSource } from 'typeorm';
 import { BACKGROUND } from '../../../platform/database/pools';
 import { UTC_NOW } from '../../../platform/database/timestamp';
 import { ServiceSettings } from '../../../platform/settings/settings';
+import { type ClickedLink, linksOfTargets } from '../../analytics/clicks/click-links.repository';
 import type { Failure } from './answer';
 import { type Owed, STOPPED, type Webhook } from './webhook.entity';
 
@@ -68,6 +69,10 @@ export class BacklogRepository {
        ) owed WHERE total = size OR total <= ${MOST_EVENTS} AND bytes <= ${MOST_BYTES} ORDER BY id`,
       [id],
     );
+  }
+
+  linksOf(targets: number[]): Promise<Map<number, ClickedLink>> {
+    return this.queue(() => linksOfTargets(this.dataSource.manager, targets, null));
   }
 
   /** The first `count` events of `rows` have arrived. */

@@ -13,6 +13,9 @@ import type { Owed, Webhook } from './webhook.entity';
 /** A receiver that calls a body of this size too large is broken, so its events are kept. */
 const SMALL_BODY_BYTES = 1024;
 
+/** Long destinations can make a delivery of clicks many times the size of their rows. */
+const MOST_BODY_BYTES = 1_000_000;
+
 /** Sends each hook's backlog, side by side, so that a slow receiver delays no other. */
 @Injectable()
 export class WebhookSender extends RepeatingJob {
@@ -49,15 +52,18 @@ export class WebhookSender extends RepeatingJob {
   private async drain(leased: Webhook): Promise<void> {
     for (;;) {
       const rows = await this.backlog.next(leased);
+      const events = await eventsOf(rows, this.domains.list, (targets) =>
+        this.backlog.linksOf(targets),
+      );
       // Last of all, so that the lease outlasts the delivery however long the reading took.
       const hook = rows.length > 0 && (await this.backlog.renew(leased));
-      if (!hook || !(await this.send(hook, rows))) return;
+      if (!hook || !(await this.send(hook, rows, events))) return;
     }
   }
 
   /** Makes one delivery from the start of `rows`, and says whether the next may follow at once. */
-  private async send(hook: Webhook, rows: Owed[]): Promise<boolean> {
-    const events = fitting(eventsOf(rows, this.domains.list), hook.max_bytes);
+  private async send(hook: Webhook, rows: Owed[], all: string[]): Promise<boolean> {
+    const events = fitting(all, Math.min(hook.max_bytes ?? Infinity, MOST_BODY_BYTES));
     const body = bodyOf(events);
     const failure = await deliver(hook, body, {
       allowPrivate: this.settings.allowPrivateWebhooks,

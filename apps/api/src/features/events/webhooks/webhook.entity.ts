@@ -64,8 +64,8 @@ export class Webhook {
 }
 
 /**
- * Up to 500 events that a hook is owed. The event writer adds them in the statement that stores
- * the events. There is no foreign key, which would fail that statement as a hook is deleted.
+ * Up to 500 events that a hook is owed. The event writer adds them in the transaction that stores
+ * the events. There is no foreign key, which would fail that as a hook is deleted.
  */
 @Entity('webhook_backlog')
 @Index('webhook_backlog_by_webhook', ['webhook_id', 'id'])
@@ -83,7 +83,7 @@ export class BacklogRow {
   @Column('integer')
   size!: number;
 
-  /** A line each, with tabs between number, type, time, link, user, details, context and visitor. */
+  /** A line each, with tabs between number, type, time, link, user, details, context and visitor. A click's context is its target. */
   @Column('text')
   events!: string;
 

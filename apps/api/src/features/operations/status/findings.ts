@@ -1,4 +1,6 @@
+import { MOST_VISITS_A_MINUTE } from '@waypost/visitors';
 import { basename } from 'node:path';
+import type { Flood } from '../../analytics/clicks/clicks.repository';
 import { DAY_MS } from '../../analytics/clicks/quarters';
 import type { Watched } from '../../domains/certificates/certificates.service';
 import { STOPPED, type Webhook } from '../../events/webhooks/webhook.entity';
@@ -131,6 +133,17 @@ export const ofClicks = (oldestMs: number, mostMs: number): Finding =>
         'It is kept meanwhile. Check that PostgreSQL is up, and search the log for "Events wait" and "journal".',
       )
     : ok('Clicks are being stored as they come.');
+
+export function ofFloods(flood: Flood | undefined): Finding {
+  if (!flood) return ok('No address has flooded the links in the last hour.');
+  const [limit, visits] = [MOST_VISITS_A_MINUTE, flood.visits].map((count) =>
+    count.toLocaleString('en'),
+  );
+  return warning(
+    `In the last hour, an address made more than ${String(limit)} visits a minute, mostly to ${flood.short_code === null ? 'a deleted link' : `/${flood.short_code}`}. Visits past that limit were redirected, and counted as bots: ${String(visits)} so far.`,
+    "If it is your proxy or CDN, add its addresses to TRUST_PROXY. Otherwise the visits up to the limit count as clicks, which you can delete on the link's page.",
+  );
+}
 
 export function ofWebhooks(hooks: Webhook[]): Finding {
   if (hooks.length === 0) return off('There are no webhooks.');

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { makeGaugeProvider } from '@willsoto/nestjs-prometheus';
+import { ClicksModule } from '../../analytics/clicks/clicks.module';
 import { CertificatesModule } from '../../domains/certificates/certificates.module';
 import { WebhooksModule } from '../../events/webhooks/webhooks.module';
 import { RedirectsModule } from '../../redirects/redirects.module';
@@ -9,7 +10,7 @@ import { StatusService } from './status.service';
 import { WarningsJob } from './warnings.job';
 
 @Module({
-  imports: [CertificatesModule, OperationsModule, RedirectsModule, WebhooksModule],
+  imports: [CertificatesModule, ClicksModule, OperationsModule, RedirectsModule, WebhooksModule],
   controllers: [StatusController],
   providers: [
     StatusService,

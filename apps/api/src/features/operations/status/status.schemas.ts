@@ -1,7 +1,16 @@
 import { z } from 'zod';
 
 const check = z.object({
-  name: z.enum(['database', 'certificates', 'backups', 'disk', 'clicks', 'webhooks', 'proxy']),
+  name: z.enum([
+    'database',
+    'certificates',
+    'backups',
+    'disk',
+    'clicks',
+    'floods',
+    'webhooks',
+    'proxy',
+  ]),
   state: z.enum(['ok', 'warning', 'off']).describe('`off` when there is nothing to watch'),
   summary: z.string(),
   advice: z.string().nullable().describe('What to do'),

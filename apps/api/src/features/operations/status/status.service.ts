@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { withDeadline } from '@waypost/async';
 import { EventBacklog } from '@waypost/events';
 import { ServiceSettings } from '../../../platform/settings/settings';
+import { ClicksRepository } from '../../analytics/clicks/clicks.repository';
 import { CertificatesService } from '../../domains/certificates/certificates.service';
 import { WebhooksService } from '../../events/webhooks/webhooks.service';
 import { ProxyWatch } from '../../redirects/proxy-watch';
@@ -23,6 +24,7 @@ export class StatusService {
     database: DatabaseHealth,
     certificates: CertificatesService,
     backlog: EventBacklog,
+    clicks: ClicksRepository,
     webhooks: WebhooksService,
     proxies: ProxyWatch,
   ) {
@@ -33,6 +35,7 @@ export class StatusService {
       disk: () => this.disks(),
       clicks: () =>
         findings.ofClicks(backlog.oldestMs(), 2 * settings.requestTimeoutSeconds * 1000),
+      floods: async () => findings.ofFloods(await clicks.latestFlood()),
       webhooks: async () => findings.ofWebhooks(await webhooks.list({ limit: 1000 })),
       proxy: () => findings.ofProxy(proxies.hasLooked, proxies.unknownProxy),
     };

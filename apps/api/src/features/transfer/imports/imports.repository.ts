@@ -4,7 +4,7 @@ import { keepingAlive, lock } from '../../../platform/database/lock';
 import { type Behind, pipelined } from '../../../platform/database/pipeline';
 import type { Url } from '../../urls/url.entity';
 import type { User } from '../../users/user.entity';
-import type { Table } from './kinds';
+import type { Kind, Table } from './kinds';
 
 interface Referable {
   users: Pick<User, 'id'>;
@@ -105,7 +105,7 @@ export class ImportsRepository {
   }
 
   /** So that the first searches after a large import are planned for what is there now. */
-  async analyse(table: Table): Promise<void> {
+  async analyse(table: Kind): Promise<void> {
     await this.dataSource.query(`ANALYZE (SKIP_LOCKED) ${table}`);
   }
 }

@@ -118,9 +118,7 @@ export class ImportsService implements OnModuleDestroy {
     if (dry_run) return report;
     // The import is stored, so none of these may be taken for its failure.
     if (report.imported + report.updated > 5000)
-      this.analysing = this.imports
-        .analyse(kind === 'clicks' ? 'events' : kind)
-        .catch(() => undefined);
+      this.analysing = this.imports.analyse(kind).catch(() => undefined);
     await Promise.allSettled([this.domains.refresh(), this.invalidator.catchUp()]);
     return report;
   }

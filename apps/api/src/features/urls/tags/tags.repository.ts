@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import type { Bind } from '@waypost/events';
 import { Repository } from 'typeorm';
 import { type Reach, soleOwnerOf, within } from '../../../platform/access/reach';
-import { statement } from '../../../platform/database/statement';
+import { type Bind, statement } from '../../../platform/database/statement';
 import { TagCount } from './tag-count.entity';
 import type { TagView } from './tags.schemas';
 

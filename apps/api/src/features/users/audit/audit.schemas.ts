@@ -4,25 +4,36 @@ import { listQuery, MAX_ID, wholeParameter } from '../../../platform/input/list'
 import { timeRange } from '../../../platform/input/time-range';
 
 const ACTIONS = [
-  ...(['sign_in', 'sign_in.failed', 'export', 'import', 'restore'] as const),
-  ...(['user.created', 'user.updated', 'user.deleted', 'user.invited', 'user.locked_out'] as const),
-  ...(['user.password_set', 'user.second_factor_on', 'user.second_factor_off'] as const),
-  ...([
-    'user.single_sign_on_linked',
-    'user.single_sign_on_reset',
-    'key.created',
-    'key.revoked',
-  ] as const),
-  ...([
-    'team.created',
-    'team.updated',
-    'team.deleted',
-    'report.created',
-    'report.revoked',
-  ] as const),
-  ...(['domain.created', 'domain.updated', 'domain.deleted'] as const),
-  ...(['webhook.created', 'webhook.updated', 'webhook.deleted'] as const),
-];
+  'sign_in',
+  'sign_in.failed',
+  'export',
+  'import',
+  'restore',
+  'user.created',
+  'user.updated',
+  'user.deleted',
+  'user.invited',
+  'user.locked_out',
+  'user.password_set',
+  'user.second_factor_on',
+  'user.second_factor_off',
+  'user.single_sign_on_linked',
+  'user.single_sign_on_reset',
+  'key.created',
+  'key.revoked',
+  'team.created',
+  'team.updated',
+  'team.deleted',
+  'report.created',
+  'report.revoked',
+  'domain.created',
+  'domain.updated',
+  'domain.deleted',
+  'webhook.created',
+  'webhook.updated',
+  'webhook.deleted',
+  'clicks.deleted',
+] as const;
 
 const name = z.string().nullable();
 

@@ -5,7 +5,7 @@ const NOW = `timestamp NOT NULL DEFAULT timezone('UTC', now())`;
 
 /** With those that the next migrations alter: taken later, they would deadlock with a batch of clicks. */
 const ALTERED = `events, urls, users, teams, sessions, webhooks, reports, former_destinations,
-  clicked_urls, changed_urls, pending_clicks`;
+  clicked_urls, changed_urls, pending_clicks, event_writers, click_totals, click_names, click_sums, click_stats, unranked_urls`;
 
 const MAKERS = `
   CREATE TABLE makers (

@@ -20,6 +20,7 @@ import { HistoryStaysWithTeams1798000000001 } from './1798000000001-history-stay
 import { CodesAndCacheTrigger1798000000002 } from './1798000000002-codes-and-cache-trigger';
 import { PlainSearch1798000000003 } from './1798000000003-plain-search';
 import { LighterIndexes1798000000004 } from './1798000000004-lighter-indexes';
+import { ClicksTable1798000000005 } from './1798000000005-clicks-table';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -44,4 +45,5 @@ export const migrations = [
   CodesAndCacheTrigger1798000000002,
   PlainSearch1798000000003,
   LighterIndexes1798000000004,
+  ClicksTable1798000000005,
 ];

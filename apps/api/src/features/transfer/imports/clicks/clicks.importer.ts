@@ -6,7 +6,7 @@ import { PastClicksRepository } from '../../../analytics/clicks/past-clicks.repo
 import { newSecret, hashVisitor } from '../../../analytics/clicks/visitor-hasher';
 import { DomainDirectory } from '../../../domains/domain-directory';
 import { CodesRepository } from '../../../urls/codes/codes.repository';
-import { TotalsRepository } from '../../../urls/totals.repository';
+import { addPastToTotals, type Counts } from '../../../urls/totals.repository';
 import { UrlsService } from '../../../urls/urls.service';
 import { type Importer, type Job, type Outcome, plainLayout, readWith } from '../importer';
 import type { ImportQuery } from '../imports.schemas';
@@ -39,7 +39,6 @@ export class ClicksImporter implements Importer<ClickRow> {
     private readonly urls: UrlsService,
     private readonly links: CodesRepository,
     private readonly clicks: PastClicksRepository,
-    private readonly totals: TotalsRepository,
     private readonly countries: Countries,
   ) {}
 
@@ -109,13 +108,19 @@ export class ClicksImporter implements Importer<ClickRow> {
       finish: async ({ transaction }, report, onProgress) => {
         if (!begun) return;
         let done = 0;
+        const totals = new Map<number, Counts>();
         for await (const { given, added } of this.clicks.add(transaction)) {
-          report.imported -= given - added;
-          report.skipped += given - added;
+          let known = given;
+          for (const { id, people, bots } of added) {
+            const total = totals.get(id) ?? { id, people: 0, bots: 0 };
+            totals.set(id, { id, people: total.people + people, bots: total.bots + bots });
+            known -= people + bots;
+          }
+          report.imported -= known;
+          report.skipped += known;
           onProgress?.((done += given), report.imported + report.skipped, 'stored');
         }
-        if (report.imported > 0)
-          await this.totals.add(transaction, await this.clicks.uncounted(transaction));
+        await addPastToTotals(transaction, [...totals.values()]);
       },
     };
   }

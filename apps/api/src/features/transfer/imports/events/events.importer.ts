@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { Grid } from '@waypost/tables';
-import { UNKNOWN_VISITOR } from '@waypost/visitors';
 import { actorOf, type Caller } from '../../../../platform/access/caller';
 import { isAdministrator, mayActFor, mayManage } from '../../../../platform/access/policy';
 import type { Owned } from '../../../../platform/access/reach';
-import { EarlierClicksRepository } from '../../../analytics/clicks/earlier-clicks.repository';
+import { addUnknownVisitors } from '../../../analytics/clicks/sums.repository';
 import { isOwnType } from '../../../events/authorship';
-import type { EventContext } from '../../../events/event.entity';
-import { TotalsRepository } from '../../../urls/totals.repository';
+import type { EventContext } from '../../../events/history/event.entity';
+import { addToTotals } from '../../../urls/totals.repository';
 import {
   type Importer,
   type Job,
@@ -51,8 +50,6 @@ export class EventsImporter implements Importer<EventRow> {
   constructor(
     private readonly imports: ImportsRepository,
     private readonly events: EventsImportRepository,
-    private readonly clicks: EarlierClicksRepository,
-    private readonly totals: TotalsRepository,
   ) {}
 
   begin(columns: Column[], grid: Grid): Job<EventRow> {
@@ -63,7 +60,7 @@ export class EventsImporter implements Importer<EventRow> {
       ),
       // Last, so that the event writer does not wait for the whole import.
       finish: ({ transaction }) =>
-        this.totals.add(
+        addToTotals(
           transaction,
           Array.from(counts, ([id, people]) => ({ id, people, bots: 0 })),
         ),
@@ -83,25 +80,26 @@ export class EventsImporter implements Importer<EventRow> {
         ? Object.assign(row, { context: contextOf(run.caller, row, link) })
         : [];
     });
-    const there = await this.events.alreadyThere(run.transaction, sound);
+    const there = await this.events.compare(run.transaction, sound);
     const added = await this.events.add(
       run.transaction,
       sound.filter((row) => !there.has(row)),
     );
     const clicks = [...added].flatMap(({ event_type, url_id, timestamp }) =>
       event_type === 'redirect' && url_id !== undefined
-        ? { url_id, at: Date.parse(`${timestamp}Z`), visitor: UNKNOWN_VISITOR }
+        ? { urlId: url_id, at: Date.parse(`${timestamp}Z`) }
         : [],
     );
-    await this.clicks.count(run.transaction, clicks);
-    for (const { url_id } of clicks) counts.set(url_id, (counts.get(url_id) ?? 0) + 1);
+    await addUnknownVisitors(run.transaction, clicks);
+    for (const { urlId } of clicks) counts.set(urlId, (counts.get(urlId) ?? 0) + 1);
     // A row may also repeat one that this chunk has just added.
     const left = sound.filter((row) => !there.has(row) && !added.has(row));
-    for (const row of await this.events.alreadyThere(run.transaction, left)) there.add(row);
+    for (const [row, same] of await this.events.compare(run.transaction, left))
+      there.set(row, same);
 
     return rows.map((row, at) => {
       if (added.has(row)) return { result: 'imported' };
-      if (there.has(row)) return { result: 'skipped' };
+      if (there.get(row)) return { result: 'skipped' };
       return { problem: problems[at] ?? `The id ${String(row.id)} belongs to a different event` };
     });
   }

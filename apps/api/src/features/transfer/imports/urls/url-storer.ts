@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { mayManage } from '../../../../platform/access/policy';
 import { ClientError } from '../../../../platform/errors/client-error';
+import { addToHistory } from '../../../events/history/history.repository';
 import type { Url } from '../../../urls/url.entity';
 import { CodeTaken } from '../../../urls/writer/url-checks';
 import { toEvent } from '../../../urls/writer/url-history';
 import { UrlWriter } from '../../../urls/writer/url-writer';
 import type { Write } from '../../../urls/writer/write';
-import { EventsImportRepository } from '../events/events-import.repository';
 import type { Outcome, Run } from '../importer';
 import { clashOf, Holders, identityProblem } from './clashes';
 import { changesFor, differencesOf, type Update } from './differences';
@@ -28,7 +28,6 @@ export class UrlStorer {
   constructor(
     private readonly writer: UrlWriter,
     private readonly imported: UrlsImportRepository,
-    private readonly history: EventsImportRepository,
   ) {}
 
   async store(run: Run, links: PlannedUrl[], file: LinkFile): Promise<Outcomes> {
@@ -199,7 +198,7 @@ export class UrlStorer {
       // There may be too many to queue, and an imported link was not made here.
       record: (entries) => {
         const updates = entries.filter(({ type }) => type === 'updated');
-        if (updates.length > 0) behind(this.history.addUpdates(transaction, updates.map(toEvent)));
+        behind(addToHistory(transaction, updates.map(toEvent)));
       },
     };
   }

@@ -2,8 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
 import { Any, type EntityManager } from 'typeorm';
 import { ClicksRepository } from '../../../analytics/clicks/clicks.repository';
+import { disownEvents } from '../../../events/history/history.repository';
 import { CodesRepository } from '../../../urls/codes/codes.repository';
-import { TotalsRepository } from '../../../urls/totals.repository';
+import { deleteTotals, importTotals } from '../../../urls/totals.repository';
 import { SLIM_COLUMNS, type SlimUrl, type Url } from '../../../urls/url.entity';
 import type { NewValues } from '../../../urls/writer/url-drafts';
 import type { Numbered, Run } from '../importer';
@@ -44,7 +45,6 @@ const domainsOf = (rows: PlannedUrl[]): number[] => [...new Set(rows.map((row) =
 export class UrlsImportRepository {
   constructor(
     private readonly codes: CodesRepository,
-    private readonly totals: TotalsRepository,
     private readonly clicks: ClicksRepository,
   ) {}
 
@@ -58,12 +58,7 @@ export class UrlsImportRepository {
       people: source.clicks ?? 0,
       bots: source.bot_clicks ?? 0,
     }));
-    behind(
-      this.totals.add(
-        transaction,
-        totals.filter(({ people, bots }) => people + bots > 0),
-      ),
-    );
+    behind(importTotals(transaction, totals));
     behind(this.noteOrigins(transaction, new Map(links.map(({ id, origin }) => [id, origin]))));
   }
 
@@ -124,8 +119,9 @@ export class UrlsImportRepository {
 
   /** What a deleted link left must not pass to one that gets the same id. */
   private async forget(transaction: EntityManager, ids: number[]): Promise<void> {
-    await this.totals.delete(transaction, ids);
-    await this.clicks.disown(transaction, ids);
+    await deleteTotals(transaction, ids);
+    await this.clicks.disownLinks(transaction, ids);
+    await disownEvents(transaction, 'url_id', ids);
     await transaction.delete(ImportOrigin, { url_id: Any(ids) });
   }
 }

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Any, type EntityManager } from 'typeorm';
+import { ClicksRepository } from '../../../analytics/clicks/clicks.repository';
+import { disownEvents } from '../../../events/history/history.repository';
 import { AnyEmail, foldEmail, takenEmails } from '../../../users/emails.repository';
 import { type User, UserRow } from '../../../users/user.entity';
 import { addedAmong, type Numbered, type Run } from '../importer';
@@ -13,6 +15,8 @@ export type Known = Pick<User, 'id' | 'username' | 'email'>;
 
 @Injectable()
 export class UsersImportRepository {
+  constructor(private readonly clicks: ClicksRepository) {}
+
   /** Gives the rows that were added: those whose id, name and address were free. */
   async add<Row extends Numbered<Named>>(
     { transaction, exactEmails }: Run,
@@ -50,9 +54,9 @@ export class UsersImportRepository {
       [JSON.stringify(rows)],
     );
     // What a deleted user left must not pass to whoever gets the same id.
-    await transaction.query('UPDATE events SET user_id = NULL WHERE user_id = ANY($1)', [
-      added.map((user) => user.id),
-    ]);
+    const ids = added.map((user) => user.id);
+    await disownEvents(transaction, 'user_id', ids);
+    await this.clicks.disownUsers(transaction, ids);
     return addedAmong(
       rows,
       added.map((user) => identity(user.id, user)),

@@ -1,7 +1,6 @@
 import { Column, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
-import type { Actor } from '../../platform/access/caller';
-import { NOW, type Timestamp } from '../../platform/database/timestamp';
-import { ClickColumns } from '../analytics/clicks/click-columns';
+import type { Actor } from '../../../platform/access/caller';
+import { NOW, type Timestamp } from '../../../platform/database/timestamp';
 
 export interface EventContext {
   /** Absent from what an administrator has imported. */
@@ -14,7 +13,10 @@ export interface EventContext {
   team_id?: number;
 }
 
-/** `url_id` and `user_id` may name rows that are gone; the repository then reads them as null. */
+/**
+ * A change to a link, what a client has posted or imported, or a click from before 0.3.0. Other clicks have
+ * their own table. `url_id` and `user_id` may name rows that are gone, and are then read as null.
+ */
 @Entity('events')
 @Index('events_by_url_in_blocks', { synchronize: false })
 @Index('events_by_owner_in_blocks', { synchronize: false })
@@ -27,8 +29,7 @@ export interface EventContext {
 })
 @Index('events_by_actor', { synchronize: false })
 @Index('events_by_rising_time', ['timestamp'])
-@Index('events_of_clicks_by_day', { synchronize: false })
-export class Event extends ClickColumns {
+export class Event {
   @PrimaryGeneratedColumn({ type: 'int8', primaryKeyConstraintName: 'events_pkey' })
   id!: number;
 

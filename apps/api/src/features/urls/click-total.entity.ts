@@ -11,4 +11,11 @@ export class ClickTotal {
 
   @Column('bigint')
   bot_clicks!: number;
+
+  /** The part of `clicks` that was imported as a total, and whose single clicks may yet be imported. */
+  @Column('bigint', { nullable: true })
+  undated_clicks!: number | null;
+
+  @Column('bigint', { nullable: true })
+  undated_bots!: number | null;
 }

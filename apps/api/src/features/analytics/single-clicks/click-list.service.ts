@@ -1,19 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { BYTE_ORDER_MARK, toCsv } from '@waypost/tables';
-import { BOT, readVisitorLine } from '@waypost/visitors';
 import type { Caller } from '../../../platform/access/caller';
 import type { List } from '../../../platform/input/list';
 import { type Span, spanOf } from '../../../platform/input/time-range';
-import { DomainDirectory } from '../../domains/domain-directory';
-import { shortUrl } from '../../urls/codes/short-link-path';
 import { AuditService } from '../../users/audit/audit.service';
-import { ClickListRepository, type ClickRow } from './click-list.repository';
-import { click, type Click, type ClickQuery } from './click-list.schemas';
-import type { Filters } from './filters.schemas';
-import { QueryLimiter } from './query-limiter';
-import type { Selection } from './selection';
-import { Selections } from './selections';
-import { SCANS } from './tally';
+import type { Filters } from '../stats/filters.schemas';
+import { QueryLimiter } from '../stats/query-limiter';
+import type { Selection } from '../stats/selection';
+import { Selections } from '../stats/selections';
+import { ClickListRepository } from './click-list.repository';
+import { ClickPresenter } from './click-presenter';
+import { click, type Click, type ClickQuery } from './clicks.schemas';
 
 const CSV_PAGE = 1000;
 const COLUMNS = click.keyof().options;
@@ -21,7 +18,7 @@ const COLUMNS = click.keyof().options;
 @Injectable()
 export class ClickListService {
   constructor(
-    private readonly domains: DomainDirectory,
+    private readonly presenter: ClickPresenter,
     private readonly clicks: ClickListRepository,
     private readonly limiter: QueryLimiter,
     private readonly selections: Selections,
@@ -54,8 +51,9 @@ export class ClickListService {
     { offset, limit }: { offset: number; limit: number },
   ): Promise<{ items: Click[]; total: number }> {
     return this.limiter.run(async (runQuery) => ({
-      items: await this.present(
+      items: await this.presenter.present(
         await this.clicks.page(runQuery, selection, span, undefined, limit, offset),
+        selection.reach,
       ),
       total: await this.clicks.count(runQuery, selection, span),
     }));
@@ -69,39 +67,12 @@ export class ClickListService {
     const [{ cursor, limit }, span] = [query, spanOf(query)];
     const rows = await this.limiter.run(
       (runQuery) => this.clicks.page(runQuery, selection, span, cursor, limit + 1),
-      isFurther,
+      { isFurther },
     );
     const last = rows.length > limit ? rows[limit - 1] : undefined;
     return {
-      items: await this.present(rows.slice(0, limit)),
-      next_cursor: last ? `${last.timestamp}_${last.id}` : null,
+      items: await this.presenter.present(rows.slice(0, limit), selection.reach),
+      next_cursor: last ? `${last.at}_${last.id}` : null,
     };
-  }
-
-  private async present(rows: ClickRow[]): Promise<Click[]> {
-    const domainOf = await this.domains.ofUrls(rows.flatMap(({ url }) => url ?? []));
-    return rows.map(({ id, timestamp, names, url }): Click => {
-      const bot = names.startsWith(BOT);
-      const {
-        country = null,
-        referrer = null,
-        browser = null,
-        system = null,
-        device = null,
-      } = bot ? {} : readVisitorLine(names);
-      return {
-        id,
-        time: `${timestamp}Z`,
-        url_id: url?.id ?? null,
-        short_url: url && shortUrl(url.short_code, domainOf(url)),
-        bot,
-        via: names.endsWith(SCANS) ? 'qr' : 'link',
-        country,
-        referrer,
-        browser,
-        system,
-        device,
-      };
-    });
   }
 }

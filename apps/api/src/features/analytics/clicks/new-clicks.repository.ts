@@ -1,0 +1,55 @@
+import { type Batch, isClick } from '@waypost/events';
+import { pipeline } from 'node:stream/promises';
+import type { ClientBase } from 'pg';
+import { from } from 'pg-copy-streams';
+import type { EntityManager } from 'typeorm';
+import { storeDictionary } from './dictionary.repository';
+import { DAY_MS } from './quarters';
+
+const NULL = '\\N';
+/** So that the database reads one piece while the next is made. */
+const PIECE_LENGTH = 64 * 1024;
+
+/** Notes how many clicks each UTC day gets, and sees that it has a partition. */
+const ADD_DAYS = `
+  WITH added AS (
+    INSERT INTO click_days (day, clicks) SELECT 'epoch'::date + unnest($1::int[]), unnest($2::int[]) RETURNING day
+  ) SELECT add_click_partition(day) FROM added`;
+
+/** Gives the same, but without a link or a user that is gone. */
+export type CheckOwners = <Owned extends { urlId: number | null; userId?: number | null }>(
+  owned: Owned,
+) => Owned;
+
+/** @param ids one for each of the batch's events */
+export async function addClicks(
+  transaction: EntityManager,
+  { events, dictionary }: Batch,
+  ids: number[],
+  checked: CheckOwners,
+): Promise<void> {
+  const days = new Map<number, number>();
+  for (const event of events) {
+    const day = Math.floor(event.at / DAY_MS);
+    if (isClick(event)) days.set(day, (days.get(day) ?? 0) + 1);
+  }
+  if (days.size === 0) return;
+  await transaction.query(ADD_DAYS, [[...days.keys()], [...days.values()]]);
+  await storeDictionary(transaction, dictionary, checked);
+  const client = (await transaction.queryRunner?.connect()) as ClientBase;
+  await pipeline(rowsOf(events, ids, checked), client.query(from('COPY clicks FROM STDIN')));
+}
+
+function* rowsOf(events: Batch['events'], ids: number[], checked: CheckOwners): Generator<string> {
+  let [rows, lastAt, time] = ['', NaN, ''];
+  for (const [n, event] of events.entries()) {
+    if (!isClick(event)) continue;
+    const { at, target, profile, referrer, person } = event;
+    if (at !== lastAt) [lastAt, time] = [at, new Date(at).toISOString()];
+    rows += `${ids[n] ?? NULL}\t${time}\t${checked(target).urlId}\t${target.id}\t${profile.id}\t${referrer?.id ?? NULL}\t${person ?? NULL}\n`;
+    if (rows.length < PIECE_LENGTH) continue;
+    yield rows;
+    rows = '';
+  }
+  if (rows) yield rows;
+}

@@ -38,9 +38,11 @@ async function expectEachOnce(api, link, DATA_DIR) {
     { JP: all },
     { 'https://example.com/jp': all },
   ]);
+  const ofJapan = await read('/v2/stats?tag=waiting&country=JP&device=Desktop');
   expect([
     (await read(`/v2/urls/${link.id}`)).clicks,
-    (await read('/v2/stats?tag=waiting&country=JP&device=Desktop')).clicks,
+    // What 0.2.0 had stored is known only as a sum.
+    ofJapan.clicks + ofJapan.clicks_without_detail,
     (await read(`/events?url_id=${link.id}&event_type=redirect&per_page=1000`)).length,
     await api.metric('events_dropped_total'),
   ]).toEqual([all, all, all, 0]);

@@ -2,18 +2,23 @@ import { join } from 'node:path';
 import { buildCommit, findCommit } from '../support/commits';
 import { describeUnless } from '../support/programs';
 
-export const FIRST_RELEASE = '859753eb6d4568f280f025c9a0a41df9a6a9a3c7';
+export const LAST_RELEASE = '8f0d2ce2145b5a4fb6d5af959af4f6cf73867f5b';
 export const SECOND_RELEASE = '1c5f8f7ae77529a6eaa1b0e2d2668670ef299e89';
 
 /** Every release, oldest first, with its stored format and how many migrations lead to that. Each has a file in `samples`. */
 const RELEASES = [
-  { version: '0.1.0', format: 1, migrations: 2, commit: FIRST_RELEASE },
+  {
+    version: '0.1.0',
+    format: 1,
+    migrations: 2,
+    commit: '859753eb6d4568f280f025c9a0a41df9a6a9a3c7',
+  },
   { version: '0.2.0', format: 2, migrations: 7, commit: SECOND_RELEASE },
   {
     version: '0.3.0',
     format: 3,
     migrations: 17,
-    commit: '8f0d2ce2145b5a4fb6d5af959af4f6cf73867f5b',
+    commit: LAST_RELEASE,
   },
 ];
 

@@ -55,9 +55,7 @@ export function healthy(service, count = 1) {
 }
 
 export const clicksOf = async (link) =>
-  Number(
-    await sql(`SELECT count(*) FROM events WHERE url_id = ${link.id} AND event_type = 'redirect'`),
-  );
+  Number(await sql(`SELECT count(*) FROM clicks WHERE url_id = ${link.id}`));
 
 /**
  * A reload closes idle connections, as HTTP allows at any time, so this client keeps none.

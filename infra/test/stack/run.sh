@@ -66,8 +66,8 @@ remove_stack
 
 source infra/test/stack/stand-ins.sh
 # Here, where the registry can still be reached.
-npx tsx -e "const { FIRST_RELEASE, SECOND_RELEASE } = require('./test/releases/releases');
-  [FIRST_RELEASE, SECOND_RELEASE].forEach((commit) => require('./test/support/commits').buildCommit(commit))"
+npx tsx -e "const { LAST_RELEASE, SECOND_RELEASE } = require('./test/releases/releases');
+  [LAST_RELEASE, SECOND_RELEASE].forEach((commit) => require('./test/support/commits').buildCommit(commit))"
 
 # The stack is started from a copy that only its owner can read, as a clone under umask 077 is.
 export STACK_FOLDER="$run/waypost"

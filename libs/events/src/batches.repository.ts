@@ -72,10 +72,7 @@ export class BatchesRepository implements OnServe {
     const { dataSource, store } = this.options;
     const { id, position, database } = source;
     return dataSource.transaction(async (transaction) => {
-      // A table that has just grown still looks small to the planner.
-      await transaction.query(
-        `SET LOCAL application_name = '${APPLICATION}'; SET LOCAL enable_seqscan = off`,
-      );
+      await transaction.query(`SET LOCAL application_name = '${APPLICATION}'`);
       const [outcome] = await transaction.query<[Omit<Outcome, 'position'>]>(ADVANCE, [
         id,
         position,

@@ -8,7 +8,8 @@ const WITH_PORT = /^\[([^\]]+)\](?::\d+)?$|^([\d.]+):\d+$/;
 /** A nearer proxy that does not trust the farther one replaces X-Forwarded-For, but leaves the others. */
 const CLAIMS = ['cf-connecting-ip', 'x-original-forwarded-for', 'x-forwarded-for'];
 
-const unmapped = (address: string): string => address.replace(/^::ffff:(?=\d+\.)/i, '');
+const unmapped = (address: string): string =>
+  address.startsWith(':') ? address.replace(/^::ffff:(?=\d+\.)/i, '') : address;
 
 /** A test of whether an address is in one of these ranges. */
 export function inRanges(ranges: string[]): (address: string) => boolean {
@@ -29,10 +30,12 @@ export class ClientAddresses {
   of({ headers, socket }: IncomingMessage): string {
     let address = socket.remoteAddress ?? '';
     const forwarded = headers['x-forwarded-for'];
-    if (typeof forwarded === 'string' && this.trusts(address)) {
-      const hops = forwarded.split(',').map(bare).filter(Boolean);
-      do address = hops.pop() ?? address;
-      while (hops.length > 0 && this.trusts(address));
+    // From the right, where the nearest hop is.
+    let hops = typeof forwarded === 'string' ? forwarded : '';
+    while (hops && this.trusts(address)) {
+      const comma = hops.lastIndexOf(',');
+      address = bare(hops.slice(comma + 1)) || address;
+      hops = hops.slice(0, Math.max(comma, 0));
     }
     return isIP(address) ? unmapped(address) : '';
   }

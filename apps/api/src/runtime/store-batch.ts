@@ -11,7 +11,7 @@ import { numbers } from '../platform/database/statement';
 const MISSING = `
   SELECT to_json(ARRAY(
     SELECT id FROM unnest($1::bigint[], $2::int[]) AS link (id, stamp)
-    WHERE (SELECT (stamp = link.stamp) IS NOT FALSE FROM urls WHERE id = link.id) IS NOT TRUE
+    WHERE NOT EXISTS (SELECT FROM urls WHERE id = link.id AND (stamp = link.stamp) IS NOT FALSE)
   )) AS links, to_json(ARRAY(
     SELECT id FROM unnest($3::bigint[]) AS named (id) WHERE (SELECT true FROM users WHERE id = named.id) IS NULL
   )) AS users`;

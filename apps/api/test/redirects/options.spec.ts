@@ -39,10 +39,7 @@ describeWith(['redis-server'], 'on two replicas', () => {
     expect(await crowd(link, 2)).toEqual({ 410: 2 });
     await b.patch(path, { max_visits: null });
     expect(await crowd(link, 2)).toEqual({ 302: 2 });
-    await until(
-      async () =>
-        (await db.count(`events WHERE url_id = ${link.id} AND event_type = 'redirect'`)) === 15,
-    );
+    await until(async () => (await db.count(`clicks WHERE url_id = ${link.id}`)) === 15);
     expect([(await a.get(path)).body.clicks, (await a.get(`${path}/stats`)).body.clicks]).toEqual([
       15, 15,
     ]);

@@ -82,7 +82,7 @@ describeWith(['redis-server'], "the day's secret", () => {
       ]),
     );
     expect(
-      await db.count('(SELECT DISTINCT person FROM events WHERE person IS NOT NULL) people'),
+      await db.count('(SELECT DISTINCT person FROM clicks WHERE person IS NOT NULL) people'),
     ).toBe(3);
 
     await until(async () => {

@@ -14,7 +14,7 @@ import { startTraffic } from '../../../../test/support/traffic';
 
 const CONNECTIONS = 8;
 
-const clicksIn = (db) => db.count(`events WHERE event_type = 'redirect'`);
+const clicksIn = (db) => db.count('clicks');
 const filesIn = (DATA_DIR) =>
   readdirSync(DATA_DIR, { recursive: true })
     .filter((name) => name.endsWith('.events'))

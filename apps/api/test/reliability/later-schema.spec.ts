@@ -17,7 +17,7 @@ describeWith(['redis-server'], 'once a later release has migrated the database',
       await api.post('/v2/urls', { original_url: 'https://example.com/' }),
     ];
     expect(answers.map(({ status }) => status)).toEqual([302, 503, 503]);
-    const clicks = () => db.count(`events WHERE event_type = 'redirect'`);
+    const clicks = () => db.count('clicks');
     expect(await clicks()).toBe(0);
 
     await db.query('DELETE FROM waypost_migrations WHERE timestamp = 9999999999999');

@@ -7,7 +7,7 @@ import { startTraffic } from '../../../../test/support/traffic';
 const FORGETFUL = 'synchronous_commit = off\n';
 
 const clicksIn = async (db) => ({
-  events: await db.count(`events WHERE event_type = 'redirect'`),
+  events: await db.count('clicks'),
   total: Number((await db.query('SELECT sum(clicks) FROM click_totals'))[0].sum),
 });
 
@@ -86,7 +86,7 @@ describeWith(['redis-server'], 'every click is one event', () => {
     const link = await cachedLink(a, redis);
     let lost = 0;
     toPostgres.intercept = (sql) =>
-      sql.includes('event_writers') && lost < 3 ? ({ drop }) => (lost++, drop()) : undefined;
+      sql.includes('COMMIT') && lost < 3 ? ({ drop }) => (lost++, drop()) : undefined;
     const traffic = startTraffic((n) => replicas[n % 2].visit(link.short_code));
     await until(() => lost === 3);
     await expectStored(replicas, db, (await traffic.stop())[302]);
@@ -109,7 +109,7 @@ describeWith(['redis-server'], 'every click is one event', () => {
     const codes = ['good', 'doomed', 'bad'];
     const [, doomed] = await Promise.all(codes.map((short_code) => a.createLink({ short_code })));
     await a.get('/events');
-    await db.query(`ALTER TABLE events ADD CHECK (details->>'short_code' <> 'bad') NOT VALID`);
+    await db.query(`ALTER TABLE click_targets ADD CHECK (short_code <> 'bad') NOT VALID`);
     const release = await db.hold('LOCK event_writers');
     for (const code of [...times(20, () => 'good'), 'bad', 'doomed', 'good']) await a.visit(code);
     await b.delete(`/urls/${doomed.id}`);

@@ -47,7 +47,5 @@ test('it stops, with its clicks stored, though its output is never read', async 
   api.child.kill('SIGTERM');
   await until(() => api.child.exitCode !== null);
   api.child.stdout.resume();
-  expect([api.child.exitCode, await api.db.count(`events WHERE event_type = 'redirect'`)]).toEqual([
-    0, 1,
-  ]);
+  expect([api.child.exitCode, await api.db.count('clicks')]).toEqual([0, 1]);
 });

@@ -105,19 +105,4 @@ describe('statistics are refused, and never short,', () => {
     await cut.stop('SIGKILL');
     expect(await firstFigure(reader)).toBe(1);
   });
-
-  test("while an earlier release's clicks cannot be counted", async () => {
-    const api = await startService(IMPATIENT);
-    const link = await api.createLink();
-    const release = await api.db.hold(
-      `SELECT pg_advisory_xact_lock(hashtext('waypost statistics'))`,
-    );
-    await api.db.query(
-      `INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors) VALUES (1, $1, '{NULL}', $2, $3)`,
-      [[link.id], [Date.now()], 'r:Direct\tc:NZ\tb:Firefox\ts:Linux\td:Desktop'],
-    );
-    expect(await statusesOf(api, pathsOf(link))).toEqual([503, 503, 503, 200, 200]);
-    await release();
-    expect(await firstFigure(api)).toBe(1);
-  });
 });

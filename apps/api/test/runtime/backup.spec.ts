@@ -140,9 +140,7 @@ test.each([
   const read = async (path) => (await api.get(path, { key })).body;
   expect([await read(`/v2/urls/${odd.id}`), await api.leadsTo('later')]).toEqual([odd, 404]);
   const files = new DataFolder(DATA_DIR);
-  const stored = await connect(files.url(files.postmaster().port)).count(
-    `events WHERE event_type = 'redirect'`,
-  );
+  const stored = await connect(files.url(files.postmaster().port)).count('clicks');
   expect(stored).toBeGreaterThanOrEqual(clicksBefore);
   expect([
     (await read(`/v2/urls/${busy.id}/stats`)).clicks,

@@ -32,7 +32,7 @@ async function dueForUpkeep() {
     INSERT INTO urls (short_code, original_url, title, is_active, tags) VALUES ('a', 'https://example.com/', '', true, '{x}');
     INSERT INTO events (url_id, event_type, timestamp, details) VALUES (1, 'redirect', '2020-01-01', '{}');
     INSERT INTO click_secrets VALUES (1, 'old');
-    INSERT INTO event_writers (id, batch, written_at) VALUES (gen_random_uuid(), 1, '2020-01-01');
+    INSERT INTO event_writers (id, position, written_at) VALUES (gen_random_uuid(), 1, '2020-01-01');
     INSERT INTO cache_invalidations (key) VALUES ('stale')`);
   return db;
 }

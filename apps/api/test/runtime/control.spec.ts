@@ -66,7 +66,7 @@ test('status, workers, reload and stop work on a running server, and fail no req
   const outcomes = await traffic.stop();
   expect((await waypost('stop')).stdout).toContain('has stopped');
   expect([await api.exited, existsSync(socket)]).toEqual([0, false]);
-  expect(outcomes).toEqual({ 302: await api.db.count(`events WHERE event_type = 'redirect'`) });
+  expect(outcomes).toEqual({ 302: await api.db.count('clicks') });
 });
 
 test('status tells of waiting clicks, an absent database and a frozen worker; a dead socket is taken over', async () => {

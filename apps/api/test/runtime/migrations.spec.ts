@@ -2,8 +2,8 @@ import { DataSource } from 'typeorm';
 import { dataSourceOptions } from '../../src/runtime/database/data-source';
 import { counts } from '../../../../test/support/client';
 import { createDatabase, migratedDatabase } from '../../../../test/support/postgres';
-import { onCleanup, times } from '../../../../test/support/resources';
-import { runToEnd, startService } from '../../../../test/support/service';
+import { onCleanup, times, until } from '../../../../test/support/resources';
+import { launch, runToEnd, startService } from '../../../../test/support/service';
 
 /** The layout of a database that the Flask service made, with ids loaded past its sequences. */
 const FLASK = `
@@ -164,6 +164,103 @@ test('former destinations and posted events go to a team only where they were su
     [{ Other: 1, second: 2 }, ['updated', 'updated', 'after']],
     [{ first: 1, second: 2 }, ['before', 'updated', 'updated', 'after']],
   ]);
+});
+
+test('sums and waiting clicks of 0.2.0 keep their figures, also those of a link whose id was reused', async () => {
+  const db = await databaseOfThirdRelease();
+  const names = (count) => ({ 'r:a.example': count, 'c:JP': count });
+  await db.query(
+    `INSERT INTO urls (short_code, original_url, title, is_active) VALUES ('a', 'https://example.com/', '', true)`,
+  );
+  await db.query(
+    `INSERT INTO click_stats SELECT scope, owner, span, 96 * 15000, clicks, bots, breakdown
+     FROM (VALUES ('link', 1, 125, 2, $1::json), ('user', 1, 125, 2, $1), ('all', 0, 130, 3, $2)) given (scope, owner, clicks, bots, breakdown),
+       unnest('{1,96}'::int[]) span`,
+    [names(125), names(130)],
+  );
+  // Of every ten events, one is no click, one is a bot's, and two went to another address.
+  await db.query(
+    `INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors, destinations)
+     SELECT count(*), array_agg(1), array_agg(NULL::bigint), array_agg($1::bigint),
+       string_agg(CASE n % 10 WHEN 0 THEN '' WHEN 1 THEN 'bot'
+         ELSE 'r:site' || n % 2 || E'.example\\tc:NZ\\tb:Firefox\\ts:Linux\\td:Desktop' END, E'\\n' ORDER BY n),
+       string_agg(CASE WHEN n % 10 > 7 THEN 'digest' ELSE '' END, E'\\n' ORDER BY n)
+     FROM generate_series(1, 12000) n GROUP BY n / 997`,
+    [Date.UTC(2012, 0, 1)],
+  );
+  const api = await startService({}, db);
+  async function figuresOf(path, day) {
+    const { body } = await api.get(`${path}/stats?from=${day}&to=${day}&tz=Asia/Tokyo`);
+    return [
+      body.clicks,
+      body.bot_clicks,
+      body.clicks_without_detail,
+      counts(body.referrers),
+      counts(body.countries),
+      counts(body.destinations ?? []),
+    ];
+  }
+  const waiting = [
+    9600,
+    1200,
+    9600,
+    { 'site0.example': 4800, 'site1.example': 4800 },
+    { NZ: 9600 },
+  ];
+  expect([
+    await figuresOf('/v2/urls/1', '2011-01-26'),
+    await figuresOf('/v2', '2011-01-26'),
+    await figuresOf('/v2/urls/1', '2012-01-01'),
+    await figuresOf('/v2', '2012-01-01'),
+  ]).toEqual([
+    [125, 2, 125, { 'a.example': 125 }, { JP: 125 }, { 'https://example.com/': 125 }],
+    [130, 3, 130, { 'a.example': 125, Other: 5 }, { JP: 130 }, {}],
+    [...waiting, { 'https://example.com/': 7200, Unknown: 2400 }],
+    [...waiting, {}],
+  ]);
+});
+
+test('clicks of 0.3.0 keep their ids and details, also when the first try is cut short', async () => {
+  const db = await databaseOfThirdRelease();
+  await db.query(`
+    INSERT INTO users (username, email) VALUES ('owner', 'a@example.com');
+    INSERT INTO urls (short_code, original_url, title, is_active) VALUES ('a', 'https://example.com/', '', true);
+    INSERT INTO click_totals VALUES (1, 10, 1);
+    INSERT INTO click_days (day, clicks) VALUES ('2020-01-01', 1), ('2026-05-05', 4);
+    INSERT INTO click_names (name) VALUES ('r:Direct'), (E'c:DE\\tb:Chrome\\ts:Linux\\td:Desktop\\tv:qr'), (E'bot\\tv:link');
+    INSERT INTO events (url_id, user_id, event_type, timestamp, details, referrer, profile, person, referrer_name) VALUES
+      (1, 1, 'created', '2020-01-01', '{}', NULL, NULL, NULL, NULL),
+      (1, 1, 'redirect', '2020-01-01 01:02:03.456789', '{"short_code": "old"}', 1, 2, 7, NULL),
+      (1, NULL, 'redirect', '2026-05-05', '{"short_code": "a"}', 0, 2, 8, 'r:unlisted.example'),
+      (1, NULL, 'redirect', '2026-05-05', '{"short_code": "a"}', NULL, 3, NULL, NULL),
+      (NULL, 1, 'redirect', '2026-05-05', '{"short_code": "gone"}', 1, 2, 9, NULL),
+      (1, 1, 'redirect', '2026-05-05', '{"by": "hand"}', 1, 2, 9, NULL)`);
+  const before = await db.query(`SELECT id::int, url_id::int, user_id::int, event_type, details,
+    regexp_replace(to_char(timestamp, 'YYYY-MM-DD"T"HH24:MI:SS.US'), '\\.0+$', '') AS timestamp FROM events ORDER BY id`);
+
+  // It waits for this once the clicks have moved.
+  const release = await db.hold('LOCK click_days');
+  const cut = launch({ DATABASE_URL: db.url }, { args: ['migrate'] });
+  await until(() => cut.stderr.includes('Moved 4 of 5 clicks'));
+  await cut.stop('SIGKILL');
+  await release();
+
+  const api = await startService({}, db);
+  expect((await api.get('/events')).body).toEqual(before);
+  expect((await api.get('/v2/clicks/feed')).body.items).toMatchObject([
+    { id: 2, referrer: 'Direct', country: 'DE', via: 'qr', destination: 'https://example.com/' },
+    { id: 3, referrer: 'unlisted.example' },
+    { id: 4, bot: true, destination: null },
+    { id: 5, url_id: null },
+  ]);
+  const { body } = await api.get('/v2/stats?from=2020-01-01');
+  expect([body.clicks, body.bot_clicks, counts(body.countries)]).toEqual([4, 1, { DE: 4 }]);
+  // Seven of the total's ten came with an import.
+  await api.post(
+    '/v2/imports/clicks?url_id=1',
+    times(9, (n) => ({ time: `2019-01-1${n}` })),
+  );
+  expect((await api.get('/v2/urls/1')).body.clicks).toBe(12);
 });
 
 test('a migration that fails changes nothing', async () => {

@@ -26,9 +26,9 @@ test('SIGTERM finishes requests in flight and stores every queued event', async 
     await api.db.query('SELECT event_type, count(*) FROM events GROUP BY 1 ORDER BY 1'),
   ).toEqual([
     { event_type: 'created', count: '1' },
-    { event_type: 'redirect', count: '50' },
     { event_type: 'updated', count: '1' },
   ]);
+  expect(await api.db.count('clicks')).toBe(50);
 });
 
 test('a stop that cannot store its events leaves them in the journal, or says what was lost', async () => {
@@ -51,7 +51,7 @@ test('a stop that cannot store its events leaves them in the journal, or says wh
   await releases[0]();
   const { db, ...next } = await startService({ DATA_DIR }, both[0].db);
   await until(() => next.logs().some(({ msg }) => msg.includes('a process has left')));
-  await until(async () => (await db.count(`events WHERE event_type = 'redirect'`)) === 3);
+  await until(async () => (await db.count('clicks')) === 3);
 });
 
 test.each(['1', '2'])(

@@ -30,9 +30,7 @@ test('SIGHUP replaces every worker with no failed request, lost click or falling
   expect(outcomes).toEqual({ 302: await redirects(api) });
   expect(readings).toEqual(readings.toSorted((x, y) => x - y));
   expect([before.length, workersOf(api).length, await restarts(api, 'reload')]).toEqual([2, 2, 2]);
-  await until(
-    async () => (await api.db.count(`events WHERE event_type = 'redirect'`)) === outcomes[302],
-  );
+  await until(async () => (await api.db.count('clicks')) === outcomes[302]);
   // Every line of every worker is whole.
   await until(() => api.logs().filter(({ status }) => status === 302).length === outcomes[302]);
 });
@@ -111,9 +109,7 @@ describeWith(['redis-server'], 'a reload while PostgreSQL is away', () => {
     await until(async () => (await restarts(api, 'reload')) === 1);
     const outcomes = await traffic.stop();
     expect(Object.keys(outcomes)).toEqual(['302']);
-    await until(
-      async () => (await postgres.count(`events WHERE event_type = 'redirect'`)) === outcomes[302],
-    );
+    await until(async () => (await postgres.count('clicks')) === outcomes[302]);
   });
 });
 

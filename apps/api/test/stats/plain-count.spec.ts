@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { BROWSER, counts, PHONE } from '../../../../test/support/client';
+import { followFeed } from '../../../../test/support/feed';
 import { times, until } from '../../../../test/support/resources';
 import { startService } from '../../../../test/support/service';
 
 const DAY_MS = 86_400_000;
-/** Six days, in which Europe's clocks go forward. */
-const START = Date.UTC(2025, 2, 27);
+/** Six days, in which Europe's clocks go forward and a month's partition ends. */
+const START = Date.UTC(2026, 2, 28);
 const AGENTS = [
   { text: BROWSER, browser: 'Chrome', system: 'Windows', device: 'Desktop' },
   { text: PHONE, browser: 'Safari', system: 'iOS', device: 'Phone' },
@@ -35,7 +36,7 @@ const ADDRESSES = [
   'https://example.com/?utm_campaign=Fr%c3%bchling%2025&utm_medium=100%',
 ];
 
-let api, member, links;
+let api, member, links, reader;
 let [visits, seed] = [[], 0];
 const sample = (arbitrary, numRuns) =>
   fc.sample(arbitrary, { seed: ++seed, numRuns, unbiased: true });
@@ -51,7 +52,7 @@ beforeAll(async () => {
     id: user.id,
     key: (await api.created('/v2/keys', { name: 'k', user_id: user.id })).key,
   };
-  links = [];
+  [links, reader] = [[], followFeed(api, { limit: 400 })];
   for (let n = 0; n < 7; n++) {
     const fields = {
       original_url: ADDRESSES[n % 4],
@@ -89,6 +90,32 @@ async function addVisits(count) {
     problems: [],
   });
   visits.push(...added);
+  const fed = (await reader.readNew()).map((click) =>
+    line(Date.parse(click.time), click.url_id, click),
+  );
+  expect(fed.sort()).toEqual(added.map((visit) => line(visit.at, visit.link.id, visit)).sort());
+}
+
+const line = (at, id, { bot, via, ...traits }) =>
+  [at, id, via, ...(bot ? [] : Object.keys(LISTS).map((name) => traits[name]))].join();
+
+/** Deletes what a question counts, and expects the links' totals to follow. */
+async function remove(query, isJunk) {
+  const junk = visits.filter(isJunk);
+  const answers = [
+    await api.delete(`/v2/clicks?${query}&dry_run=true`),
+    await api.delete(`/v2/clicks?${query}`),
+  ];
+  expect(answers.map(({ body }) => body.deleted)).toEqual([junk.length, junk.length]);
+  expect(junk.length).toBeGreaterThan(10);
+  visits = visits.filter((visit) => !isJunk(visit));
+  for (const link of links.filter(({ gone }) => !gone)) {
+    const own = visits.filter((visit) => visit.link === link);
+    expect((await api.get(`/v2/urls/${link.id}`)).body).toMatchObject({
+      clicks: own.filter(({ bot }) => !bot).length,
+      bot_clicks: own.filter(({ bot }) => bot).length,
+    });
+  }
 }
 
 async function change(link, changes) {
@@ -147,7 +174,7 @@ function isChosen(link, { who, link: only, chosen }) {
 
 async function expectPlainCount(question) {
   const { tz, interval, first, days, who, link, visitor, chosen } = question;
-  const from = DateTime.fromISO('2025-03-27', { zone: tz }).plus({ days: first });
+  const from = DateTime.fromISO('2026-03-28', { zone: tz }).plus({ days: first });
   const to = from.plus({ days });
   const ofLinks = visits.filter(
     (visit) => visit.at >= +from && visit.at < +to && isChosen(visit.link, question),
@@ -226,8 +253,6 @@ async function expectPlainCount(question) {
   if (who === 'link') query.set('url_id', link.id);
   for (let page = {}; page.next_cursor !== null; query.set('cursor', page.next_cursor))
     listed.push(...(page = await ask('/v2/clicks', { limit: 1000 })).items);
-  const line = (at, id, { bot, via, ...traits }) =>
-    [at, id, via, ...(bot ? [] : Object.keys(LISTS).map((name) => traits[name]))].join();
   const moments = listed.map(({ time }) => Date.parse(time));
   expect(moments).toEqual(moments.toSorted((a, b) => b - a));
   expect(listed.map((click, n) => line(moments[n], click.url_id, click)).sort()).toEqual(
@@ -253,7 +278,17 @@ const isSummarised = async () =>
     `(SELECT day, sum(changes) FROM click_days GROUP BY 1 EXCEPT SELECT day, changes FROM day_summaries) due`,
   )) === 0;
 
-test('every filter and breakdown gives a plain count, through summaries, changes and pruning', async () => {
+async function notePruned() {
+  const [{ oldest }] = await api.db.query(
+    'SELECT extract(epoch FROM min(at)) * 1000 AS oldest FROM clicks',
+  );
+  visits = visits.map((visit) => ({
+    ...visit,
+    pruned: visit.pruned || visit.at < Number(oldest ?? Infinity),
+  }));
+}
+
+test('every filter and breakdown gives a plain count, through summaries, changes, pruning and removal', async () => {
   await addVisits(1500);
   await expectPlainCounts();
 
@@ -268,12 +303,9 @@ test('every filter and breakdown gives a plain count, through summaries, changes
   // These outdate some days' summaries.
   await addVisits(3);
   const EVENT_RETENTION_DAYS = String(Math.floor((Date.now() - START) / DAY_MS) - 2);
-  const old = `events WHERE profile > 0 AND timestamp < now() - interval '${EVENT_RETENTION_DAYS} days 2 minutes'`;
+  const old = `clicks WHERE at < now() - interval '${EVENT_RETENTION_DAYS} days 2 minutes'`;
   await upkeep({ EVENT_RETENTION_DAYS }, async () => (await api.db.count(old)) === 0);
-  const [{ oldest }] = await api.db.query(
-    'SELECT extract(epoch FROM min(timestamp)) * 1000 AS oldest FROM events',
-  );
-  visits = visits.map((visit) => ({ ...visit, pruned: visit.at < Number(oldest) }));
+  await notePruned();
   expect(visits.filter(({ pruned }) => pruned).length).toBeGreaterThan(500);
   await expectPlainCounts();
 
@@ -284,5 +316,27 @@ test('every filter and breakdown gives a plain count, through summaries, changes
   links[3].gone = true;
   const heir = { id: links[3].id, short_code: 'heir', original_url: 'https://example.com/' };
   expect((await api.post('/v2/imports/urls', [heir])).body.imported).toBe(1);
+  await expectPlainCounts();
+
+  await upkeep({}, isSummarised);
+  await remove(
+    'country=JP&via=qr',
+    ({ pruned, bot, country, via }) => !pruned && !bot && country === 'JP' && via === 'qr',
+  );
+  await remove(
+    `url_id=${links[0].id}&from=2026-03-29&to=2026-03-31`,
+    ({ link, at }) => link === links[0] && at >= START + DAY_MS && at < START + 4 * DAY_MS,
+  );
+  await expectPlainCounts();
+  expect(await reader.readNew()).toEqual([]);
+
+  // With all of March pruned, its partition goes.
+  const partitions = `pg_inherits WHERE inhparent = 'clicks'::regclass`;
+  expect(await api.db.count(partitions)).toBe(2);
+  await upkeep(
+    { EVENT_RETENTION_DAYS: String(Number(EVENT_RETENTION_DAYS) - 2) },
+    async () => (await api.db.count(partitions)) === 1,
+  );
+  await notePruned();
   await expectPlainCounts();
 }, 120_000);

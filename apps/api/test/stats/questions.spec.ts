@@ -203,32 +203,94 @@ test('a click whose event is changed through v1 stays where it was in the statis
   ]);
 });
 
-test('once the dictionary is full, referrers are kept on their rows, and lose nothing', async () => {
+test('made-up referrers leave room for real ones', async () => {
   const own = await startService();
   await own.db.query(
-    `INSERT INTO click_names VALUES (32765, 'r:known.example'); SELECT setval('click_names_id_seq', 32766)`,
+    `INSERT INTO click_names (name) SELECT 'r:' || n || '.example' FROM generate_series(1, 40000) n`,
   );
   const link = await own.createLink();
-  await own.visit(link.short_code, { Referer: 'https://known.example' });
-  await statsOf(link, '', own);
   for (const host of ['new', 'new', 'newer'])
     await own.visit(link.short_code, { Referer: `https://${host}.example` });
-  const all = { 'new.example': 2, 'known.example': 1, 'newer.example': 1 };
+  const all = { 'new.example': 2, 'newer.example': 1 };
   expect(counts((await statsOf(link, '', own)).referrers)).toEqual(all);
   expect((await statsOf(link, 'referrer=www.NEW.example', own)).clicks).toBe(2);
-  expect((await own.get('/v2/clicks')).body.items[0].referrer).toBe('newer.example');
-  expect(await own.db.count(`click_names WHERE name = 'r:newer.example'`)).toBe(0);
-  await own.put(`/events/${(await own.get('/v2/clicks')).body.items[0].id}`, {
-    event_type: 'other',
-  });
+  const [latest] = (await own.get('/v2/clicks')).body.items;
+  expect(latest.referrer).toBe('newer.example');
+  await own.put(`/events/${latest.id}`, { event_type: 'other' });
   expect(counts((await statsOf(link, '', own)).referrers)).toEqual(all);
+});
+
+test('a range is exact for single clicks, and a sum counts where its quarter-hour starts', async () => {
+  const link = await api.createLink();
+  const at = (minute) => `2024-03-01T10:${minute}:00Z`;
+  await api.post(
+    `/v2/imports/clicks?url_id=${link.id}`,
+    ['02', '05', '09', '10'].map((minute) => ({ time: at(minute) })),
+  );
+  await api.post('/v2/imports/events', [
+    { url_id: link.id, event_type: 'redirect', timestamp: at('07') },
+  ]);
+  const between = (first, last) => statsOf(link, `from=${at(first)}&to=${at(last)}`);
+  expect([await between('05', '10'), await between('00', '05')]).toMatchObject([
+    { from: at('05'), to: at('10'), clicks: 2, clicks_without_detail: 0 },
+    { clicks: 2, clicks_without_detail: 1 },
+  ]);
+});
+
+test('past 1,000 a minute, an address is redirected, and counted as bots with no row', async () => {
+  const own = await startService(SETTINGS);
+  const link = await own.createLink();
+  const floods = async () =>
+    (await own.get('/v2/status')).body.checks.find(({ name }) => name === 'floods');
+  expect((await floods()).state).toBe('ok');
+  const startedAt = Date.now();
+  const statuses = new Set();
+  for (let n = 0; n < 2500; n += 50) {
+    const visits = times(50, (m) => own.visit(link.short_code, from(JAPAN, `${BROWSER} ${n + m}`)));
+    for (const { status } of await Promise.all(visits)) statuses.add(status);
+  }
+  const minutes = Math.floor(Date.now() / 60_000) - Math.floor(startedAt / 60_000) + 1;
+  await own.visit(link.short_code, from(GERMANY));
+
+  const { clicks, bot_clicks, countries } = await statsOf(link, '', own);
+  expect([[...statuses], clicks + bot_clicks, counts(countries).DE]).toEqual([[302], 2501, 1]);
+  expect(clicks).toBeGreaterThan(1000);
+  expect(clicks).toBeLessThanOrEqual(1000 * minutes + 1);
+  expect((await own.get(`/v2/urls/${link.id}`)).body).toMatchObject({ clicks, bot_clicks });
+  expect(await own.db.count('clicks')).toBe(clicks);
+  expect(await own.db.count('click_sums')).toBeLessThanOrEqual(minutes);
+  expect(await floods()).toMatchObject({
+    state: 'warning',
+    summary: expect.stringContaining(`/${link.short_code}`),
+  });
+});
+
+test("a report's readers take one place between them", async () => {
+  const own = await startService();
+  const link = await own.createLink();
+  await own.visit(link.short_code);
+  const { token } = await own.created('/v2/reports', { name: 'Report', url_id: link.id });
+  await statsOf(link, '', own);
+  const release = await own.db.hold('LOCK click_sums');
+  const read = () =>
+    own.get('/v2/reports/shared/stats', {
+      key: null,
+      headers: { Authorization: `Bearer ${token}` },
+    });
+  const readers = times(9, read);
+  await until(async () => (await own.db.blocked()) > 0);
+  // The list of clicks needs a place too, but not the sums.
+  expect((await own.get('/v2/clicks')).body.items).toHaveLength(1);
+  expect(await own.db.blocked()).toBe(1);
+  await release();
+  expect((await Promise.all(readers)).map(({ body }) => body.clicks)).toEqual(times(9, () => 1));
 });
 
 test('slow questions share three connections, and end with an answer that says what to do', async () => {
   const hasty = await startService({ REQUEST_TIMEOUT_SECONDS: '5' }, api.db);
   const link = await api.createLink();
-  const release = await api.db.hold('LOCK click_stats');
-  const answers = times(25, () => hasty.get('/v2/stats'));
+  const release = await api.db.hold('LOCK click_sums');
+  const answers = times(25, (n) => hasty.get(`/v2/stats?top=${n + 1}`));
   await until(async () => (await api.db.blocked()) >= 3);
   expect((await hasty.visit(link.short_code)).status).toBe(302);
   expect((await hasty.patch(`/v2/urls/${link.id}`, { title: 'still works' })).status).toBe(200);

@@ -137,30 +137,6 @@ test('made-up referrers and browsers give a short list, and displace no real one
   expect(counts(browsers)).toEqual({ Unknown: 450, Chrome: 15 });
 });
 
-test('pending clicks of an earlier release whose events are gone are each counted once', async () => {
-  const link = await api.createLink();
-  // Of every ten events, one is no click, one is a bot's, and two went to another address.
-  await api.db.query(
-    `INSERT INTO pending_clicks (size, url_ids, user_ids, times, visitors, destinations)
-     SELECT count(*), array_agg($1::bigint), array_agg(NULL::bigint), array_agg($2::bigint),
-       string_agg(CASE n % 10 WHEN 0 THEN '' WHEN 1 THEN 'bot'
-         ELSE 'r:site' || n % 2 || E'.example\\tc:NZ\\tb:Firefox\\ts:Linux\\td:Desktop' END, E'\\n' ORDER BY n),
-       string_agg(CASE WHEN n % 10 > 7 THEN 'digest' ELSE '' END, E'\\n' ORDER BY n)
-     FROM generate_series(1, 12000) n GROUP BY n / 997`,
-    [link.id, Date.UTC(2012, 0, 1)],
-  );
-  const range = 'from=2012-01-01&to=2012-01-01';
-  const [own, all] = [await statsOf(link, range), (await api.get(`/v2/stats?${range}`)).body];
-  for (const stats of [own, all]) {
-    expect([stats.clicks, stats.bot_clicks, counts(stats.referrers)]).toEqual([
-      9600,
-      1200,
-      { 'site0.example': 4800, 'site1.example': 4800 },
-    ]);
-  }
-  expect(counts(own.destinations)).toEqual({ [link.original_url]: 7200, Unknown: 2400 });
-});
-
 test('the overview ranks links within its range', async () => {
   const once = await linkClickedAt('2021-05-05 10:00', '2021-07-01', '2021-07-01');
   const twice = await linkClickedAt('2021-05-01 00:00', '2021-05-31 23:59');
@@ -289,50 +265,6 @@ test('statistics come as a file that is safe in a spreadsheet', async () => {
   expect(await rowsOf('/v2/stats?tag=file&format=csv')).toEqual(
     expect.arrayContaining([...common, ['top_urls', link.short_url, '1', '']]),
   );
-});
-
-test('sums of an earlier release are added to later clicks, with ties and "Other"', async () => {
-  const link = await api.createLink();
-  const breakdown = Object.fromEntries([
-    ...times(120, (n) => [`r:r${100 + n}.example`, 1]),
-    ['r:Other', 5],
-    ['c:JP', 125],
-  ]);
-  await api.db.query(
-    `INSERT INTO click_stats SELECT scope, owner, span, 96 * 15000, 125, 2, $2
-     FROM (VALUES ('link', $1::bigint), ('all', 0)) subject (scope, owner), unnest('{1,96}'::int[]) span`,
-    [link.id, breakdown],
-  );
-  const later = [{ time: '2011-01-26 12:00', referrer: 'r219.example', country: 'JP' }];
-  await api.post(`/v2/imports/clicks?url_id=${link.id}`, later);
-  for (const range of [
-    'from=2011-01-26&to=2011-01-26',
-    'from=2011-01-26&to=2011-01-26&tz=Asia/Tokyo',
-  ]) {
-    for (const stats of [await statsOf(link, range), (await api.get(`/v2/stats?${range}`)).body]) {
-      expect(stats).toMatchObject({
-        clicks: 126,
-        bot_clicks: 2,
-        unique_clicks: 1,
-        clicks_without_detail: 125,
-      });
-      expect([
-        stats.referrers.length,
-        ...stats.referrers.slice(0, 2),
-        stats.referrers.at(-1).name,
-      ]).toEqual([
-        101,
-        { name: 'Other', clicks: 25 },
-        { name: 'r219.example', clicks: 2 },
-        'r198.example',
-      ]);
-    }
-    expect(await statsOf(link, `${range}&country=JP`)).toMatchObject({
-      clicks: 1,
-      bot_clicks: 0,
-      clicks_without_detail: 125,
-    });
-  }
 });
 
 test('a click in an hour that comes twice after midnight is in its own day', async () => {

@@ -127,7 +127,7 @@ test('a second run adds nothing after retention has pruned the first', async () 
     { EVENT_RETENTION_DAYS: String(Math.floor((Date.now() - Date.UTC(2015, 0)) / 864e5)) },
     api.db,
   );
-  await until(async () => (await api.db.count(`events WHERE timestamp < '2015-01-01'`)) === 0);
+  await until(async () => (await api.db.count(`clicks WHERE at < '2015-01-01'`)) === 0);
   await pruner.stop();
   expect([await importFile(file), await totalsOf(link)]).toMatchObject([
     { imported: 0, skipped: 4 },

@@ -50,6 +50,19 @@ describe('on one service', () => {
     expect((await api.get('/v2/webhooks')).text + api.stdout).not.toContain('whsec');
   });
 
+  test('a click tells its domain, where it went and how it came', async () => {
+    const hook = await hookOn(api, ['link.clicked']);
+    const { host } = await api.createDomain();
+    const rules = [{ when: { query: { to: 'b' } }, url: 'https://example.com/b' }];
+    const { short_code } = await api.createLink({ domain: host, rules });
+    for (const query of ['?_qr', '?to=b']) await api.visit(short_code + query, { Host: host });
+    await until(() => hook.events().length === 2);
+    expect(hook.events().map(({ data }) => data)).toMatchObject([
+      { domain: host, destination: 'https://example.com/', via: 'qr' },
+      { domain: host, destination: 'https://example.com/b', via: 'link' },
+    ]);
+  });
+
   test('a failing hook shows why, keeps its events in bounded deliveries, and delays no other', async () => {
     const [failing, hanging, sound] = [await hookOn(api), await hookOn(api), await hookOn(api)];
     [failing.answer, hanging.answer] = [() => 307, never];

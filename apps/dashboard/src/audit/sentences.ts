@@ -29,6 +29,7 @@ const DEEDS: Record<AuditEntry['action'], string> = {
   'domain.created': 'added the domain %',
   'domain.updated': 'changed the domain %',
   'domain.deleted': 'deleted the domain %',
+  'clicks.deleted': 'deleted clicks',
   'webhook.created': 'added a webhook to %',
   'webhook.updated': 'changed the webhook to %',
   'webhook.deleted': 'deleted the webhook to %',

@@ -1,14 +1,16 @@
-import { Anchor, Button, Text } from '@mantine/core';
-import { IconDownload } from '@tabler/icons-react';
+import { Anchor, Button, Group, Text } from '@mantine/core';
+import { IconDownload, IconTrash } from '@tabler/icons-react';
 import { useState } from 'react';
 import { Link } from 'react-router';
 import { withQuery } from '../api/client';
 import { useApi } from '../api/queries';
+import { signedIn } from '../api/session';
 import type { Click, List } from '../api/types';
 import { useDownload } from '../parts/download';
 import { withoutScheme } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Loaded } from '../parts/states';
+import { DeleteClicks } from './DeleteClicks';
 import { NameSymbol } from './NameSymbol';
 import { shown } from './dimensions';
 
@@ -23,6 +25,7 @@ interface Props {
 
 export function LatestClicks({ query, fileName, linkView }: Props) {
   const [limit, setLimit] = useState(FEW);
+  const [isDeleting, setDeleting] = useState(false);
   const clicks = useApi<List<Click>>(withQuery('/v2/clicks', { ...query, limit: String(limit) }), {
     keep: true,
   });
@@ -35,19 +38,32 @@ export function LatestClicks({ query, fileName, linkView }: Props) {
     timeStyle: 'short',
     timeZone: query.tz,
   });
-  const action = (
-    <Button
-      variant="default"
-      size="xs"
-      leftSection={<IconDownload />}
-      loading={save.isPending}
-      onClick={() => save.mutate()}
-    >
-      Download every click
-    </Button>
+  const actions = (
+    <Group gap="xs" className="no-print">
+      <Button
+        variant="default"
+        size="xs"
+        leftSection={<IconDownload />}
+        loading={save.isPending}
+        onClick={() => save.mutate()}
+      >
+        Download every click
+      </Button>
+      {signedIn()?.admin && (
+        <Button
+          variant="default"
+          size="xs"
+          leftSection={<IconTrash />}
+          onClick={() => setDeleting(true)}
+        >
+          Delete these clicks
+        </Button>
+      )}
+    </Group>
   );
   return (
-    <Panel title="Latest clicks" actions={action}>
+    <Panel title="Latest clicks" actions={actions}>
+      {isDeleting && <DeleteClicks query={query} onClose={() => setDeleting(false)} />}
       <Loaded query={clicks}>
         {({ items, next_cursor }) => (
           <>
@@ -67,6 +83,13 @@ export function LatestClicks({ query, fileName, linkView }: Props) {
                     ) : (
                       <span>A deleted link</span>
                     ))}
+                  {!linkView && (
+                    <span className="one-line" title={click.destination ?? undefined}>
+                      {click.destination
+                        ? `To ${withoutScheme(click.destination)}`
+                        : 'Destination not shown'}
+                    </span>
+                  )}
                   <Traits click={click} />
                 </li>
               ))}

@@ -7,7 +7,7 @@ import type { Entry, QueuedEvent, Source } from '../entry';
 import { readFully, remove, SEGMENT, syncFolder } from './files';
 import { decode, encode, wholeRecords } from './record';
 
-const READ_BYTES = 1024 * 1024;
+const READ_BYTES = 3 * 1024 * 1024;
 
 const sync = promisify(fs.fsync);
 

@@ -2,23 +2,28 @@ import type { Dictionary, Name, Target } from '@waypost/events';
 import type { EntityManager } from 'typeorm';
 import { numbers } from '../../../platform/database/statement';
 
-/** Gives the id of each row of `given`, in order. Those that have no row where `isSame` get a new one. */
+/** Gives the id of each row of `given`. Those that are not there yet get a new one. */
 const lookUp = (table: string, given: string, columns: string, isSame: string): string => `
   WITH looked AS MATERIALIZED (
-    SELECT *, (SELECT id FROM ${table} known WHERE ${isSame} LIMIT 1) AS found
-    FROM ${given} WITH ORDINALITY AS given (${columns}, n)
-  ), numbered AS MATERIALIZED (SELECT *, coalesce(found, nextval('${table}_id_seq')) AS id FROM looked
-  ), added AS (INSERT INTO ${table} (id, ${columns}) SELECT id, ${columns} FROM numbered WHERE found IS NULL)
-  SELECT json_agg(id ORDER BY n) AS ids FROM numbered`;
+    SELECT given.*, known.id AS found, coalesce(known.id, nextval('${table}_id_seq')) AS id
+    FROM ${given} WITH ORDINALITY AS given (${columns}, n) LEFT JOIN ${table} known ON ${isSame}
+  ), added AS (INSERT INTO ${table} (id, ${columns}) SELECT id, ${columns} FROM looked WHERE found IS NULL)
+  SELECT json_agg(n) AS places, json_agg(id) AS ids FROM looked`;
 
-const NAMES = lookUp('click_names', `string_to_table($1, E'\\n')`, 'name', 'name = given.name');
+const NAMES = lookUp(
+  'click_names',
+  `string_to_table($1, E'\\n')`,
+  'name',
+  'known.name = given.name',
+);
 
 const TARGETS = lookUp(
   'click_targets',
   'unnest($1::bigint[], $2::bigint[], $3::text[], $4::text[])',
   'url_id, user_id, short_code, destination',
-  `url_id = given.url_id AND short_code = given.short_code
-    AND user_id IS NOT DISTINCT FROM given.user_id AND destination IS NOT DISTINCT FROM given.destination`,
+
+  `known.url_id = given.url_id AND known.short_code = given.short_code
+    AND known.user_id IS NOT DISTINCT FROM given.user_id AND known.destination IS NOT DISTINCT FROM given.destination`,
 );
 
 const codeOf = ({ details }: Target): string =>
@@ -31,8 +36,11 @@ export async function storeDictionary(
   toStored = (target: Target) => target,
 ): Promise<void> {
   const number = async (entries: (Name | Target)[], sql: string, parameters: unknown[]) => {
-    const [{ ids }] = await transaction.query<[{ ids: number[] }]>(sql, parameters);
-    entries.forEach((entry, at) => (entry.id = ids[at] ?? 0));
+    const [{ places, ids }] = await transaction.query<[{ places: number[]; ids: number[] }]>(
+      sql,
+      parameters,
+    );
+    places.forEach((place, at) => ((entries[place - 1] as Name | Target).id = ids[at] ?? 0));
   };
   await number(names, NAMES, [names.map(({ text }) => text).join('\n')]);
   const stored = targets.map(toStored);

@@ -3,12 +3,9 @@ import { pipeline } from 'node:stream/promises';
 import type { ClientBase } from 'pg';
 import { from } from 'pg-copy-streams';
 import type { EntityManager } from 'typeorm';
+import { BinaryRows } from '../../../platform/database/binary-rows';
 import { storeDictionary } from './dictionary.repository';
 import { DAY_MS } from './quarters';
-
-const NULL = '\\N';
-/** So that the database reads one piece while the next is made. */
-const PIECE_LENGTH = 64 * 1024;
 
 /** Notes how many clicks each UTC day gets, and sees that it has a partition. */
 const ADD_DAYS = `
@@ -37,19 +34,19 @@ export async function addClicks(
   await transaction.query(ADD_DAYS, [[...days.keys()], [...days.values()]]);
   await storeDictionary(transaction, dictionary, checked);
   const client = (await transaction.queryRunner?.connect()) as ClientBase;
-  await pipeline(rowsOf(events, ids, checked), client.query(from('COPY clicks FROM STDIN')));
-}
-
-function* rowsOf(events: Batch['events'], ids: number[], checked: CheckOwners): Generator<string> {
-  let [rows, lastAt, time] = ['', NaN, ''];
-  for (const [n, event] of events.entries()) {
-    if (!isClick(event)) continue;
+  const rows = new BinaryRows(events.length, 7);
+  events.forEach((event, n) => {
+    if (!isClick(event)) return;
     const { at, target, profile, referrer, person } = event;
-    if (at !== lastAt) [lastAt, time] = [at, new Date(at).toISOString()];
-    rows += `${ids[n] ?? NULL}\t${time}\t${checked(target).urlId}\t${target.id}\t${profile.id}\t${referrer?.id ?? NULL}\t${person ?? NULL}\n`;
-    if (rows.length < PIECE_LENGTH) continue;
-    yield rows;
-    rows = '';
-  }
-  if (rows) yield rows;
+    rows
+      .begin()
+      .bigint(ids[n] ?? 0)
+      .timestamp(at)
+      .bigint(checked(target).urlId)
+      .integer(target.id)
+      .integer(profile.id)
+      .integer(referrer?.id ?? null)
+      .integer(person);
+  });
+  await pipeline([rows.end()], client.query(from('COPY clicks FROM STDIN (FORMAT binary)')));
 }

@@ -776,23 +776,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/v2/clicks": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** Single clicks, newest first */
-        get: operations["clickList.list"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/events": {
         parameters: {
             query?: never;
@@ -838,6 +821,41 @@ export interface paths {
         };
         /** A link's events other than clicks */
         get: operations["history.list"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clicks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Single clicks, newest first */
+        get: operations["clicks.list"];
+        put?: never;
+        post?: never;
+        /** Delete clicks */
+        delete: operations["clicks.remove"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v2/clicks/feed": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Single clicks, in the order in which they were stored */
+        get: operations["clicks.read"];
         put?: never;
         post?: never;
         delete?: never;
@@ -4265,7 +4283,7 @@ export interface operations {
                 limit?: number;
                 cursor?: string;
                 user_id?: number;
-                action?: "sign_in" | "sign_in.failed" | "export" | "import" | "restore" | "user.created" | "user.updated" | "user.deleted" | "user.invited" | "user.locked_out" | "user.password_set" | "user.second_factor_on" | "user.second_factor_off" | "user.single_sign_on_linked" | "user.single_sign_on_reset" | "key.created" | "key.revoked" | "team.created" | "team.updated" | "team.deleted" | "report.created" | "report.revoked" | "domain.created" | "domain.updated" | "domain.deleted" | "webhook.created" | "webhook.updated" | "webhook.deleted" | "user" | "key" | "team" | "report" | "domain" | "webhook";
+                action?: "sign_in" | "sign_in.failed" | "export" | "import" | "restore" | "user.created" | "user.updated" | "user.deleted" | "user.invited" | "user.locked_out" | "user.password_set" | "user.second_factor_on" | "user.second_factor_off" | "user.single_sign_on_linked" | "user.single_sign_on_reset" | "key.created" | "key.revoked" | "team.created" | "team.updated" | "team.deleted" | "report.created" | "report.revoked" | "domain.created" | "domain.updated" | "domain.deleted" | "webhook.created" | "webhook.updated" | "webhook.deleted" | "clicks.deleted" | "user" | "key" | "team" | "report" | "domain" | "webhook" | "clicks";
                 subject?: string;
                 from?: string;
                 to?: string;
@@ -4297,7 +4315,7 @@ export interface operations {
                                 via: string;
                             } | null;
                             /** @enum {string} */
-                            action: "sign_in" | "sign_in.failed" | "export" | "import" | "restore" | "user.created" | "user.updated" | "user.deleted" | "user.invited" | "user.locked_out" | "user.password_set" | "user.second_factor_on" | "user.second_factor_off" | "user.single_sign_on_linked" | "user.single_sign_on_reset" | "key.created" | "key.revoked" | "team.created" | "team.updated" | "team.deleted" | "report.created" | "report.revoked" | "domain.created" | "domain.updated" | "domain.deleted" | "webhook.created" | "webhook.updated" | "webhook.deleted";
+                            action: "sign_in" | "sign_in.failed" | "export" | "import" | "restore" | "user.created" | "user.updated" | "user.deleted" | "user.invited" | "user.locked_out" | "user.password_set" | "user.second_factor_on" | "user.second_factor_off" | "user.single_sign_on_linked" | "user.single_sign_on_reset" | "key.created" | "key.revoked" | "team.created" | "team.updated" | "team.deleted" | "report.created" | "report.revoked" | "domain.created" | "domain.updated" | "domain.deleted" | "webhook.created" | "webhook.updated" | "webhook.deleted" | "clicks.deleted";
                             subject: {
                                 type: string;
                                 id: number | null;
@@ -5274,98 +5292,6 @@ export interface operations {
             };
         };
     };
-    "clickList.list": {
-        parameters: {
-            query?: {
-                country?: string;
-                referrer?: string;
-                browser?: string;
-                system?: string;
-                device?: string;
-                via?: string;
-                user_id?: number;
-                team_id?: number;
-                utm_source?: string;
-                utm_medium?: string;
-                utm_campaign?: string;
-                limit?: number;
-                cursor?: string;
-                url_id?: number;
-                from?: string;
-                to?: string;
-                tz?: string;
-                format?: "json" | "csv";
-                tag?: string;
-                domain?: string;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description OK */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": {
-                        items: {
-                            id: number;
-                            /** Format: date-time */
-                            time: string;
-                            /** @description Null once the link is deleted */
-                            url_id: number | null;
-                            short_url: string | null;
-                            bot: boolean;
-                            /** @enum {string} */
-                            via: "qr" | "link";
-                            /** @description Null for a bot */
-                            country: string | null;
-                            /** @description Null for a bot */
-                            referrer: string | null;
-                            /** @description Null for a bot */
-                            browser: string | null;
-                            /** @description Null for a bot */
-                            system: string | null;
-                            /** @description Null for a bot */
-                            device: string | null;
-                        }[];
-                        next_cursor: string | null;
-                    };
-                };
-            };
-            /** @description A filter that can never match */
-            400: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description URL not found */
-            404: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Bad range, time zone or domain */
-            422: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description The clicks could not be counted in time */
-            503: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-        };
-    };
     "eventsV1.list": {
         parameters: {
             query?: {
@@ -5626,6 +5552,242 @@ export interface operations {
             };
             /** @description URL not found */
             404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "clicks.list": {
+        parameters: {
+            query?: {
+                country?: string;
+                referrer?: string;
+                browser?: string;
+                system?: string;
+                device?: string;
+                via?: string;
+                user_id?: number;
+                team_id?: number;
+                utm_source?: string;
+                utm_medium?: string;
+                utm_campaign?: string;
+                limit?: number;
+                cursor?: string;
+                url_id?: number;
+                from?: string;
+                to?: string;
+                tz?: string;
+                format?: "json" | "csv";
+                tag?: string;
+                domain?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            /** Format: date-time */
+                            time: string;
+                            /** @description Null once the link is deleted */
+                            url_id: number | null;
+                            short_url: string | null;
+                            bot: boolean;
+                            /** @enum {string} */
+                            via: "qr" | "link";
+                            /** @description Null for a bot */
+                            country: string | null;
+                            /** @description Null for a bot */
+                            referrer: string | null;
+                            /** @description Null for a bot */
+                            browser: string | null;
+                            /** @description Null for a bot */
+                            system: string | null;
+                            /** @description Null for a bot */
+                            device: string | null;
+                            domain: string | null;
+                            /** @description As the link or its rule gave it. Null if it is not known, or if the caller may not see it */
+                            destination: string | null;
+                        }[];
+                        next_cursor: string | null;
+                    };
+                };
+            };
+            /** @description A filter that can never match */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description URL not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad range, time zone or domain */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The clicks could not be counted in time */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "clicks.remove": {
+        parameters: {
+            query?: {
+                country?: string;
+                referrer?: string;
+                browser?: string;
+                system?: string;
+                device?: string;
+                via?: string;
+                user_id?: number;
+                team_id?: number;
+                utm_source?: string;
+                utm_medium?: string;
+                utm_campaign?: string;
+                url_id?: number;
+                from?: string;
+                to?: string;
+                tz?: string;
+                tag?: string;
+                domain?: string;
+                dry_run?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** @description Of people and of bots */
+                        deleted: number;
+                    };
+                };
+            };
+            /** @description A filter that can never match */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Not an administrator */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description URL not found */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description No filter, or a bad range, time zone or domain */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The clicks could not be counted in time */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+        };
+    };
+    "clicks.read": {
+        parameters: {
+            query?: {
+                cursor?: string;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: {
+                            id: number;
+                            /** Format: date-time */
+                            time: string;
+                            /** @description Null once the link is deleted */
+                            url_id: number | null;
+                            short_url: string | null;
+                            bot: boolean;
+                            /** @enum {string} */
+                            via: "qr" | "link";
+                            /** @description Null for a bot */
+                            country: string | null;
+                            /** @description Null for a bot */
+                            referrer: string | null;
+                            /** @description Null for a bot */
+                            browser: string | null;
+                            /** @description Null for a bot */
+                            system: string | null;
+                            /** @description Null for a bot */
+                            device: string | null;
+                            domain: string | null;
+                            /** @description As the link or its rule gave it. Null if it is not known, or if the caller may not see it */
+                            destination: string | null;
+                        }[];
+                        /** @description Keep it. When it comes back unchanged, there is nothing new yet */
+                        next_cursor: string;
+                    };
+                };
+            };
+            /** @description The cursor is from a time that a restore or a fail-over has undone */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Bad cursor or limit */
+            422: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -6412,7 +6574,7 @@ export interface operations {
                         state: "ok" | "warning";
                         checks: {
                             /** @enum {string} */
-                            name: "database" | "certificates" | "backups" | "disk" | "clicks" | "webhooks" | "proxy";
+                            name: "database" | "certificates" | "backups" | "disk" | "clicks" | "floods" | "webhooks" | "proxy";
                             /**
                              * @description `off` when there is nothing to watch
                              * @enum {string}

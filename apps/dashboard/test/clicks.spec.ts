@@ -98,6 +98,16 @@ describeWith(['chromium'], 'the Overview', () => {
     await tab.press('Look at the last 10 years');
     await headlines([8, 7, 5]);
     await tab.inspect('overview-years');
+
+    await page.goto(`/app#/links/${poster.id}?from=2025-05-01&to=2025-05-31&country=FR`);
+    await tab.see('To example.com/?utm_campaign=');
+    await tab.inspect('link-clicks');
+    await tab.press('Delete these clicks');
+    await tab.see('This deletes 1 click of this link');
+    await tab.inspect('delete-clicks');
+    await tab.press('Delete 1 click');
+    await tab.see('No clicks match these filters');
+    expect((await api.get(`/v2/urls/${poster.id}`)).body.clicks).toBe(5);
     expect(tab.faults).toEqual([]);
   });
 });

@@ -100,6 +100,8 @@ const plan = ({ owner, link, team_id }, who) => ({
   'post /v2/domains/{id}/certificate': ['change', 'admin', 404],
   'get /v2/stats': ['read', 'links', 200, 200],
   'get /v2/clicks': ['read', 'links', 200, 200],
+  'get /v2/clicks/feed': ['read', 'links', 200, 200],
+  'delete /v2/clicks': ['change', 'admin', 422],
   'get /v2/stats/trends': ['read', 'links', 422, 422],
   'get /v2/exports/urls': ['read', 'links', 200, 200],
   'post /v2/imports/{kind}': [

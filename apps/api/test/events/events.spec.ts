@@ -11,7 +11,7 @@ beforeEach(async () => {
 
 async function clearEvents() {
   await api.get('/events');
-  await api.db.query('DELETE FROM events');
+  await api.db.query('DELETE FROM events; DELETE FROM clicks');
 }
 
 test.each(['', '/v1'])('events under "%s" are stored at once, read and changed', async (prefix) => {
@@ -126,6 +126,48 @@ test('every filter pages in the order of ids, across blocks and gaps', async () 
     );
     expect([filter, paged.length > 7, paged]).toEqual([filter, true, wanted]);
   }
+});
+
+test('clicks and other events come in one order, whichever link or person they are asked by', async () => {
+  const own = await startService();
+  const [first, second] = [await own.createUser(), await own.createUser()];
+  const [rare, busy] = [
+    await own.createLink({ user_id: first.id, aliases: ['also'] }),
+    await own.createLink(),
+  ];
+  await own.visit(rare.short_code);
+  await own.get('/events');
+  // More than are looked through in order.
+  await own.post(
+    `/v2/imports/clicks?url_id=${busy.id}`,
+    times(21_000, () => ({ time: '2024-01-01' })),
+  );
+  await own.patch(`/v2/urls/${rare.id}`, { user_id: second.id });
+  await own.visit('also');
+
+  const read = async (query) => (await own.get(`/events?${query}`)).body;
+  const all = await read(`url_id=${rare.id}`);
+  expect(
+    all.map(({ event_type, user_id, details }) => [event_type, user_id, details.short_code]),
+  ).toEqual([
+    ['created', first.id, rare.short_code],
+    ['redirect', first.id, rare.short_code],
+    ['updated', second.id, undefined],
+    ['redirect', second.id, 'also'],
+  ]);
+  expect(await read(`user_id=${second.id}`)).toEqual(all.slice(2));
+  expect(await read(`url_id=${rare.id}&cursor=${all[0].id}&per_page=2`)).toEqual(all.slice(1, 3));
+  expect((await read(`url_id=${busy.id}&cursor=100&per_page=3`)).map(({ id }) => id)).toEqual([
+    101, 102, 103,
+  ]);
+  expect((await own.get(`/events/${all[3].id}`)).body).toEqual(all[3]);
+  // A click's id is taken, and the click itself is known with or without it.
+  const rows = [all[1], { ...all[1], id: undefined }, { ...all[1], event_type: 'other' }];
+  expect((await own.post('/v2/imports/events', rows)).body).toMatchObject({
+    imported: 0,
+    skipped: 2,
+    problems: [{ line: 3 }],
+  });
 });
 
 test('a page of clicks misses none and repeats none, wherever its cursor lies before them', async () => {

@@ -331,7 +331,7 @@ test('every filter and breakdown gives a plain count, through summaries, changes
   expect(await reader.readNew()).toEqual([]);
 
   // With all of March pruned, its partition goes.
-  const partitions = `pg_inherits WHERE inhparent = 'clicks'::regclass`;
+  const partitions = `pg_class WHERE relname IN ('clicks_2026_03', 'clicks_2026_04')`;
   expect(await api.db.count(partitions)).toBe(2);
   await upkeep(
     { EVENT_RETENTION_DAYS: String(Number(EVENT_RETENTION_DAYS) - 2) },

@@ -132,6 +132,8 @@ test('clicks are listed, and all of them come as a file that the import knows ag
   await api.visit('listed/%C3%A9', { 'User-Agent': 'Googlebot/2.1' });
   await api.visit('listed/%C3%A9?_qr', { ...from(JAPAN, PHONE), Referer: 'https://-1.example' });
   const common = {
+    domain: 'localhost',
+    destination: 'https://example.com/',
     id: expect.any(Number),
     time: expect.stringMatching(/Z$/),
     url_id: link.id,

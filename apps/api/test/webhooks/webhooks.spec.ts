@@ -148,7 +148,7 @@ describe('on one service', () => {
 
   test('after a 413 deliveries are halved, keep their ids, and stay small for an hour', async () => {
     const hook = await hookOn(api);
-    hook.answer = takesUpTo(12_000);
+    hook.answer = takesUpTo(15_000);
     await owe(hook, 'a', 500);
     await owe(hook, 'b', 300);
     await drained(hook);

@@ -58,6 +58,13 @@ export class ClicksRepository {
     return flood;
   }
 
+  /** Or the first click of a month would wait for any import that has added a partition too. */
+  async addPartitionsAhead(): Promise<void> {
+    await this.dataSource.query(
+      'SELECT add_click_partition(current_date + days) FROM generate_series(0, 1) AS days',
+    );
+  }
+
   /** Leaves one row for each day. Processes that merge at once take different rows. */
   async mergeDays(): Promise<void> {
     await this.dataSource.query(

@@ -16,6 +16,7 @@ export interface PastClick {
   time: Timestamp;
   visitor: string;
   via?: string;
+  destination?: string;
   person?: number;
 }
 
@@ -65,11 +66,11 @@ export class PastClicksRepository {
     );
     const byId = new Map(links.map((link) => [link.id, link]));
     const dictionary = new Dictionary();
-    const clicks = past.map(({ urlId, visitor, via, person }) => {
+    const clicks = past.map(({ urlId, visitor, via, destination, person }) => {
       const { user_id: userId = null, short_code = '' } = byId.get(urlId) ?? {};
       const details = JSON.stringify({ short_code });
       return dictionary.clickOf(
-        { urlId, userId, type: 'redirect', at: 0, details, via, person },
+        { urlId, userId, type: 'redirect', at: 0, details, via, destination, person },
         visitor,
       );
     });

@@ -13,6 +13,7 @@ import {
 import { isIP } from 'node:net';
 import { z } from 'zod';
 import { among, asReferrer } from '../../../analytics/stats/filters.schemas';
+import { digestOf } from '../../../urls/destination-digest';
 import { isScan } from '../../../urls/scan-marker';
 import type { Cells } from '../layout';
 import { readShortLink, type ShortName } from '../urls/short-names';
@@ -33,6 +34,7 @@ export const VOCABULARY = {
   browser: ['browser'],
   system: ['system', 'os'],
   device: ['device'],
+  destination: ['destination'],
 };
 
 export interface ClickRow {
@@ -41,6 +43,8 @@ export interface ClickRow {
   time: string;
   visitor: string;
   via: 'qr' | undefined;
+  /** The digest of where it went, if the file says. */
+  destination: string | undefined;
   /** The address and the agent, if the file has the address. */
   identity: string | undefined;
   /** Of a value that was left out. */
@@ -96,6 +100,7 @@ export function clickRow(
       time,
       visitor: (bot ?? agent.bot) ? BOT : visitorLine(host, place, agent),
       via: cells.via?.toLowerCase() === 'qr' || isScan(query) ? 'qr' : undefined,
+      destination: cells.destination && digestOf(cells.destination),
       identity: ip ? `${ip} ${user_agent ?? ''}` : undefined,
       problem: named
         ? undefined

@@ -87,7 +87,7 @@ export class ClicksImporter implements Importer<ClickRow> {
           run,
           rows.map(({ link }) => link),
         );
-        const clicks = rows.flatMap(({ time, visitor, via, identity }, at) => {
+        const clicks = rows.flatMap(({ time, visitor, via, destination, identity }, at) => {
           const urlId = ids[at];
           if (typeof urlId !== 'number') return [];
           return {
@@ -95,6 +95,7 @@ export class ClicksImporter implements Importer<ClickRow> {
             time,
             visitor,
             via,
+            destination,
             person: identity ? hashVisitor(secret + time.slice(0, 10), urlId, identity) : undefined,
           };
         });

@@ -66,7 +66,9 @@ const upload = (name: string, file: (links: number) => string | Buffer, query = 
 
 const original_url = 'https://example.com/sale';
 const numbers = (count: number): number[] => Array.from({ length: count }, (_, n) => n + 1);
-const year = `from=${new Date(Date.now() - 365 * DAY_MS).toISOString().slice(0, 10)}&tz=Asia/Kolkata`;
+const daysAgo = (days: number) => new Date(Date.now() - days * DAY_MS).toISOString().slice(0, 10);
+const year = `from=${daysAgo(365)}&tz=Asia/Kolkata`;
+const OVERVIEW = '/v2/stats?compare=previous&tz=Europe/Berlin';
 const yourls =
   (query: string) =>
   ({ service }: Run) =>
@@ -102,17 +104,27 @@ export const CASES: Case[] = [
   search("a newcomer's list, of the oldest links", '', MEMBERS.newcomer),
 
   get('Events of the busiest link', '/events?url_id=1'),
+  get('Events of a quiet link', '/events?url_id=1500'),
   get('Events of a user', '/events?user_id=7'),
   get('History of the busiest link', '/v2/urls/1/history'),
   get('The latest clicks', '/v2/clicks'),
   get('Trends of 100 links', `/v2/stats/trends?ids=${numbers(100).join()}`),
-  get('Statistics: a month', '/v2/stats'),
+  get('A page of 10,000 of the feed', '/v2/clicks/feed?limit=10000', 200),
+  get('The Overview', OVERVIEW, 500),
+  { ...get('The Overview of a member of 20 teams', OVERVIEW, 500), as: MEMBERS.inTwentyTeams },
+  { ...get('The Overview of a member of 150 teams', OVERVIEW, 500), as: MEMBERS.inMostTeams },
   get('Statistics: a month of a tag on 1 of 3', '/v2/stats?tag=common'),
   get('Statistics: a month of a domain', '/v2/stats?domain=localhost'),
   get('Statistics: a month of a campaign', '/v2/stats?utm_campaign=week1'),
   get('Statistics: a year', `/v2/stats?${year}`),
   get('Statistics: a year, by country and device', `/v2/stats?${year}&country=DE&device=Phone`),
   get("Statistics: the busiest link's year", `/v2/urls/1/stats?${year}`),
+  get(
+    "Statistics: the busiest link's year, with a broad filter",
+    `/v2/urls/1/stats?${year}&via=link`,
+  ),
+  get('Statistics: a year of a domain with 1 of 7', `/v2/stats?${year}&domain=large.example`),
+  get('Statistics: five weeks, with a broad filter', `/v2/stats?from=${daysAgo(36)}&via=link`),
   get("Shlink's first page", '/rest/v3/short-urls', 60),
   get("Shlink's page by visits", '/rest/v3/short-urls?orderBy=visits-DESC', 60),
   get("Shlink's statistics of tags", '/rest/v3/tags/stats', 60),

@@ -20,7 +20,14 @@ const VARIETY = {
 };
 
 /** The ids of members. The newcomer has no links, and their team has the oldest. */
-export const MEMBERS = { alone: 7, inTwentyTeams: 9, inLargeTeam: 10, newcomer: 101, leaver: 102 };
+export const MEMBERS = {
+  alone: 7,
+  inTwentyTeams: 9,
+  inLargeTeam: 10,
+  inMostTeams: 11,
+  newcomer: 101,
+  leaver: 102,
+};
 
 /** Links of 100 users, 200 teams and three domains, with a year of clicks of Zipf popularity. */
 export async function fill(rig: Rig, links: number, clicks: number): Promise<Service> {
@@ -33,6 +40,7 @@ export async function fill(rig: Rig, links: number, clicks: number): Promise<Ser
     INSERT INTO users (username, email) VALUES ('newcomer', 'new@example.com'), ('leaver', 'gone@example.com');
     INSERT INTO team_members VALUES (${MEMBERS.inLargeTeam}, 1), (${MEMBERS.newcomer}, 2);
     INSERT INTO team_members SELECT ${MEMBERS.inTwentyTeams}, generate_series(10, 29);
+    INSERT INTO team_members SELECT ${MEMBERS.inMostTeams}, generate_series(3, 152);
     UPDATE urls SET user_id = ${MEMBERS.leaver} WHERE id BETWEEN 1001 AND 1020`);
   await addClicks(rig, {
     clicks,

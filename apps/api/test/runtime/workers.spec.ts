@@ -97,16 +97,16 @@ test('SIGTTIN and SIGTTOU add and remove a worker; only a lone one caches in mem
 });
 
 describeWith(['redis-server'], 'a reload while PostgreSQL is away', () => {
-  test('keeps the old worker and its clicks until a new one can start', async () => {
+  test('fails no redirect and loses no click', async () => {
     const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
     const api = await startService({ REDIS_URL: redis.url }, postgres);
     const traffic = visits(api, await cachedLink(api, redis));
+    await until(() => redis.command('GET', 'url:last-known'));
     await postgres.stop();
     api.child.kill('SIGHUP');
-    await until(() => api.stdout.includes('Waiting up to'));
+    await until(async () => (await restarts(api, 'reload')) === 1);
     await traffic.more();
     await postgres.start();
-    await until(async () => (await restarts(api, 'reload')) === 1);
     const outcomes = await traffic.stop();
     expect(Object.keys(outcomes)).toEqual(['302']);
     await until(async () => (await postgres.count('clicks')) === outcomes[302]);

@@ -9,7 +9,7 @@ export class ClickDay {
   @Column('date')
   day!: string;
 
-  /** How many were added. Queries are planned by it. */
+  /** How many were added, or deleted. Queries are planned by it. */
   @Column('bigint')
   clicks!: number;
 

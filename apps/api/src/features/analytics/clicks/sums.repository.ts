@@ -24,11 +24,7 @@ export const sumUp = (rows: string): string => `summed AS (
 )`;
 
 /** A step that outdates the summaries of the days of `rows`. */
-export const noteDays = (
-  rows: string,
-  added: 'count(*)' | '0',
-  day = 'at::date',
-): string => `noted AS (
+export const noteDays = (rows: string, added: string, day = 'at::date'): string => `noted AS (
   INSERT INTO click_days (day, clicks) SELECT ${day}, ${added} FROM ${rows} GROUP BY 1
 )`;
 

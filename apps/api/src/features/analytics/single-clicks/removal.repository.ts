@@ -31,7 +31,7 @@ export async function removeClicks(
         `click_sums WHERE ${visitors ? 'false' : sumsIn(span)} AND ${isChosen}`,
       );
       return `WITH single AS (${single}), sums AS (${sums}), gone AS (TABLE single UNION ALL TABLE sums)
-        ${onlyCount ? '' : `, ${noteDays('gone', '0', 'day')}`}
+        ${onlyCount ? '' : `, ${noteDays('gone', '-sum(people + bots)', 'day')}`}
         SELECT url_id AS id, sum(people) AS people, sum(bots) AS bots FROM gone GROUP BY 1`;
     }),
   );

@@ -23,23 +23,24 @@ export const timeOf = (milliseconds: number, bind: Bind): string =>
 export const sumsIn = ({ from, to }: Span): string =>
   `quarter >= ${Math.ceil(from / QUARTER_MS)} AND quarter < ${Math.ceil(to / QUARTER_MS)}`;
 
-/** The steps `chosen`, of links, and `days`: the UTC days that have clicks, each cut to the span. */
+/** The steps `days`, the UTC days that have clicks, each cut to the span, and `chosen`, the links to look up in them. */
 export function scopeOf(selection: Selection, { from, to }: Span, bind: Bind) {
   const links = linkCondition(selection, bind);
   const [since, until] = [timeOf(from, bind), timeOf(to, bind)];
-  // Of many links, most have never been clicked.
-  const clicked = selection.ids ? '' : 'JOIN click_totals ON url_id = id';
-  const steps = `chosen AS MATERIALIZED (SELECT id FROM urls ${clicked} WHERE ${links ?? 'false'}
-    ), days AS MATERIALIZED (
+  const ofLinks = `SELECT id FROM urls WHERE ${links ?? 'false'}`;
+  // Of many links, most have never been clicked. Past the limit, no day is looked up link by link.
+  const few = `${ofLinks} AND (SELECT true FROM click_totals WHERE url_id = id) LIMIT (SELECT greatest(max(clicks), 0) / ${LOOK_UP_COST} + 1 FROM days)`;
+  const steps = `days AS MATERIALIZED (
       SELECT day, greatest(day, ${since}) AS since, least(day + 1, ${until}) AS until, sum(clicks)::bigint AS clicks, sum(changes)::bigint AS changes
       FROM click_days WHERE day >= ${since}::date AND day < ${until} GROUP BY day ORDER BY day DESC
-    )`;
+    ), chosen AS MATERIALIZED (${selection.ids ? ofLinks : few}
+    ), every_chosen AS MATERIALIZED (SELECT ARRAY(${ofLinks}) AS ids)`;
   const visitors = visitorCondition(selection, bind);
   return {
     steps,
     isAll: !links,
     // The array hides their number. If it seemed too large to hash, each click would go through them all.
-    isChosen: links ? isIn('url_id', 'SELECT unnest(ARRAY(TABLE chosen))') : 'true',
+    isChosen: links ? isIn('url_id', 'SELECT unnest(ids) FROM every_chosen') : 'true',
     hasVisitorFilter: Boolean(visitors),
     // The span again, so that other months' partitions are not even planned for.
     isWanted: `at >= ${since} AND at < ${until} AND ${visitors ?? 'true'}`,
@@ -57,11 +58,12 @@ export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
   const links = isAll
     ? `SELECT ${EVERY_LINK}`
     : `SELECT id FROM chosen WHERE ${IS_LOOKED_UP} UNION ALL SELECT NULL WHERE NOT ${IS_LOOKED_UP}`;
-  // Each part is read by a query of its own, which OFFSET keeps the planner from merging.
-  const read = (select: string, ofDay: string, ofLink: string): string => `
-    SELECT row.* FROM parts, LATERAL (${select} AND ${ofDay} AND ${isChosen} OFFSET 0) row
-    WHERE names IS NULL AND coalesce(link, ${EVERY_LINK}) = ${EVERY_LINK}
-    ${isAll ? '' : `UNION ALL SELECT row.* FROM parts, LATERAL (${select} AND ${ofLink} OFFSET 0) row WHERE names IS NULL AND link IS NOT NULL`}`;
+  // Each part is read by a query of its own, which OFFSET keeps the planner from merging. The links are
+  // chosen outside it, or each partition would build their hash table anew.
+  const read = (columns: string, rows: string, ofDay: string, ofLink: string): string => `
+    SELECT ${columns} FROM parts, LATERAL (SELECT * FROM ${rows} AND ${ofDay} OFFSET 0) row
+    WHERE names IS NULL AND coalesce(link, ${EVERY_LINK}) = ${EVERY_LINK} AND ${isChosen}
+    ${isAll ? '' : `UNION ALL SELECT ${columns} FROM parts, LATERAL (SELECT * FROM ${rows} AND ${ofLink} OFFSET 0) row WHERE names IS NULL AND link IS NOT NULL`}`;
 
   return {
     steps: `${steps}, parts AS MATERIALIZED (
@@ -71,13 +73,10 @@ export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
       ) summary ON true
     )`,
     hasVisitorFilter,
-    single: read(
-      `SELECT ${tallied('day', quartersOf(span))} FROM clicks WHERE ${isWanted}`,
-      IN_DAY,
-      OF_LINK,
-    ),
+    single: read(tallied('day', quartersOf(span)), `clicks WHERE ${isWanted}`, IN_DAY, OF_LINK),
     sums: read(
-      `SELECT * FROM click_sums WHERE day = parts.day AND ${sumsIn(span)}`,
+      'row.*',
+      `click_sums WHERE day = parts.day AND ${sumsIn(span)}`,
       'true',
       'url_id = link',
     ),

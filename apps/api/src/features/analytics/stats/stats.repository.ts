@@ -39,7 +39,7 @@ const TRIMMED = `
 const CAMPAIGNS = `
   SELECT mark || ${decoded('written')} AS name, sum(clicks)::bigint AS clicks, mark FROM (
     SELECT mark, written, sum(clicks) AS clicks
-    FROM (SELECT ${QUERY} AS query, clicks FROM link WHERE strpos(original_url, 'utm_') > 0 OFFSET 0) link, LATERAL (
+    FROM (SELECT query, clicks FROM link WHERE query IS NOT NULL OFFSET 0) link, LATERAL (
       VALUES ${UTM_NAMES.map((name) => `('${MARKS[`${name}s`]}:', ${parameterOf('query', name)})`).join()}
     ) utm (mark, written) WHERE written <> '' GROUP BY 1, 2
   ) utm GROUP BY 1, 3`;
@@ -62,11 +62,10 @@ export class StatsRepository {
     top = 0,
     wanted: number[] = [],
   ): Promise<Figures> {
+    // One scan for all clicked links is several times quicker than a look-up for each, and a full join is never a loop.
     const [figures] = await runQuery<Figures>((bind) => {
       const { steps, single, sums, hasVisitorFilter } = sourcesOf(selection, periods, bind);
-      const destination = selection.report
-        ? `CASE WHEN ${IS_OPEN} THEN original_url ELSE '' END`
-        : 'original_url';
+      const showsCampaign = selection.report ? IS_OPEN : 'true';
       const options = { destinations: top === 0 };
       const tallies = hasVisitorFilter
         ? `(${tallyOf(single, 'SELECT * FROM click_sums WHERE false', options)})
@@ -76,16 +75,18 @@ export class StatsRepository {
       return `WITH ${steps}, tally AS MATERIALIZED (
           SELECT name, sum(clicks)::bigint AS clicks, left(name, 2) AS mark FROM (${tallies}) tallies (name, clicks)
           GROUP BY name HAVING sum(clicks) > 0
+        ), clicked AS MATERIALIZED (SELECT substr(name, 3)::bigint AS id, clicks FROM tally WHERE mark = '${links}:'
         ), link AS MATERIALIZED (
-          SELECT url.*, clicks FROM tally, LATERAL (
-            SELECT id, domain_id, short_code, ${destination} AS original_url, title FROM urls WHERE id = substr(name, 3)::bigint OFFSET 0
-          ) url WHERE mark = '${links}:'
+          SELECT * FROM clicked FULL JOIN (
+            SELECT id, true AS found, CASE WHEN ${showsCampaign} AND strpos(original_url, 'utm_') > 0 THEN ${QUERY} END AS query
+            FROM urls WHERE id = ANY(ARRAY(SELECT id FROM clicked))
+          ) url USING (id) WHERE coalesce(found, false)
         ), campaigns AS (${CAMPAIGNS})
         SELECT ${objectOf(TRIMMED)} AS tally,
           ${objectOf(`SELECT ${periodOf('substr(name, 3)::int', periods, bind)}, sum(clicks) FROM tally WHERE mark = '${quarters}:' GROUP BY 1`)} AS series,
           (SELECT coalesce(sum(clicks), 0)::bigint FROM link) AS linked,
           (SELECT coalesce(json_agg(best), '[]') FROM (SELECT id, domain_id, short_code, ${selection.report ? `''` : 'original_url'} AS original_url, title, clicks
-            FROM link ORDER BY clicks DESC, id LIMIT ${bind(top)}) best) AS top,
+            FROM (SELECT id, clicks FROM link ORDER BY clicks DESC, id LIMIT ${bind(top)}) link JOIN urls USING (id) ORDER BY clicks DESC, id) best) AS top,
           ${objectOf(`SELECT id, clicks FROM link WHERE id = ANY(${bind(wanted)}::bigint[])`)} AS wanted`;
     });
     return figures as Figures;

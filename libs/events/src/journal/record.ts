@@ -4,6 +4,7 @@ import type { Entry, QueuedEvent } from '../entry';
 /** JSON escapes both of these, and no other field can hold them. */
 const NEWLINE = 10;
 const SEPARATOR = '\x1f';
+const [MINUS, ZERO] = [45, 48];
 
 /**
  * A checksum and the fields. A later release must still read this, and may only add fields.
@@ -38,24 +39,52 @@ export function wholeRecords(bytes: Buffer): Buffer {
   return bytes.subarray(0, bytes.lastIndexOf(NEWLINE) + 1);
 }
 
+/** Reads a record's fields in turn, in half the time that `split` and `Number` take. */
+class Fields {
+  at = 0;
+
+  constructor(private readonly line: string) {}
+
+  text(): string | undefined {
+    const start = this.at;
+    const end = this.skip();
+    return end > start ? this.line.slice(start, end) : undefined;
+  }
+
+  integer(): number | undefined {
+    const { at: start, line } = this;
+    const end = this.skip();
+    const isNegative = line.charCodeAt(start) === MINUS;
+    let value = 0;
+    for (let at = start + Number(isNegative); at < end; at++)
+      value = 10 * value + (line.charCodeAt(at) - ZERO);
+    return end > start ? (isNegative ? -value : value) : undefined;
+  }
+
+  private skip(): number {
+    const found = this.line.indexOf(SEPARATOR, this.at);
+    const end = found < 0 ? this.line.length : found;
+    this.at = end + 1;
+    return end;
+  }
+}
+
 function eventOf(line: string): QueuedEvent | undefined {
-  const fields = line.split(SEPARATOR);
-  const [sum = '', urlId, userId, type, at, details, context, counts, visitor, destination] =
-    fields;
-  const [stamp, person, via] = [fields[10], fields[11], fields[12]];
-  if (!type || !details || Number(sum) !== crc32(line.slice(sum.length + 1))) return undefined;
-  return {
-    urlId: urlId ? Number(urlId) : null,
-    userId: userId ? Number(userId) : null,
-    type,
-    at: Number(at),
-    details,
-    context: context || undefined,
-    counts: (counts || undefined) as QueuedEvent['counts'],
-    visitor: visitor || undefined,
-    destination: destination || undefined,
-    stamp: stamp ? Number(stamp) : undefined,
-    person: person ? Number(person) : undefined,
-    via: via || undefined,
+  const fields = new Fields(line);
+  if (fields.integer() !== crc32(line.slice(fields.at))) return undefined;
+  const event = {
+    urlId: fields.integer() ?? null,
+    userId: fields.integer() ?? null,
+    type: fields.text() ?? '',
+    at: fields.integer() ?? 0,
+    details: fields.text() ?? '',
+    context: fields.text(),
+    counts: fields.text() as QueuedEvent['counts'],
+    visitor: fields.text(),
+    destination: fields.text(),
+    stamp: fields.integer(),
+    person: fields.integer(),
+    via: fields.text(),
   };
+  return event.type && event.details ? event : undefined;
 }

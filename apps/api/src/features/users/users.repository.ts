@@ -111,3 +111,17 @@ export class UsersRepository {
       .limit(options.take);
   }
 }
+
+/** Adds many in one statement, but for those whose id, name or address is taken. Gives the others. */
+export function addUsers(
+  transaction: EntityManager,
+  users: Pick<User, 'id' | 'username' | 'email'>[],
+): Promise<Pick<User, 'id' | 'username' | 'email'>[]> {
+  return transaction.query(
+    `INSERT INTO users (id, username, email, created_at)
+     SELECT id, username, email, coalesce(created_at, timezone('UTC', now()))
+     FROM json_to_recordset($1) AS row (id bigint, username text, email text, created_at timestamp)
+     ON CONFLICT DO NOTHING RETURNING id, username, email`,
+    [JSON.stringify(users)],
+  );
+}

@@ -22,7 +22,6 @@ export async function startUp(app: INestApplicationContext, log: Logger): Promis
     const applied = await migrate(databaseUrl, onWait, (message) => log.info(message));
     for (const name of applied) log.info(`Applied migration ${name}`);
     await connect(app);
-    app.get(DomainsService).checkBaseUrl();
     await startJobs(app);
   };
   const keepTrying = async (attempt: Promise<void>): Promise<void> => {
@@ -34,16 +33,22 @@ export async function startUp(app: INestApplicationContext, log: Logger): Promis
     }
   };
 
+  const over = new AbortController();
   await new Promise<void>((resolve, reject) => {
     const serveCache = async (message: string): Promise<void> => {
-      if (!(await app.get(LastKnownJob).recall())) return log.warn(message);
+      // Redis may be starting too.
+      for (let tries = 0; !(await app.get(LastKnownJob).recall()); tries++) {
+        if (tries === 0) log.warn(message);
+        await sleep(RETRY_MS, undefined, { signal: over.signal });
+      }
       log.warn('PostgreSQL cannot be reached. Cached links are served until it can');
       void keepTrying(first);
       resolve();
     };
     const first = open((message) => void serveCache(message).catch(reject));
     first.then(resolve, reject);
-  });
+  }).finally(() => over.abort());
+  app.get(DomainsService).checkBaseUrl();
 }
 
 const started = new WeakSet<object>();

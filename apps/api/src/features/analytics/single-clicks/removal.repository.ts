@@ -1,4 +1,5 @@
 import type { EntityManager } from 'typeorm';
+import { lock } from '../../../platform/database/lock';
 import { statement } from '../../../platform/database/statement';
 import type { Span } from '../../../platform/input/time-range';
 import type { Counts } from '../../urls/totals.repository';
@@ -17,6 +18,8 @@ export async function removeClicks(
   const take = (columns: string, rows: string): string =>
     onlyCount ? `SELECT ${columns} FROM ${rows}` : `DELETE FROM ${rows} RETURNING ${columns}`;
   await transaction.query('SET LOCAL statement_timeout = 0');
+  // Or clicks that are being pruned would be neither among the rows nor among the sums.
+  if (!onlyCount) await lock(transaction, 'retention');
   return transaction.query(
     ...statement((bind) => {
       const [links, visitors] = [linkCondition(selection, bind), visitorCondition(selection, bind)];

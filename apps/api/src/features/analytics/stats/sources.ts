@@ -59,11 +59,12 @@ export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
     ? `SELECT ${EVERY_LINK}`
     : `SELECT id FROM chosen WHERE ${IS_LOOKED_UP} UNION ALL SELECT NULL WHERE NOT ${IS_LOOKED_UP}`;
   // Each part is read by a query of its own, which OFFSET keeps the planner from merging. The links are
-  // chosen outside it, or each partition would build their hash table anew.
+  // chosen one level up, or each partition would build their hash table anew.
   const read = (columns: string, rows: string, ofDay: string, ofLink: string): string => `
-    SELECT ${columns} FROM parts, LATERAL (SELECT * FROM ${rows} AND ${ofDay} OFFSET 0) row
-    WHERE names IS NULL AND coalesce(link, ${EVERY_LINK}) = ${EVERY_LINK} AND ${isChosen}
-    ${isAll ? '' : `UNION ALL SELECT ${columns} FROM parts, LATERAL (SELECT * FROM ${rows} AND ${ofLink} OFFSET 0) row WHERE names IS NULL AND link IS NOT NULL`}`;
+    SELECT row.* FROM parts, LATERAL (
+      SELECT ${columns} FROM (SELECT * FROM ${rows} AND ${ofDay} OFFSET 0) whole WHERE ${isChosen} OFFSET 0
+    ) row WHERE names IS NULL AND coalesce(link, ${EVERY_LINK}) = ${EVERY_LINK}
+    ${isAll ? '' : `UNION ALL SELECT row.* FROM parts, LATERAL (SELECT ${columns} FROM ${rows} AND ${ofLink} OFFSET 0) row WHERE names IS NULL AND link IS NOT NULL`}`;
 
   return {
     steps: `${steps}, parts AS MATERIALIZED (
@@ -73,9 +74,9 @@ export function sourcesOf(selection: Selection, span: Periods, bind: Bind) {
       ) summary ON true
     )`,
     hasVisitorFilter,
-    single: read(tallied('day', quartersOf(span)), `clicks WHERE ${isWanted}`, IN_DAY, OF_LINK),
+    single: read(tallied(quartersOf(span)), `clicks WHERE ${isWanted}`, IN_DAY, OF_LINK),
     sums: read(
-      'row.*',
+      '*',
       `click_sums WHERE day = parts.day AND ${sumsIn(span)}`,
       'true',
       'url_id = link',

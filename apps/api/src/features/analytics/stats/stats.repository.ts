@@ -102,7 +102,7 @@ export class StatsRepository {
       const { steps, single, sums } = sourcesOf(selection, periods, bind);
       return `WITH ${steps}, counted AS MATERIALIZED (
           SELECT url_id, ${periodOf('quarter', periods, bind)} AS period, sum(clicks) AS clicks FROM (
-            SELECT url, ${quarterOf('start')}, count(*) FROM (${single}) single WHERE who IS NOT NULL GROUP BY url, start
+            SELECT url, ${quarterOf('start')}, count(*) FROM (${single}) single WHERE url IS NOT NULL GROUP BY url, start
             UNION ALL SELECT url_id, quarter, clicks FROM (${sums}) sums
             UNION ALL SELECT link, substr(name, 3)::int, clicks FROM parts, unnest(names, counts) AS entry (name, clicks)
               WHERE starts_with(name, '${quarters}:')

@@ -9,7 +9,7 @@ import { MARKS, tallied, tallyOf } from './tally';
 /** With fewer clicks in a day, a link's summary would be no quicker to read than they are. */
 const BUSY_LINK = 100;
 
-const SINGLE = `SELECT ${tallied('$1::date')} FROM clicks WHERE at >= $1::date AND at < $1::date + 1`;
+const SINGLE = `SELECT ${tallied()} FROM clicks WHERE at >= $1::date AND at < $1::date + 1`;
 const OF_DAY = `${SINGLE} AND ${timesBetween('$1::date::timestamp', '$1::date + 1')}`;
 const SUMS = 'SELECT * FROM click_sums WHERE day = $1';
 

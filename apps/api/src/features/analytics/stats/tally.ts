@@ -17,9 +17,10 @@ export const MARKS = {
 } as const;
 export const [UNIQUE, SCANS, WITHOUT_DETAIL] = ['unique', 'v:qr', 'summed'];
 
-/** One number for a person on a link and a day, as numbers are far quicker to tell apart than rows. */
-const personOn = (day: string): string =>
-  `(person::bigint << 32) + (hashint8(url_id) # (${day} - '2000-01-01'))`;
+/** One number for a person on a link, as numbers are far quicker to sort than rows. */
+const WHO = '((url_id << 32) # person)';
+/** Each day is sorted by itself, as one hash table of all people would spill to disk. */
+const IS_FIRST = `person IS NOT NULL AND ${WHO} IS DISTINCT FROM lag(${WHO}) OVER (ORDER BY ${WHO})`;
 
 /** Turns counts by a number of the dictionary, or by a name, into counts by each name in it. */
 const spelledOut = (coded: string): string => `
@@ -31,14 +32,13 @@ const ofPeople = (value: string): string => `CASE WHEN person IS NOT NULL THEN $
 const divisorOf = (a: number, b: number): number => (b === 0 ? a : divisorOf(b, a % b));
 
 /**
- * What a tally needs of a row of `clicks`. For a bot, `traits` is 0 and the rest is null.
- * @param day SQL for the row's UTC day, which is slow to work out from its time
+ * What a tally needs of a row of `clicks`, in a query for one UTC day. For a bot, `traits` is 0 and the rest is null.
  * @param starts the quarter-hours at which periods start. Clicks are binned as coarsely as keeps those apart
  */
-export function tallied(day: string, [first = 0, ...later]: number[] = [0, 1]): string {
+export function tallied([first = 0, ...later]: number[] = [0, 1]): string {
   const step = later.reduce((each, start) => divisorOf(start - first, each), 0) || 2 ** 20;
   const bin = `date_bin('${step * 15} min', at, 'epoch'::timestamp + '${first * 15} min')`;
-  return `${personOn(day)} AS who, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, ${ofPeople('target')} AS target,
+  return `${IS_FIRST} AS is_first, coalesce(${ofPeople('profile')}, 0) AS traits, referrer, ${ofPeople('target')} AS target,
     ${ofPeople('url_id')} AS url, ${ofPeople(bin)} AS start`;
 }
 
@@ -56,10 +56,10 @@ export function tallyOf(
     '${MARKS.links}:' || url, '${MARKS.quarters}:' || ${quarterOf('start')} ${destinations ? `, '${MARKS.destinations}:' || (SELECT destination FROM click_targets WHERE id = target)` : ''})`;
   return `
     WITH sums AS MATERIALIZED (${sums}), single AS (
-      SELECT array_agg(${code}) FILTER (WHERE who IS NULL) AS codes, array_agg(clicks) FILTER (WHERE who IS NULL) AS counts, count(who) AS people
+      SELECT array_agg(${code}) AS codes, array_agg(clicks) AS counts, (sum(firsts) FILTER (WHERE traits > 0))::bigint AS people
       FROM (
-        SELECT who, traits, referrer, url, start, ${destinations ? 'target,' : ''} count(*) AS clicks FROM (${single}) click
-        GROUP BY GROUPING SETS (who, traits, referrer, url, start${destinations ? ', target' : ''})
+        SELECT traits, referrer, url, start, ${destinations ? 'target,' : ''} count(*) AS clicks, count(*) FILTER (WHERE is_first) AS firsts
+        FROM (${single}) click GROUP BY GROUPING SETS (traits, referrer, url, start${destinations ? ', target' : ''})
       ) grouped
     )
     ${spelledOut(`SELECT unnest(array_append(codes, '${UNIQUE}')), unnest(counts || people) FROM single`)}

@@ -4,6 +4,7 @@ import { ClicksRepository } from '../../../analytics/clicks/clicks.repository';
 import { disownEvents } from '../../../events/history/history.repository';
 import { AnyEmail, foldEmail, takenEmails } from '../../../users/emails.repository';
 import { type User, UserRow } from '../../../users/user.entity';
+import { addUsers } from '../../../users/users.repository';
 import { addedAmong, type Numbered, type Run } from '../importer';
 
 type Named = Pick<User, 'username' | 'email'>;
@@ -46,12 +47,9 @@ export class UsersImportRepository {
     transaction: EntityManager,
     rows: Row[],
   ): Promise<Set<Row>> {
-    const added = await transaction.query<User[]>(
-      `INSERT INTO users (id, username, email, created_at)
-       SELECT "newId", username, email, coalesce(created_at, timezone('UTC', now()))
-       FROM json_to_recordset($1) AS row ("newId" bigint, username text, email text, created_at timestamp)
-       ON CONFLICT DO NOTHING RETURNING id, username, email`,
-      [JSON.stringify(rows)],
+    const added = await addUsers(
+      transaction,
+      rows.map((row) => ({ ...row, id: row.newId })),
     );
     // What a deleted user left must not pass to whoever gets the same id.
     const ids = added.map((user) => user.id);

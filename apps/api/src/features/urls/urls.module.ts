@@ -12,7 +12,6 @@ import { QrService } from './qr/qr.service';
 import { UrlPagesRepository } from './search/url-pages.repository';
 import { UrlSearchRepository } from './search/url-search.repository';
 import { UrlSearchService } from './search/url-search.service';
-import { WordIndexJob } from './search/word-index.job';
 import { Url } from './url.entity';
 import { UrlsController } from './urls.controller';
 import { UrlsRepository } from './urls.repository';
@@ -43,7 +42,6 @@ import { UrlWriter } from './writer/url-writer';
     UrlPagesRepository,
     UrlSearchRepository,
     UrlSearchService,
-    WordIndexJob,
     makeCounterProvider({
       name: 'deprecated_requests_total',
       help: 'Requests that used a deprecated parameter',

@@ -1,8 +1,7 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
 
-/** A job now empties the list of new words, so it may grow. A link has few tags, which need no such list. */
+/** A link has few tags, so a list of pending entries would only take room. */
 const INDEXES = `
-  ALTER INDEX urls_by_pieces SET (gin_pending_list_limit = 8192);
   ALTER INDEX urls_by_tag SET (fastupdate = off);
   SELECT gin_clean_pending_list('urls_by_tag')`;
 

@@ -44,6 +44,7 @@ export class UrlStorer {
       file,
       outcomes,
     );
+    await this.imported.tidy(links.length);
     return outcomes;
   }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
-import { Any, type EntityManager } from 'typeorm';
+import { Any, DataSource, type EntityManager } from 'typeorm';
 import { ClicksRepository } from '../../../analytics/clicks/clicks.repository';
 import { disownEvents } from '../../../events/history/history.repository';
 import { CodesRepository } from '../../../urls/codes/codes.repository';
@@ -38,15 +38,33 @@ export const variantOf = ({
 }: Partial<Pick<Url, 'title' | 'tags'>>): string => hash('md5', `${title}\n${tags.join('\n')}`);
 const VARIANT = `md5(title || E'\\n' || array_to_string(tags, E'\\n'))`;
 
+const MOST_UNTIDIED = 5000;
+
 const domainsOf = (rows: PlannedUrl[]): number[] => [...new Set(rows.map((row) => row.domain_id))];
 
 /** What an import of links reads, and what it keeps beside them. `UrlWriter` writes the links themselves. */
 @Injectable()
 export class UrlsImportRepository {
+  private tidying: Promise<unknown> | undefined;
+  private untidied = 0;
+
   constructor(
     private readonly codes: CodesRepository,
     private readonly clicks: ClicksRepository,
+    private readonly dataSource: DataSource,
   ) {}
+
+  /**
+   * On another connection, sorts new entries into the index of words. Else the import's own must stop for that.
+   * It waits if that has fallen behind, as the room of waiting entries is used again only once none is left.
+   */
+  async tidy(links: number): Promise<void> {
+    if ((this.untidied += links) > MOST_UNTIDIED) await this.tidying;
+    this.tidying ??= this.dataSource
+      .query(`SELECT gin_clean_pending_list('urls_by_pieces')`)
+      .catch(() => undefined)
+      .finally(() => ([this.tidying, this.untidied] = [undefined, 0]));
+  }
 
   /** Gives new links their past: their clicks, and the hosts that they came from. */
   async complete({ transaction, behind }: Run, added: Map<PlannedUrl, Url>): Promise<void> {

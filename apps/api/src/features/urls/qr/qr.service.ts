@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { Caller } from '../../../platform/access/caller';
 import { BLACK, contrastOf } from '../../../platform/colors';
@@ -52,9 +53,12 @@ export class QrService {
     if (style.logo && !logo) throw refuse('logo', `cannot be shown, as ${domain.host} has none`);
 
     const address = shortUrl(url.short_code, domain) + (track ? `?${SCAN_MARKER}` : '');
-    return this.queue(async () => {
+    const picture = this.queue(async () => {
       const code = await layOut(address, logo);
       return (format === 'png' ? toPng : toSvg)(code, { size, color, background });
     });
+    // A large picture stops the event loop, so other requests get some turns before the next one.
+    if (format === 'png' && size > 1000) void this.queue(() => sleep(20));
+    return picture;
   }
 }

@@ -17,8 +17,6 @@ export abstract class CacheStore {
   abstract readonly contact: object | undefined;
   abstract readonly readable: boolean;
 
-  /** A value that can be had without waiting. `read` may still find one that this does not. */
-  abstract current(key: string): unknown;
   abstract read(keys: string[]): Promise<unknown[]>;
   abstract lease(keys: string[]): Promise<string[]>;
   abstract fill(key: string, value: object, lease: string): Promise<void>;

@@ -50,9 +50,7 @@ export class CacheService {
     load: Loader<T>,
     checkpoints: Checkpoints,
   ): Promise<T | undefined> {
-    const cached = this.active
-      ? ((this.store.current(key) ?? (await this.reads.load(key))) as T | undefined)
-      : undefined;
+    const cached = this.active ? ((await this.reads.load(key)) as T | undefined) : undefined;
     if (cached === undefined)
       return this.miss(key, load, checkpoints).catch((error: unknown) =>
         this.fallBack(error, [key], ([kept]) => kept as T | undefined),

@@ -28,11 +28,6 @@ export class MemoryStore extends CacheStore {
     return this.clear();
   }
 
-  /** cache-manager has no way to read without a promise. */
-  current(): undefined {
-    return undefined;
-  }
-
   read(keys: string[]): Promise<unknown[]> {
     return this.values.mget(...keys);
   }

@@ -1,7 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { CacheStore, leaseSlot, type Restart } from './cache-store';
-import { GENERATION, RecentValues, TRUSTED_MS } from './recent-values';
 import type { RedisConnection } from './redis-connection';
 
 const LEASES = 'cache:leases';
@@ -24,14 +22,12 @@ const MARK_AGAIN = `if redis.call('GET', KEYS[1]) == ARGV[2] then ${MARK} end`;
 export class RedisStore extends CacheStore {
   readonly shared = true;
   private origin = '';
-  private readonly recent: RecentValues;
 
   constructor(
     private readonly redis: RedisConnection,
     private readonly prefixes: string[],
   ) {
     super();
-    this.recent = new RecentValues(redis);
   }
 
   get contact(): object | undefined {
@@ -42,12 +38,8 @@ export class RedisStore extends CacheStore {
     return this.redis.usable;
   }
 
-  current(key: string): unknown {
-    return this.recent.current(key);
-  }
-
   read(keys: string[]): Promise<unknown[]> {
-    return this.recent.read(keys);
+    return this.redis.run(({ store }) => store.mget(...keys));
   }
 
   lease(keys: string[]): Promise<string[]> {
@@ -69,10 +61,8 @@ export class RedisStore extends CacheStore {
   async remove(keys: string[]): Promise<void> {
     // Leases go first, or a fill could land between the two commands.
     await this.redis.run(({ client, store }) =>
-      Promise.all([client.hDel(LEASES, keys.map(leaseSlot)), store.mdel(GENERATION, ...keys)]),
+      Promise.all([client.hDel(LEASES, keys.map(leaseSlot)), store.mdel(...keys)]),
     );
-    // A timer may fire a millisecond early.
-    await sleep(TRUSTED_MS + 2);
   }
 
   async clear(): Promise<void> {
@@ -88,8 +78,6 @@ export class RedisStore extends CacheStore {
       if (ours.length > 0) await this.redis.run(({ store }) => store.mdel(...ours));
       cursor = next;
     } while (cursor !== '0');
-    // Workers may still have values that Redis had evicted.
-    await this.remove([GENERATION]);
   }
 
   /** A restarted or promoted server may have loaded values from before their invalidation. */

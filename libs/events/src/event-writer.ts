@@ -57,12 +57,12 @@ export class EventWriter implements OnModuleDestroy {
     this.keep([event]);
   }
 
-  /** Like `record`, for events that come in crowds: those of one turn of the event loop share a write. */
+  /** Like `record`, for events that come in crowds: those of one moment share a write. */
   recordWithOthers(event: QueuedEvent): Promise<void> {
     if (!this.gathering) {
       const events: QueuedEvent[] = [];
       const kept = new Promise<void>((resolve) => {
-        setImmediate(() => {
+        process.nextTick(() => {
           this.gathering = undefined;
           this.keep(events);
           resolve();

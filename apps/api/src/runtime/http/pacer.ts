@@ -1,9 +1,10 @@
-const USUAL_STARTS = 64;
+const USUAL_STARTS = 32;
 const STARTS_WHILE_ACCEPTING = 2;
 
 /**
  * Limits the requests that start in one turn of the event loop. Node accepts one connection a
- * turn, so with long turns a crowd of new clients would wait for seconds.
+ * turn, so with long turns a crowd of new clients would wait for seconds. Short turns also let
+ * one group of requests be parsed while another waits on Redis.
  */
 export class Pacer {
   private readonly waiting: (() => void)[] = [];

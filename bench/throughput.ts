@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FOR_TALLIES } from '../apps/api/src/features/analytics/stats/query-limiter';
+import type { SUMMARISE as Summarise } from '../apps/api/src/features/analytics/stats/summaries.repository';
 import { buildCommit } from '../test/support/commits';
 import { median, printTable, whole } from './report';
 import type { Rig } from './rig';
@@ -210,7 +211,7 @@ export async function measure(
   const undelivered = receiver ? await rig.count('webhook_backlog') : 0;
   if (receiver) await rig.query('TRUNCATE webhooks, webhook_backlog');
   // All later work on its clicks is done now, even the summary that would wait for the day's end.
-  const { SUMMARISE } = await rig.load<{ SUMMARISE: string }>('summaries.repository');
+  const { SUMMARISE } = await rig.load<{ SUMMARISE: typeof Summarise }>('summaries.repository');
   const counted = rig.postgresSeconds();
   await rig.query(
     `${FOR_TALLIES}; SET LOCAL jit = off; ${SUMMARISE.replaceAll('$1', 'current_date')}`,

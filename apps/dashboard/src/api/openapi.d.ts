@@ -837,11 +837,11 @@ export interface paths {
             cookie?: never;
         };
         /** Single clicks, newest first */
-        get: operations["clicks.list"];
+        get: operations["clickList.list"];
         put?: never;
         post?: never;
         /** Delete clicks */
-        delete: operations["clicks.remove"];
+        delete: operations["clickList.remove"];
         options?: never;
         head?: never;
         patch?: never;
@@ -855,7 +855,7 @@ export interface paths {
             cookie?: never;
         };
         /** Single clicks, in the order in which they were stored */
-        get: operations["clicks.read"];
+        get: operations["clickList.readFeed"];
         put?: never;
         post?: never;
         delete?: never;
@@ -5559,7 +5559,7 @@ export interface operations {
             };
         };
     };
-    "clicks.list": {
+    "clickList.list": {
         parameters: {
             query?: {
                 country?: string;
@@ -5654,7 +5654,7 @@ export interface operations {
             };
         };
     };
-    "clicks.remove": {
+    "clickList.remove": {
         parameters: {
             query?: {
                 country?: string;
@@ -5731,7 +5731,7 @@ export interface operations {
             };
         };
     };
-    "clicks.read": {
+    "clickList.readFeed": {
         parameters: {
             query?: {
                 cursor?: string;

@@ -10,8 +10,8 @@ import { type RestartReason, WorkerHandle } from './worker-handle';
 
 export const MAX_WORKERS = 64;
 const LONGEST_RETRY_MS = 5000;
-/** Left alone, V8 sizes its heap by the machine's memory and lets garbage triple it. */
-const HEAP_FLAGS = ['--max-semi-space-size=8', '--heap-growing-percent=30'];
+/** Left alone, V8 sizes its heap by the machine's memory and lets garbage triple it. With less, collecting takes a tenth more CPU. */
+const HEAP_FLAGS = ['--max-semi-space-size=16', '--heap-growing-percent=60'];
 /** Little survives a request, so helper threads cost more than they save. */
 const SCAVENGE_FLAG = '--no-parallel-scavenge';
 /** The same for this process, where polling the workers makes garbage. V8 reads these as it runs. */

@@ -25,7 +25,7 @@ export class RemovalService {
   async remove(caller: Caller, query: RemovalQuery, filters: Filters): Promise<number> {
     requireAdministrator(caller, 'delete clicks');
     const { dry_run, tz, ...range } = query;
-    const given = Object.entries({ ...range, ...filters }).filter(
+    const given = Object.entries<unknown>({ ...range, ...filters }).filter(
       ([, value]) => value !== undefined,
     );
     if (given.length === 0)

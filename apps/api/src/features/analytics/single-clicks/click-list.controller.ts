@@ -28,7 +28,7 @@ import { RemovalService } from './removal.service';
 
 @ApiTags('Statistics')
 @Controller('v2/clicks')
-export class ClicksController {
+export class ClickListController {
   constructor(
     private readonly clicks: ClickListService,
     private readonly feed: FeedService,
@@ -56,7 +56,7 @@ export class ClicksController {
     409: 'The cursor is from a time that a restore or a fail-over has undone',
     422: 'Bad cursor or limit',
   })
-  async read(
+  async readFeed(
     @Who() caller: Caller,
     @QueryOf(feedQuery, 'invalid_fields') query: FeedQuery,
   ): Promise<unknown> {

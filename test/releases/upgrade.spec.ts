@@ -37,7 +37,8 @@ describeReleases(
           ]);
           expect([link.body.clicks, stats.body.clicks]).toEqual([outcomes[302], outcomes[302]]);
         });
-        expect(await old.db.count('clicks')).toBe(outcomes[302]);
+        const rows = `(SELECT FROM clicks UNION ALL SELECT FROM events WHERE event_type = 'redirect') rows`;
+        expect(await old.db.count(rows)).toBe(outcomes[302]);
 
         await today.patch(`/v2/urls/${id}`, { is_active: false });
         expect((await today.visit(short_code)).status).toBe(410);

@@ -1,4 +1,4 @@
-import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildCommit } from '../../../test/support/commits';
 import { tempFolder } from '../../../test/support/resources';
@@ -37,6 +37,8 @@ beforeAll(async () => {
   // The release's code and libraries cover those of today's image: its own would take minutes to build.
   await compose('build', 'init-db', 'app', 'autoscaler');
   chmodSync(release, 0o755);
+  // Its volume is mounted inside the read-only cover.
+  mkdirSync(join(release, 'data'), { recursive: true });
   const covered = { volumes: [`${release}:/app:ro`] };
   const override = join(clone, 'docker-compose.override.yml');
   writeFileSync(

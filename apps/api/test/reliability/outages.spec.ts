@@ -91,7 +91,7 @@ describeWith(['redis-server'], 'while PostgreSQL is away', () => {
     ];
     await first.createLink({ domain: host, short_code: link.short_code, original_url: NEW });
     expect(await first.leadsTo(link.short_code, { Host: host })).toBe(NEW);
-    await until(async () => (await redis.command('GET', 'url:last-known'))?.includes(host));
+    await until(async () => String(await redis.command('GET', 'url:last-known')).includes(host));
     await postgres.stop();
     expect(await first.leadsTo(link.short_code)).toBe(OLD);
     expect([await first.stop(), first.stdout]).toEqual([

@@ -101,7 +101,7 @@ describeWith(['redis-server'], 'a reload while PostgreSQL is away', () => {
     const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
     const api = await startService({ REDIS_URL: redis.url }, postgres);
     const traffic = visits(api, await cachedLink(api, redis));
-    await until(() => redis.command('GET', 'url:last-known'));
+    await until(async () => (await redis.command('EXISTS', 'url:last-known')) === 1);
     await postgres.stop();
     api.child.kill('SIGHUP');
     await until(async () => (await restarts(api, 'reload')) === 1);

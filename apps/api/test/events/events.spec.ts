@@ -167,7 +167,7 @@ test('clicks and other events come in one order, whichever link or person they a
   expect((await own.post('/v2/imports/events', rows)).body).toMatchObject({
     imported: 0,
     skipped: 2,
-    problems: [{ reason: `The id ${all[1].id} belongs to a different event` }],
+    problems: [{ message: `The id ${all[1].id} belongs to a different event` }],
   });
 });
 

@@ -63,6 +63,7 @@ describeWith(['redis-server'], 'a flood of unknown codes', () => {
   test('stores nothing, takes two connections, and does not hide a code made later', async () => {
     const { a, b, replicas, redis, db } = await startReplicas();
     const link = await cachedLink(a, redis);
+    await until(async () => (await redis.command('EXISTS', 'url:last-known')) === 1);
     const keys = await redis.command('DBSIZE');
     const flood = startTraffic((n) => replicas[n % 2].visit(`unknown${n}`), 100);
     await flood.more(6000);

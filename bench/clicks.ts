@@ -96,8 +96,12 @@ function* eventsOf({ clicks, from, to, link }: Traffic): Generator<QueuedEvent> 
 
 /** Stores past clicks through the event writer of the rig's own build. */
 export async function addClicks(rig: Rig, traffic: Traffic): Promise<void> {
-  const { withApp } = await rig.load<typeof import('../apps/api/src/runtime/cli/with-app')>('with-app');
-  const { loadSettings } = await rig.load<typeof import('../apps/api/src/platform/settings/load-settings')>('load-settings');
+  const { withApp } =
+    await rig.load<typeof import('../apps/api/src/runtime/cli/with-app')>('with-app');
+  const { loadSettings } =
+    await rig.load<typeof import('../apps/api/src/platform/settings/load-settings')>(
+      'load-settings',
+    );
   const { EventWriter } = await rig.load<typeof import('@waypost/events')>('event-writer');
   const settings = loadSettings({
     DATABASE_URL: rig.folder.url(rig.postgres.port),

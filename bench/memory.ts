@@ -59,7 +59,10 @@ async function printCosts(rig: Rig, service: Service, clicks: number): Promise<v
     ['Cost', 'Result'],
     [
       ['CPU time of the service for a redirect', `${whole((seconds / clicks) * 1e6)} µs`],
-      ['Disk for a click, with its indexes', `${whole(await rig.bytesPerRow('clicks', 'click_targets', 'click_names'))} bytes`],
+      [
+        'Disk for a click, with its indexes',
+        `${whole(await rig.bytesPerRow('clicks', 'click_targets', 'click_names'))} bytes`,
+      ],
       ['Redis memory for a link', `${whole(cached ?? NaN)} bytes`],
     ],
   );

@@ -218,7 +218,9 @@ export class Rig {
   /** A module of the build that is measured, wherever that has it. */
   async load<Module>(name: string): Promise<Module> {
     const dist = join(this.build, 'dist');
-    const file = readdirSync(dist, { recursive: true, encoding: 'utf8' }).find((path) => path.endsWith(`/${name}.js`));
+    const file = readdirSync(dist, { recursive: true, encoding: 'utf8' }).find((path) =>
+      path.endsWith(`/${name}.js`),
+    );
     return (await import(pathToFileURL(join(dist, file ?? name)).href)) as Module;
   }
 

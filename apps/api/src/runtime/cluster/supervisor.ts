@@ -10,7 +10,7 @@ import { type RestartReason, WorkerHandle } from './worker-handle';
 
 export const MAX_WORKERS = 64;
 const LONGEST_RETRY_MS = 5000;
-/** Left alone, V8 sizes its heap by the machine's memory and lets garbage triple it. With less, collecting takes a tenth more CPU. */
+/** Left alone, V8 sizes its heap by the machine's memory and lets garbage triple it. With less, collecting slows redirects. */
 const HEAP_FLAGS = ['--max-semi-space-size=16', '--heap-growing-percent=60'];
 /** Little survives a request, so helper threads cost more than they save. */
 const SCAVENGE_FLAG = '--no-parallel-scavenge';

@@ -1,5 +1,5 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
-import { lockGently } from './lock-gently';
+import { CANCEL_WAITING, lockGently } from './lock-gently';
 
 const NOW = `timestamp NOT NULL DEFAULT timezone('UTC', now())`;
 
@@ -78,7 +78,7 @@ const REPORTS = `
 
 export class MakersAndReportScopes1798000000000 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
-    await runner.query(lockGently(ALTERED));
+    await runner.query(lockGently(ALTERED, CANCEL_WAITING));
     for (const sql of [MAKERS, ACCOUNTS, REPORTS]) await runner.query(sql);
   }
 

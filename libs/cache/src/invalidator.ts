@@ -62,7 +62,7 @@ export class Invalidator implements OnServe, OnModuleDestroy {
       async (transaction) =>
         [await change(transaction), await this.log.loggedBy(transaction)] as const,
     );
-    if (rows.length > 0 && this.caches)
+    if (rows.length > 0 && !this.isOnlyForOutages)
       await this.apply(rows).catch((error: unknown) => this.leaveForNextDrain(error));
     return result;
   }
@@ -70,7 +70,7 @@ export class Invalidator implements OnServe, OnModuleDestroy {
   /** For a writer with a transaction of its own. It removes what is in the log now. */
   async catchUp(): Promise<void> {
     const { shared } = this.store;
-    if (!this.caches) return;
+    if (this.isOnlyForOutages) return;
     try {
       let rows: Invalidation[];
       do await this.apply((rows = await this.log.oldest(PAGE, shared)));
@@ -98,13 +98,9 @@ export class Invalidator implements OnServe, OnModuleDestroy {
       await this.store.clear();
   }
 
+  /** Then the drain removes changed keys, and not the writer. A command with no Redis leaves them to the server. */
   get isOnlyForOutages(): boolean {
     return !this.store.shared && !this.store.readable;
-  }
-
-  /** A command with no Redis has no cache, and leaves its keys to the server's. */
-  private get caches(): boolean {
-    return !this.isOnlyForOutages;
   }
 
   private async keepDraining(): Promise<void> {

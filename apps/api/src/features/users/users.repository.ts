@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { type EntityManager, IsNull, MoreThan, Or, Repository } from 'typeorm';
 import type { Page } from '../../platform/database/page';
-import { InFuture } from '../../platform/database/timestamp';
+import { InFuture, UTC_NOW } from '../../platform/database/timestamp';
 import { WriteTransactions } from '../../platform/database/write-transactions';
 import { type ListQuery, pageOf } from '../../platform/input/list';
 import { Url } from '../urls/url.entity';
@@ -119,7 +119,7 @@ export function addUsers(
 ): Promise<Pick<User, 'id' | 'username' | 'email'>[]> {
   return transaction.query(
     `INSERT INTO users (id, username, email, created_at)
-     SELECT id, username, email, coalesce(created_at, timezone('UTC', now()))
+     SELECT id, username, email, coalesce(created_at, ${UTC_NOW})
      FROM json_to_recordset($1) AS row (id bigint, username text, email text, created_at timestamp)
      ON CONFLICT DO NOTHING RETURNING id, username, email`,
     [JSON.stringify(users)],

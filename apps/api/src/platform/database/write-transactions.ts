@@ -6,13 +6,13 @@ import type { EntityManager } from 'typeorm';
 import { ClientError } from '../errors/client-error';
 import { patienceMs, ServiceSettings } from '../settings/settings';
 import { sqlStateOf } from './faults';
-import { keepingAlive } from './lock';
+import { keepingAlive, LOCK_NOT_AVAILABLE } from './lock';
 
 /** Half of a worker's connections for requests, so that visitors, probes and readers always get one. */
 const AT_ONCE = 10;
 /** Well under the second after which PostgreSQL ends one side of a deadlock. */
 const LOCK_WAIT_MS = 250;
-const LOCKED = ['55P03', '40P01'];
+const LOCKED = [LOCK_NOT_AVAILABLE, '40P01'];
 
 /**
  * Transactions for changes that may meet an import, which holds its links for many seconds. One that

@@ -43,7 +43,7 @@ export class LastKnownJob extends RepeatingJob {
 
   protected async work(): Promise<void> {
     const [{ list }, { database }] = [this.domains, this.journals];
-    if (!this.watch.up || !database) return;
+    if (!this.redis.session || !this.watch.up || !database) return;
     await this.redis
       .run(async ({ client }) => {
         if (list === this.written && (await client.exists(LAST_KNOWN_KEY))) return;

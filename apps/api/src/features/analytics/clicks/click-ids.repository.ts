@@ -1,9 +1,9 @@
 import type { EntityManager } from 'typeorm';
+import { SEQUENCE } from '../../events/history/history.repository';
 
 // Clicks and events share one sequence, and writers commit their ids in any order. So each shows which
 // ids it may hold, by a lock that nobody waits for, and a reader of the feed stops short of those.
 
-export const SEQUENCE = `(SELECT pg_get_serial_sequence('events', 'id')::regclass)`;
 const LAST_ID = `coalesce(pg_sequence_last_value(${SEQUENCE}), 0)`;
 const RUN = `left(md5(concat(pg_postmaster_start_time(), 'click_runs'::regclass::oid)), 10)`;
 

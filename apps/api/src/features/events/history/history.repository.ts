@@ -6,6 +6,9 @@ import { Event } from './event.entity';
 
 // What other features write to `events`. Plain functions, as each calls them within its own transactions.
 
+/** Of the ids of events and of clicks. */
+export const SEQUENCE = `(SELECT pg_get_serial_sequence('events', 'id')::regclass)`;
+
 /** @param ids for the events, if they have been drawn already */
 export async function addToHistory(
   transaction: EntityManager,
@@ -18,7 +21,7 @@ export async function addToHistory(
     events.map((event) => event[field]).join('\n');
   await transaction.query(
     `INSERT INTO events (id, url_id, user_id, timestamp, event_type, details, context)
-     SELECT coalesce(id, nextval((SELECT pg_get_serial_sequence('events', 'id')::regclass))), url_id, user_id,
+     SELECT coalesce(id, nextval(${SEQUENCE})), url_id, user_id,
        'epoch'::timestamp + at * interval '1 millisecond', type, details::jsonb, context::jsonb
      FROM ROWS FROM (unnest($1::bigint[]), unnest($2::bigint[]), unnest($3::bigint[]), unnest($4::bigint[]),
        string_to_table($5, E'\\n'), string_to_table($6, E'\\n'), string_to_table($7, E'\\n', '')

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { createBatcher } from '@waypost/async';
-import type { Checkpoints } from '@waypost/observability';
+import { createBatcher, gather } from '@waypost/async';
+import { atScrape, type Checkpoints } from '@waypost/observability';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import { Counter } from 'prom-client';
 import { CacheStore } from './cache-store';
@@ -12,23 +12,28 @@ type Loader<T> = () => Promise<T | undefined>;
 /** Cache-aside reads. A fault in the cache never reaches the caller, and absence is not cached. */
 @Injectable()
 export class CacheService {
-  private readonly reads = createBatcher((keys: string[]) => this.store.read(keys).catch(() => []));
-  private readonly peeks = createBatcher(async (lists: string[][]) => {
-    const values = await this.store.read(lists.flat()).catch(() => []);
-    let at = 0;
-    return lists.map(({ length }) => values.slice(at, (at += length)));
-  });
+  /** One read for each turn of the event loop. */
+  private readonly read = gather(async (keys: string[]) => {
+    const found = new Map<string, unknown>(keys.map((key) => [key, undefined]));
+    const distinct = [...found.keys()];
+    const values = await this.store.read(distinct).catch(() => []);
+    distinct.forEach((key, at) => found.set(key, values[at]));
+    return found;
+  }, setImmediate);
   private readonly leases = createBatcher<string, string | undefined>((keys) =>
     this.store.lease(keys).catch(() => []),
   );
   private readonly loading = new Map<string, Promise<object | undefined>>();
+  private hits = 0;
 
   constructor(
     private readonly store: CacheStore,
     private readonly invalidator: Invalidator,
-    @InjectMetric('cache_hits_total') private readonly hits: Counter,
+    @InjectMetric('cache_hits_total') hits: Counter,
     @InjectMetric('cache_misses_total') private readonly misses: Counter,
-  ) {}
+  ) {
+    atScrape(hits, () => hits.inc(this.hits));
+  }
 
   get active(): boolean {
     return this.store.readable && this.invalidator.caughtUp;
@@ -45,19 +50,19 @@ export class CacheService {
   }
 
   /** The result may be shared with other callers, and must not be changed. */
-  async get<T extends object>(
+  get<T extends object>(
     key: string,
     load: Loader<T>,
     checkpoints: Checkpoints,
   ): Promise<T | undefined> {
-    const cached = this.active ? ((await this.reads.load(key)) as T | undefined) : undefined;
-    if (cached === undefined)
-      return this.miss(key, load, checkpoints).catch((error: unknown) =>
-        this.fallBack(error, [key], ([kept]) => kept as T | undefined),
-      );
-    this.hits.inc();
-    checkpoints.mark('cache_get');
-    return cached;
+    if (!this.active) return this.miss(key, load, checkpoints);
+    return this.read(key).then((found) => {
+      const cached = found.get(key) as T | undefined;
+      if (cached === undefined) return this.miss(key, load, checkpoints);
+      this.hits++;
+      checkpoints.mark('cache_get');
+      return cached;
+    });
   }
 
   /**
@@ -69,8 +74,10 @@ export class CacheService {
     decide: (cached: unknown[]) => Answer | undefined,
     checkpoints: Checkpoints,
   ): Promise<Answer | undefined> {
-    const answer = decide(this.active && keys.length > 0 ? await this.peeks.load(keys) : []);
-    (answer === undefined ? this.misses : this.hits).inc();
+    const [found] = this.active ? await Promise.all(keys.map(this.read)) : [];
+    const answer = decide(keys.map((key) => found?.get(key)));
+    if (answer === undefined) this.misses.inc();
+    else this.hits++;
     checkpoints.mark('cache_get');
     return answer;
   }
@@ -93,7 +100,17 @@ export class CacheService {
     return this.active || (this.keeps && (await this.store.read([key]))[0] === undefined);
   }
 
-  private async miss<T extends object>(
+  private miss<T extends object>(
+    key: string,
+    load: Loader<T>,
+    checkpoints: Checkpoints,
+  ): Promise<T | undefined> {
+    return this.loadAndFill(key, load, checkpoints).catch((error: unknown) =>
+      this.fallBack(error, [key], ([kept]) => kept as T | undefined),
+    );
+  }
+
+  private async loadAndFill<T extends object>(
     key: string,
     load: Loader<T>,
     checkpoints: Checkpoints,

@@ -26,17 +26,17 @@ export interface Batch {
 export const isClick = (event: QueuedEvent | Click): event is Click => 'target' in event;
 
 /** It ends early, before an entry whose link has the id of another link in the batch. */
-export function batchOf(entries: Iterable<Entry>): Batch {
+export function batchOf(entries: Iterable<Entry>, dictionary = new Dictionary()): Batch {
   const batch: Batch = {
     end: 0,
     entries: 0,
     damaged: 0,
     events: [],
-    dictionary: new Dictionary(),
+    dictionary,
     floods: [],
     totals: new Map(),
   };
-  const { totals, dictionary } = batch;
+  const { totals } = batch;
   for (const entry of entries) {
     const { event, totals: rowless } = entry;
     if (event && clashes(totals, event)) break;

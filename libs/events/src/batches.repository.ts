@@ -21,7 +21,8 @@ const ADVANCE = `
     SELECT $1, $3, CASE WHEN $4::text IS NULL THEN now() ELSE 'infinity' END FROM database WHERE coalesce($4, id) = id
     ON CONFLICT (id) DO UPDATE SET position = excluded.position, written_at = excluded.written_at
     WHERE writer.position <= $2 RETURNING 1
-  ) SELECT EXISTS (SELECT FROM advanced) AS stored, id AS database FROM database`;
+  ) SELECT EXISTS (SELECT FROM advanced) AS stored, id AS database,
+    (SELECT position FROM event_writers WHERE id = $1) AS position FROM database`;
 
 const APPLICATION = 'waypost events';
 
@@ -73,7 +74,7 @@ export class BatchesRepository implements OnServe {
     const { id, position, database } = source;
     return dataSource.transaction(async (transaction) => {
       await transaction.query(`SET LOCAL application_name = '${APPLICATION}'`);
-      const [outcome] = await transaction.query<[Omit<Outcome, 'position'>]>(ADVANCE, [
+      const [outcome] = await transaction.query<[Outcome]>(ADVANCE, [
         id,
         position,
         batch.end,
@@ -83,6 +84,9 @@ export class BatchesRepository implements OnServe {
         const writer = await transaction.findOneBy(WriterPosition, { id });
         return { ...outcome, position: writer?.position ?? position };
       }
+      // The ids of the dictionary were stored with earlier batches, which a fail-over or a restore can undo.
+      if (batch.dictionary.stored > 0 && outcome.position !== position)
+        throw new Error('The database has lost the last batch');
       await store(transaction, batch, `${id}-${batch.end}`);
       return { ...outcome, position: batch.end };
     });

@@ -7,7 +7,7 @@ export interface Name {
 }
 
 /** What a link's clicks have in common until it is changed. Storing it gives it its `id`. */
-export interface Target extends Pick<QueuedEvent, 'userId' | 'details' | 'destination'> {
+export interface Target extends Pick<QueuedEvent, 'stamp' | 'userId' | 'details' | 'destination'> {
   urlId: number;
   id: number;
 }
@@ -23,13 +23,32 @@ export interface Click {
   person: number | null;
 }
 
-/** Keeps each text of many clicks once. */
+const MOST_ENTRIES = 30_000;
+/** Short, as an import that gives a deleted user's id out again changes that user's targets. */
+const LIFETIME_MS = 10_000;
+
+/** Keeps each text of many clicks once, so that it is looked up in the database once. */
 export class Dictionary {
-  readonly names: Name[] = [];
-  readonly targets: Target[] = [];
+  /** Those that are not stored yet. */
+  names: Name[] = [];
+  targets: Target[] = [];
+  /** How many others it has, with their ids. */
+  stored = 0;
+  private readonly madeAt = performance.now();
   private readonly referrers = new Map<string, Name>();
   private readonly profiles = new Map<string, Map<string, Name>>();
   private readonly byLink = new Map<number, Target[]>();
+
+  /** Whether the next batch should have a new one. */
+  get isSpent(): boolean {
+    return this.stored > MOST_ENTRIES || performance.now() - this.madeAt > LIFETIME_MS;
+  }
+
+  /** For when the transaction that gave its entries their ids has committed. */
+  markStored(): void {
+    this.stored += this.names.length + this.targets.length;
+    [this.names, this.targets] = [[], []];
+  }
 
   clickOf(event: QueuedEvent, visitor: string): Click {
     // A person's line starts with the referrer, and a bot's is one word.
@@ -59,16 +78,16 @@ export class Dictionary {
     return name;
   }
 
-  private targetOf({ urlId, userId, details, destination }: QueuedEvent): Target {
+  private targetOf({ urlId, stamp, userId, details, destination }: QueuedEvent): Target {
     const link = urlId ?? NO_LINK;
     let targets = this.byLink.get(link);
     if (!targets) this.byLink.set(link, (targets = []));
     let target = targets.find(
       (each) =>
-        each.details === details && each.destination === destination && each.userId === userId,
+        each.stamp === stamp && each.details === details && each.destination === destination && each.userId === userId,
     );
     if (!target) {
-      targets.push((target = { urlId: link, userId, details, destination, id: 0 }));
+      targets.push((target = { urlId: link, stamp, userId, details, destination, id: 0 }));
       this.targets.push(target);
     }
     return target;

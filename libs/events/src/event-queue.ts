@@ -33,7 +33,8 @@ export class EventQueue implements Source {
   /** False if the event's row was dropped. */
   push(event: QueuedEvent): boolean {
     if (this.length < this.limit + (event.visitor ? 0 : RESERVE)) {
-      this.entries.push({ end: ++this.end, event });
+      // A copy, as a visitor's line would keep the whole of the request's `Referer` alive.
+      this.entries.push({ end: ++this.end, event: structuredClone(event) });
       return true;
     }
     if (!this.overflow || clashes(this.overflow, event))

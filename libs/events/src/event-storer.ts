@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter } from 'prom-client';
 import { type Batch, batchOf } from './batch';
 import { BatchesRepository, isRefusal } from './batches.repository';
+import type { Dictionary } from './dictionary';
 import type { Entry, Source } from './entry';
 
 const RETRY_MS = 250;
@@ -11,6 +12,8 @@ const RETRY_MS = 250;
 /** Moves events from a source to PostgreSQL, each exactly once. */
 @Injectable()
 export class EventStorer {
+  /** Of each source's last batch, if that was stored. */
+  private readonly dictionaries = new WeakMap<Source, Dictionary>();
   private readonly logger = new Logger('EventWriter');
 
   constructor(
@@ -34,7 +37,9 @@ export class EventStorer {
   }
 
   private async write(source: Source, entries: Iterable<Entry>): Promise<string | undefined> {
-    const batch = batchOf(entries);
+    const known = this.dictionaries.get(source);
+    this.dictionaries.delete(source);
+    let batch = batchOf(entries, known?.isSpent ? undefined : known);
     for (let attempt = 0; ; attempt++) {
       try {
         const { stored, position, database } = await this.batches.store(source, batch);
@@ -43,6 +48,10 @@ export class EventStorer {
         // If not stored now, then by an attempt whose answer was lost, or by a dead process.
         const done = stored ? batch : batchOf([...entries].filter(({ end }) => end <= position));
         if (stored || attempt > 0) this.count(source, done);
+        if (stored) {
+          batch.dictionary.markStored();
+          this.dictionaries.set(source, batch.dictionary);
+        }
         if (position > source.position) source.advance(position, done.entries);
         return undefined;
       } catch (error) {
@@ -50,6 +59,7 @@ export class EventStorer {
           return this.writeInParts(source, [...entries], error);
         }
         if (attempt === 0) this.logger.warn(`Events wait to be stored: ${String(error)}`);
+        if (batch.dictionary.stored > 0) batch = batchOf(entries);
         await sleep(RETRY_MS);
       }
     }

@@ -1,4 +1,5 @@
 import { Inject, Injectable, Logger, type OnModuleDestroy } from '@nestjs/common';
+import { gather } from '@waypost/async';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Gauge } from 'prom-client';
@@ -19,10 +20,14 @@ const EVENTS_A_STEP = 5000;
 export class EventWriter implements OnModuleDestroy {
   /** Every event from before this time, by `performance.now`, is stored. */
   storedUpTo = performance.now();
+  /** Like `record`, for events that come in crowds: those of one moment share a write. */
+  readonly recordWithOthers = gather(
+    (events: QueuedEvent[]) => this.keep(events),
+    (callback) => process.nextTick(callback),
+  );
   private readonly queue: EventQueue;
   private readonly timer = setInterval(() => this.flushIfDue(), FLUSH_INTERVAL_MS);
   private readonly logger = new Logger(EventWriter.name);
-  private gathering: { events: QueuedEvent[]; kept: Promise<void> } | undefined;
   private lastPass = Promise.resolve();
   private nextPass: Promise<void> | undefined;
   private passedAt = 0;
@@ -55,23 +60,6 @@ export class EventWriter implements OnModuleDestroy {
   /** Once this returns, the event is in the journal, or else in memory. */
   record(event: QueuedEvent): void {
     this.keep([event]);
-  }
-
-  /** Like `record`, for events that come in crowds: those of one moment share a write. */
-  recordWithOthers(event: QueuedEvent): Promise<void> {
-    if (!this.gathering) {
-      const events: QueuedEvent[] = [];
-      const kept = new Promise<void>((resolve) => {
-        process.nextTick(() => {
-          this.gathering = undefined;
-          this.keep(events);
-          resolve();
-        });
-      });
-      this.gathering = { events, kept };
-    }
-    this.gathering.events.push(event);
-    return this.gathering.kept;
   }
 
   /** For more events than memory might hold: it waits between batches instead of dropping. */

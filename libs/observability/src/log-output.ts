@@ -1,7 +1,9 @@
+import { TextBuffer } from '@waypost/text-buffer';
 import { writeSync } from 'node:fs';
 
 /** Longer writes to a pipe may be interleaved with those of other workers (PIPE_BUF). */
 const ATOMIC_WRITE_BYTES = 4096;
+const MOST_GATHERED_BYTES = 64 * 1024;
 const MOST_WAITING_BYTES = 4 * 1024 * 1024;
 const GATHER_MS = 10;
 const RETRY_MS = 2;
@@ -23,9 +25,8 @@ export class LogOutput {
   private readonly handle = (process.stdout as { _handle?: Handle })._handle;
   private readonly waiting: Buffer[] = [];
   private waitingBytes = 0;
-  /** Joined, as a write per line costs more than a redirect. */
-  private lines = '';
-  private bytes = 0;
+  /** Gathered, as a write per line costs more than a redirect. */
+  private readonly lines = new TextBuffer();
   private dropped = 0;
   private planned = false;
 
@@ -34,18 +35,20 @@ export class LogOutput {
   }
 
   write(line: string): void {
+    this.startLine()?.text(line);
+  }
+
+  /** Where to put one whole line, at once. Nothing if it is to be dropped. */
+  startLine(): TextBuffer | undefined {
     if (this.waitingBytes > MOST_WAITING_BYTES) {
       this.dropped++;
       droppedInAll++;
-      return;
+      return undefined;
     }
-    const size = Buffer.byteLength(line);
-    // A file takes a write of any length whole.
-    if (this.handle && this.bytes + size > ATOMIC_WRITE_BYTES) this.seal();
-    this.lines += line;
-    this.bytes += size;
+    if (this.lines.length > MOST_GATHERED_BYTES) this.seal();
     if (!this.planned) setTimeout(this.run, GATHER_MS);
     this.planned = true;
+    return this.lines;
   }
 
   private readonly run = (): void => {
@@ -55,9 +58,15 @@ export class LogOutput {
   };
 
   private seal(): void {
-    if (this.bytes > 0) this.waiting.push(Buffer.from(this.lines));
-    this.waitingBytes += this.bytes;
-    [this.lines, this.bytes] = ['', 0];
+    const bytes = Buffer.from(this.lines.take());
+    this.waitingBytes += bytes.length;
+    // A file takes a write of any length whole.
+    const most = this.handle ? ATOMIC_WRITE_BYTES : bytes.length;
+    for (let start = 0, end; start < bytes.length; start = end) {
+      end = bytes.lastIndexOf('\n', start + most - 1) + 1;
+      if (end <= start) end = bytes.indexOf('\n', start) + 1 || bytes.length;
+      this.waiting.push(bytes.subarray(start, end));
+    }
   }
 
   /** False if the reader has not taken everything. */

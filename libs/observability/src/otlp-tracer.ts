@@ -54,7 +54,7 @@ export class OtlpTracer implements Tracer, OnModuleDestroy {
       'url.path': trace.path.slice(0, 512),
       'waypost.request_id': trace.id,
     };
-    let at = Date.now() - trace.elapsed;
+    let at = Date.now() - trace.elapsed / 1000;
     const options = { kind: otel.SpanKind.SERVER, startTime: at, attributes };
     const span = this.tracer.startSpan(`${method} ${route}`, options, caller);
     const within = otel.trace.setSpan(caller, span);

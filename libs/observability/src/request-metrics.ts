@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { InjectMetric } from '@willsoto/nestjs-prometheus';
 import { Counter, Histogram } from 'prom-client';
-import type { Checkpoint, RequestTrace } from './request-trace';
+import { CHECKPOINTS, NOT_PASSED, type RequestTrace } from './request-trace';
 
 export const DURATION_BUCKETS = [
   0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30,
@@ -15,8 +15,8 @@ const COMMON_METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE',
  */
 @Injectable()
 export class RequestMetrics {
-  private readonly checkpoints = new Map<string, { passed: number; milliseconds: number }>();
-  private readonly series = new Map<string, Series>();
+  private readonly checkpoints = CHECKPOINTS.map((checkpoint) => ({ checkpoint, count: 0, micro: 0 }));
+  private readonly byRoute = new Map<string, Series[]>();
 
   constructor(
     @InjectMetric('http_requests_total') requests: Counter,
@@ -25,51 +25,49 @@ export class RequestMetrics {
     @InjectMetric('checkpoint_seconds_total') seconds: Counter,
   ) {
     atScrape(requests, () => {
-      for (const { labels, count } of this.series.values()) requests.inc(labels, count);
+      for (const { labels, count } of this.series) requests.inc(labels, count);
     });
     const describe = durations.get.bind(durations);
     durations.get = async () => ({
       ...(await describe()),
-      values: [...this.series.values()].flatMap(histogramOf),
+      values: this.series.flatMap(histogramOf),
     });
     atScrape(passed, () => {
-      for (const [checkpoint, sum] of this.checkpoints) passed.inc({ checkpoint }, sum.passed);
+      for (const { checkpoint, count } of this.checkpoints) passed.inc({ checkpoint }, count);
     });
     atScrape(seconds, () => {
-      for (const [checkpoint, sum] of this.checkpoints) {
-        seconds.inc({ checkpoint }, sum.milliseconds / 1000);
-      }
+      for (const { checkpoint, micro } of this.checkpoints) seconds.inc({ checkpoint }, micro / 1e6);
     });
   }
 
   countRequest(trace: RequestTrace, status: number): void {
     const method = COMMON_METHODS.has(trace.method) ? trace.method : 'OTHER';
-    const key = `${method}${status}${trace.route}`;
-    let series = this.series.get(key);
+    const { route } = trace;
+    const known = this.byRoute.get(route) ?? [];
+    let series = known.find(({ labels }) => labels.status === status && labels.method === method);
     if (!series) {
-      series = {
-        labels: { method, route: trace.route, status },
-        count: 0,
-        seconds: 0,
-        buckets: [],
-      };
-      this.series.set(key, series);
+      series = { labels: { method, route, status }, count: 0, seconds: 0, buckets: [] };
+      this.byRoute.set(route, [...known, series]);
     }
     series.count++;
-    const seconds = trace.elapsed / 1000;
+    const seconds = trace.elapsed / 1e6;
     series.seconds += seconds;
     let bucket = 0;
     while (seconds > (DURATION_BUCKETS[bucket] ?? Infinity)) bucket++;
     series.buckets[bucket] = (series.buckets[bucket] ?? 0) + 1;
   }
 
-  countCheckpoints({ timings }: RequestTrace): void {
-    for (const checkpoint in timings) {
-      let sum = this.checkpoints.get(checkpoint);
-      if (!sum) this.checkpoints.set(checkpoint, (sum = { passed: 0, milliseconds: 0 }));
-      sum.passed++;
-      sum.milliseconds += timings[checkpoint as Checkpoint] ?? 0;
-    }
+  countCheckpoints({ spent }: RequestTrace): void {
+    this.checkpoints.forEach((sum, at) => {
+      const micro = spent[at] ?? NOT_PASSED;
+      if (micro === NOT_PASSED) return;
+      sum.count++;
+      sum.micro += micro;
+    });
+  }
+
+  private get series(): Series[] {
+    return [...this.byRoute.values()].flat();
   }
 }
 
@@ -95,7 +93,8 @@ function histogramOf({ labels, count, seconds, buckets }: Series) {
   ];
 }
 
-function atScrape(counter: Counter, fill: () => void): void {
+/** For a counter on a hot path, whose owner counts in a plain number. */
+export function atScrape(counter: Counter, fill: () => void): void {
   Object.assign(counter, {
     collect: () => {
       counter.reset();

@@ -2,8 +2,17 @@ import type { IncomingMessage } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import { newRequestId } from './request-id';
 
-export type Checkpoint =
-  'middleware' | 'cache_get' | 'db_read' | 'cache_set' | 'serialize' | 'after_request';
+/** In the order in which a request passes them. */
+export const CHECKPOINTS = [
+  'middleware',
+  'cache_get',
+  'db_read',
+  'cache_set',
+  'serialize',
+  'after_request',
+] as const;
+export type Checkpoint = (typeof CHECKPOINTS)[number];
+export const NOT_PASSED = -1;
 
 /** The caller's span, from a W3C `traceparent` header. */
 export interface ParentSpan {
@@ -20,6 +29,7 @@ export interface Checkpoints {
 const USABLE_ID = /^[\x20-\x7e]{1,128}$/;
 const TRACEPARENT =
   /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-(?!0{16})([\da-f]{16})-([\da-f]{2})(-|$)/;
+const NONE_PASSED = CHECKPOINTS.map(() => NOT_PASSED);
 const traces = new WeakMap<IncomingMessage, RequestTrace>();
 
 /**
@@ -33,13 +43,15 @@ export class RequestTrace implements Checkpoints {
   readonly path: string;
   readonly parent: ParentSpan | undefined;
   readonly startedAt = performance.now();
-  readonly timings: Partial<Record<Checkpoint, number>> = {};
+  /** Microseconds for each of `CHECKPOINTS`. */
+  readonly spent = NONE_PASSED.slice();
+  /** Microseconds from the start to the latest checkpoint. */
+  elapsed = 0;
   route = 'unmatched';
   /** Set when the fault is the server's, to be logged with the request. */
   error: unknown;
   /** Set for work that the request timeout must not cut short. */
   longRunning = false;
-  private markedAt = this.startedAt;
 
   constructor(request: IncomingMessage) {
     const given = request.headers['x-request-id'];
@@ -62,16 +74,20 @@ export class RequestTrace implements Checkpoints {
   }
 
   mark(checkpoint: Checkpoint): void {
-    const now = performance.now();
-    this.timings[checkpoint] = toMicroseconds(
-      (this.timings[checkpoint] ?? 0) + now - this.markedAt,
-    );
-    this.markedAt = now;
+    const at = CHECKPOINTS.indexOf(checkpoint);
+    const elapsed = Math.round((performance.now() - this.startedAt) * 1000);
+    this.spent[at] = Math.max(this.spent[at] ?? 0, 0) + elapsed - this.elapsed;
+    this.elapsed = elapsed;
   }
 
-  /** Milliseconds from the start to the latest checkpoint. */
-  get elapsed(): number {
-    return toMicroseconds(this.markedAt - this.startedAt);
+  /** Milliseconds for each checkpoint that was passed. */
+  get timings(): Record<string, number> {
+    return Object.fromEntries(
+      CHECKPOINTS.flatMap((name, at) => {
+        const spent = this.spent[at] ?? NOT_PASSED;
+        return spent === NOT_PASSED ? [] : [[name, spent / 1000]];
+      }),
+    );
   }
 }
 
@@ -80,8 +96,4 @@ function parentOf(header: string | string[] | undefined): ParentSpan | undefined
   if (!match) return undefined;
   const [, traceId = '', spanId = '', flags = ''] = match;
   return { traceId, spanId, sampled: parseInt(flags, 16) % 2 === 1 };
-}
-
-function toMicroseconds(milliseconds: number): number {
-  return Math.round(milliseconds * 1000) / 1000;
 }

@@ -28,6 +28,5 @@ export function visitorLine(
   country: string,
   { browser, system, device }: Omit<Agent, 'bot'>,
 ): string {
-  // Joining copies the text. A concatenation would keep the whole header alive in the queue.
-  return ['r:', host, '\tc:', country, '\tb:', browser, '\ts:', system, '\td:', device].join('');
+  return `r:${host}\tc:${country}\tb:${browser}\ts:${system}\td:${device}`;
 }

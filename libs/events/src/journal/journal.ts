@@ -81,7 +81,7 @@ export class Journal implements Source {
       this.segments.push((this.appending = { start: this.end, size: 0, descriptor }));
     }
     const segment = this.appending;
-    const bytes = Buffer.from(events.map(encode).join('') || '\n');
+    const bytes = events.length > 0 ? encode(events) : Buffer.from('\n');
     try {
       for (let done = 0; done < bytes.length;) {
         done += fs.writeSync(segment.descriptor, bytes, done, undefined, segment.size + done);

@@ -19,13 +19,13 @@ const events = fc.array(event, { minLength: 1, maxLength: 5 });
 const read = (bytes) => [...decode(bytes, 0)].flatMap((entry) => entry.event ?? []);
 
 test('any event comes back as it was', () => {
-  const holds = (all) => expect(read(Buffer.from(all.map(encode).join('')))).toEqual(all);
+  const holds = (all) => expect(read(encode(all))).toEqual(all);
   fc.assert(fc.property(events, holds), { seed: 1 });
 });
 
 test('a changed byte or a cut costs one record at most, and never alters one', () => {
   const holds = (all, place, byte) => {
-    const bytes = Buffer.from(all.map(encode).join(''));
+    const bytes = encode(all);
     const at = place % bytes.length;
     const cut = read(bytes.subarray(0, at));
     expect(cut).toEqual(all.slice(0, cut.length));

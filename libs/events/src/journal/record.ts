@@ -1,21 +1,55 @@
+import { TextBuffer } from '@waypost/text-buffer';
 import { crc32 } from 'node:zlib';
 import type { Entry, QueuedEvent } from '../entry';
 
 /** JSON escapes both of these, and no other field can hold them. */
 const NEWLINE = 10;
 const SEPARATOR = '\x1f';
+const SEPARATOR_BYTE = SEPARATOR.charCodeAt(0);
 const [MINUS, ZERO] = [45, 48];
+const CHECKSUM_DIGITS = 10;
+
+const output = new TextBuffer();
+
+/** A record for each event. The next call overwrites them. */
+export function encode(events: QueuedEvent[]): Buffer {
+  for (const event of events) addRecord(event);
+  return output.take();
+}
 
 /**
  * A checksum and the fields. A later release must still read this, and may only add fields.
  * It has a line break at both ends, so that a damaged one cannot take a neighbour with it.
  */
-export function encode(event: QueuedEvent): string {
-  const { urlId, userId, type, at, details, context, counts, visitor, destination } = event;
-  const fields = [urlId, userId, type, at, details, context, counts, visitor, destination];
-  fields.push(event.stamp, event.person, event.via);
-  const body = fields.join(SEPARATOR);
-  return `\n${crc32(body)}${SEPARATOR}${body}\n`;
+function addRecord(event: QueuedEvent): void {
+  const start = output.byte(NEWLINE).length;
+  output.integer(0, CHECKSUM_DIGITS);
+  addInteger(event.urlId);
+  addInteger(event.userId);
+  addText(event.type);
+  addInteger(event.at);
+  addText(event.details);
+  addText(event.context);
+  addText(event.counts);
+  addText(event.visitor);
+  addText(event.destination);
+  addInteger(event.stamp);
+  addInteger(event.person);
+  addText(event.via);
+  const end = output.length;
+  output.length = start;
+  output.integer(crc32(output.bytes.subarray(start + CHECKSUM_DIGITS + 1, end)), CHECKSUM_DIGITS);
+  output.length = end;
+  output.byte(NEWLINE);
+}
+
+function addText(text = ''): void {
+  output.byte(SEPARATOR_BYTE).text(text);
+}
+
+function addInteger(value: number | null = null): void {
+  output.byte(SEPARATOR_BYTE);
+  if (value !== null) output.integer(value);
 }
 
 /** An entry for each record of `bytes`, which begin at the position `start`. */

@@ -87,7 +87,7 @@ export function isGuarded(target: RedirectTarget): boolean {
 }
 
 export const queryOf = (requestUrl: string): string =>
-  /^[^?#]*\?([^#]+)/.exec(requestUrl)?.[1] ?? '';
+  (requestUrl.includes('?') && /^[^?#]*\?([^#]+)/.exec(requestUrl)?.[1]) || '';
 
 /** What these addresses can take from a visitor. Anything else would spoil a number, or add a recipient. */
 const MESSAGE_FIELDS: Record<string, RegExp | undefined> = {

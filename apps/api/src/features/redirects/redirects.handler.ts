@@ -74,39 +74,27 @@ export class RedirectsHandler {
       );
       if (peeks) return await this.peek(target, visit, visitor);
       // Before the gate, so that a path which the destination refuses uses up no visit.
-      const destination = destinationFor(target, visit, visitor);
-      if (!isGuarded(target)) {
-        // A browser would reuse the redirect, despite `no-store`, and the click itself would never come.
-        if (visitor.isPrefetch) return refuse(PREFETCH);
-        const referrer = !visitor.agent.bot && referrerOf(request.headers.referer);
-        return await this.redirect(target, destination, visit, visitor, referrer);
+      const { location, digest } = destinationFor(target, visit, visitor);
+      const guarded = isGuarded(target);
+      // A browser would reuse the redirect, despite `no-store`, and the click itself would never come.
+      if (!guarded && visitor.isPrefetch) return refuse(PREFETCH);
+      // Whoever passes the gate is taken for a person.
+      const pass = guarded
+        ? await this.gate.admit(target, visit, visitor)
+        : { referrer: !visitor.agent.bot && referrerOf(request.headers.referer), isRepeat: false };
+      if (!pass) return;
+
+      if (trace.method !== 'HEAD' && !pass.isRepeat) {
+        const scanned = isScan(queryOf(request.url ?? ''));
+        // Before the answer, so that no death of this process can come between the two.
+        await this.clicks.record(target, visitor, pass.referrer, digest, scanned);
       }
-      // Whoever passes is taken for a person.
-      const pass = await this.gate.admit(target, visit, visitor);
-      if (pass)
-        await this.redirect(target, destination, visit, visitor, pass.referrer, pass.isRepeat);
+      // After a form, a 307 would send the password on to the destination.
+      const afterForm = guarded && trace.method === 'POST';
+      sendRedirect(visit, afterForm ? 303 : (target.status ?? 302), location);
     } catch (error) {
       refuse(toClientError(error, trace));
     }
-  }
-
-  /** @param referrer false for what is no person */
-  private async redirect(
-    target: RedirectTarget,
-    { location, digest }: Destination,
-    visit: Visit,
-    visitor: Visitor,
-    referrer: string | false,
-    isRepeat = false,
-  ): Promise<void> {
-    if (visit.trace.method !== 'HEAD' && !isRepeat) {
-      const scanned = isScan(queryOf(visit.request.url ?? ''));
-      // Before the answer, so that no death of this process can come between the two.
-      await this.clicks.record(target, visitor, referrer, digest, scanned);
-    }
-    // After a form, a 307 would send the password on to the destination.
-    const afterForm = visit.trace.method === 'POST' && isGuarded(target);
-    sendRedirect(visit, afterForm ? 303 : (target.status ?? 302), location);
   }
 
   /** Shows only this visitor's destination, as a rule's may be meant for others or for later. */

@@ -12,11 +12,15 @@ export interface Visit {
   rest: string | undefined;
 }
 
+const DRAINED = { _dumped: true };
+
 export const isReading = ({ trace: { method } }: Visit): boolean =>
   method === 'GET' || method === 'HEAD';
 
 /** Never to be cached, whatever the status, so that edits and counts keep working. */
-export function sendRedirect({ response, trace }: Visit, status: number, location: string): void {
+export function sendRedirect({ request, response, trace }: Visit, status: number, location: string): void {
+  // Spares Node draining and closing the stream of an empty body, as its `optimizeEmptyRequests` does from 24.12.
+  if (request.complete && request.readableLength === 0) Object.assign(request, DRAINED);
   response.writeHead(status, {
     Location: location,
     'Cache-Control': 'no-store',

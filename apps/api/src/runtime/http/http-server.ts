@@ -1,6 +1,6 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { RequestTrace } from '@waypost/observability';
+import { RequestRecorder, RequestTrace } from '@waypost/observability';
 import type { Express } from 'express';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
@@ -28,10 +28,13 @@ export const IDLE_GRACE_MS = 1000;
 /** Clients that keep coming must not keep a stop from ending. */
 const LONGEST_ACCEPTING_MS = 5000;
 
+/** Nginx's status for a client that left before its answer. */
+const CLIENT_LEFT = 499;
+
 const stopped = (): ClientError =>
   new ClientError('unavailable', 'The server stopped before it had finished the request');
 
-/** Listens, times requests out, and stops without failing any. */
+/** Listens, times requests out, records each once, and stops without failing any. */
 @Injectable()
 export class HttpServer {
   /** Requests received so far. */
@@ -47,12 +50,14 @@ export class HttpServer {
   constructor(
     private readonly settings: ServiceSettings,
     private readonly router: RequestRouter,
+    private readonly recorder: RequestRecorder,
     adapterHost: HttpAdapterHost,
   ) {
     this.timeoutMs = settings.requestTimeoutSeconds * 1000;
     const options = {
       ...expressClasses(adapterHost.httpAdapter.getInstance<Express>()),
-      keepAliveTimeout: KEEP_ALIVE_MS,
+      // It would make a timer for each request, where `setTimeout` below makes one for each connection.
+      keepAliveTimeout: 0,
       headersTimeout: this.timeoutMs,
       // Only for bodies that are still arriving after their answer; the sweep is earlier.
       requestTimeout: this.timeoutMs + 5000,
@@ -62,6 +67,10 @@ export class HttpServer {
     this.server.on('connection', () => {
       this.accepted++;
       this.pacer.noteConnection();
+    });
+    this.server.setTimeout(KEEP_ALIVE_MS, (socket) => {
+      if (!this.inFlight.all().some(({ response }) => response.req.socket === socket))
+        socket.destroy();
     });
     this.server.on('clientError', answerMalformedRequest);
   }
@@ -119,6 +128,7 @@ export class HttpServer {
       sendError(response, trace, error);
     }
     this.inFlight.remove(exchange);
+    this.recorder.record(trace, response.headersSent ? response.statusCode : CLIENT_LEFT);
   }
 
   /** One sweep instead of a timer per request. An answer that has begun may take its time. */

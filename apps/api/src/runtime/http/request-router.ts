@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { RequestRecorder, RequestTrace } from '@waypost/observability';
+import { RequestTrace } from '@waypost/observability';
 import type { Express, Request } from 'express';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { DomainDirectory } from '../../features/domains/domain-directory';
@@ -11,10 +11,7 @@ import { basePathOf } from '../../platform/addresses/host';
 import { ClientError } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 
-/** Nginx's status for a client that left before its answer. */
-const CLIENT_LEFT = 499;
-
-/** Sends short links down the fast path and the rest to Express, and records each request once. */
+/** Sends short links down the fast path and the rest to Express. */
 @Injectable()
 export class RequestRouter {
   /** The dashboard asks for its files under BASE_URL's path, also when no proxy takes that off. */
@@ -25,16 +22,16 @@ export class RequestRouter {
     private readonly domains: DomainDirectory,
     private readonly adapterHost: HttpAdapterHost,
     private readonly redirects: RedirectsHandler,
-    private readonly recorder: RequestRecorder,
   ) {
     this.assets = `${basePathOf(settings.baseUrl)}/app/assets/`;
   }
 
-  async route(
+  /** Gives a promise unless the request has been answered already. */
+  route(
     request: IncomingMessage,
     response: ServerResponse,
     trace: RequestTrace,
-  ): Promise<void> {
+  ): Promise<void> | undefined {
     const { path } = trace;
     const domain = this.domains.ofRequest(request.headers.host);
     const visit = { request, response, trace, domain, rest: undefined };
@@ -43,17 +40,17 @@ export class RequestRouter {
     const link = problem || isAsset ? undefined : matchShortLink(path, domain);
     if (link) {
       trace.route = link.route;
-      await this.redirects.handle(link, visit);
-    } else if (problem) {
+      return this.redirects.handle(link, visit);
+    }
+    if (problem) {
       sendProblem(new ClientError('bad_request', problem), visit);
     } else if (path === '/' && (domain.root_url !== null || !domain.is_default)) {
       trace.route = '/';
       this.redirects.handleRoot(visit);
     } else {
-      await this.passToExpress(request, response, trace);
-      trace.mark('serialize');
+      return this.passToExpress(request, response, trace).then(() => trace.mark('serialize'));
     }
-    this.recorder.record(trace, response.headersSent ? response.statusCode : CLIENT_LEFT);
+    return undefined;
   }
 
   private async passToExpress(

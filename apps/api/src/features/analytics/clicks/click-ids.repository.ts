@@ -23,11 +23,13 @@ export async function announceIds(transaction: EntityManager): Promise<void> {
 export async function nextIds(transaction: EntityManager, count: number): Promise<number[]> {
   if (count === 0) return [];
   await announceIds(transaction);
-  const [{ ids }] = await transaction.query<[{ ids: number[] }]>(
-    `SELECT array_to_json(ARRAY(SELECT nextval(${SEQUENCE}) FROM (SELECT generate_series(1, $1)) wanted)) AS ids`,
+  // They are listed only if another writer drew some in between.
+  const [{ first, ids }] = await transaction.query<[{ first: number; ids: number[] | null }]>(
+    `SELECT ids[1] AS first, CASE WHEN ids[$1] - ids[1] >= $1 THEN to_json(ids) END AS ids
+     FROM (SELECT ARRAY(SELECT nextval(${SEQUENCE}) FROM (SELECT generate_series(1, $1::int)) wanted) AS ids OFFSET 0) drawn`,
     [count],
   );
-  return ids;
+  return ids ?? Array.from({ length: count }, (_, at) => first + at);
 }
 
 /** No click up to this id is still to come. */

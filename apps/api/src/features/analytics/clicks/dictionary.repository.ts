@@ -29,13 +29,14 @@ const TARGETS = lookUp(
 const codeOf = ({ details }: Target): string =>
   (JSON.parse(details) as { short_code: string }).short_code;
 
-/** Sets the `id` of each name and target. */
+/** Sets the `id` of each new name and target. */
 export async function storeDictionary(
   transaction: EntityManager,
   { names, targets }: Dictionary,
   toStored = (target: Target) => target,
 ): Promise<void> {
   const number = async (entries: (Name | Target)[], sql: string, parameters: unknown[]) => {
+    if (entries.length === 0) return;
     const [{ places, ids }] = await transaction.query<[{ places: number[]; ids: number[] }]>(
       sql,
       parameters,

@@ -7,8 +7,12 @@ import { SecretsRepository } from './secrets.repository';
 export const newSecret = (): string => randomBytes(16).toString('hex');
 
 /** 32 bits of a keyed digest. An HMAC costs twice as much, and a digest that is cut short cannot be extended. */
-export const hashVisitor = (secret: string, urlId: number, identity: string): number =>
-  parseInt(hash('sha256', `${secret} ${urlId} ${identity}`).slice(0, 8), 16) | 0;
+export function hashVisitor(secret: string, urlId: number, identity: string): number {
+  const digest = hash('sha256', `${secret} ${urlId} ${identity}`, 'binary');
+  let word = 0;
+  for (let at = 0; at < 4; at++) word = (word << 8) | digest.charCodeAt(at);
+  return word;
+}
 
 /**
  * Tells people apart by a secret that the replicas share, and that is destroyed when its UTC day ends.

@@ -22,6 +22,17 @@ test('clicks share their texts, and keep their place among other events', () => 
   expect([dictionary.targets.length, floods]).toEqual([2, [{ urlId: 7, at: 0 }]]);
 });
 
+test('a batch lists only the texts that its dictionary has not stored yet', () => {
+  const click = { urlId: 7, stamp: 1, userId: null, type: 'redirect', at: 0, details: '{}' };
+  const entry = (more) => [{ end: 1, event: { ...click, visitor: 'r:Direct\tc:DE', ...more } }];
+  const { dictionary } = batchOf(entry());
+  dictionary.markStored();
+  batchOf(entry({ visitor: 'r:a.example\tc:DE' }), dictionary);
+  expect([dictionary.names, dictionary.targets]).toEqual([[{ text: 'r:a.example', id: 0 }], []]);
+  batchOf(entry({ stamp: 2 }), dictionary);
+  expect(dictionary.targets).toMatchObject([{ urlId: 7, stamp: 2 }]);
+});
+
 test('two links with one id never share a batch, and so never a total', () => {
   const click = {
     urlId: 7,

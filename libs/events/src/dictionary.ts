@@ -25,7 +25,7 @@ export interface Click {
 
 const MOST_ENTRIES = 30_000;
 /** Short, as an import that gives a deleted user's id out again changes that user's targets. */
-const LIFETIME_MS = 10_000;
+const LIFETIME_MS = 30_000;
 
 /** Keeps each text of many clicks once, so that it is looked up in the database once. */
 export class Dictionary {
@@ -84,7 +84,10 @@ export class Dictionary {
     if (!targets) this.byLink.set(link, (targets = []));
     let target = targets.find(
       (each) =>
-        each.stamp === stamp && each.details === details && each.destination === destination && each.userId === userId,
+        each.stamp === stamp &&
+        each.details === details &&
+        each.destination === destination &&
+        each.userId === userId,
     );
     if (!target) {
       targets.push((target = { urlId: link, stamp, userId, details, destination, id: 0 }));

@@ -15,7 +15,11 @@ const COMMON_METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE',
  */
 @Injectable()
 export class RequestMetrics {
-  private readonly checkpoints = CHECKPOINTS.map((checkpoint) => ({ checkpoint, count: 0, micro: 0 }));
+  private readonly checkpoints = CHECKPOINTS.map((checkpoint) => ({
+    checkpoint,
+    count: 0,
+    micro: 0,
+  }));
   private readonly byRoute = new Map<string, Series[]>();
 
   constructor(
@@ -36,7 +40,8 @@ export class RequestMetrics {
       for (const { checkpoint, count } of this.checkpoints) passed.inc({ checkpoint }, count);
     });
     atScrape(seconds, () => {
-      for (const { checkpoint, micro } of this.checkpoints) seconds.inc({ checkpoint }, micro / 1e6);
+      for (const { checkpoint, micro } of this.checkpoints)
+        seconds.inc({ checkpoint }, micro / 1e6);
     });
   }
 

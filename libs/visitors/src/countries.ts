@@ -51,7 +51,10 @@ export class Countries {
 function blockOf(address: string): number | undefined {
   const dot = address.indexOf('.');
   if (dot < 0 || address.includes(':')) return undefined;
-  return 256 * Number(address.slice(0, dot)) + Number(address.slice(dot + 1, address.indexOf('.', dot + 1)));
+  return (
+    256 * Number(address.slice(0, dot)) +
+    Number(address.slice(dot + 1, address.indexOf('.', dot + 1)))
+  );
 }
 
 export function isPublic(address: string): boolean {

@@ -81,6 +81,16 @@ test.each([
   expect(databaseOf(record).of('8.8.8.8')).toBe(country),
 );
 
+test('an address has the same country, whichever neighbours were looked up before', () => {
+  const [forwards, backwards] = [new Countries(), new Countries()];
+  const addresses = Array.from({ length: 20_000 }, (_, n) =>
+    [1 + (n % 220), (n * 7) % 3, (n * 31) % 256, 9].join('.'),
+  );
+  const found = addresses.map((address) => forwards.of(address));
+  expect(addresses.toReversed().map((address) => backwards.of(address))).toEqual(found.reverse());
+  expect(new Set(found).size).toBeGreaterThan(20);
+});
+
 test('an address that is not public has no country, whatever the database says', () => {
   const countries = databaseOf({ country_code: 'AU' });
   const others = [

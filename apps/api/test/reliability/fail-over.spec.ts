@@ -83,6 +83,26 @@ describeWith(['redis-server'], 'after a fail-over to a standby that lagged', () 
     expect(a.stdout).toContain('the cache is cleared');
   });
 
+  test('a click keeps its referrer and link, though their first mention was lost', async () => {
+    const [pair, redis] = [await startPair(), await startRedis()];
+    const api = await startBehind(pair.address, pair.primary, redis);
+    const link = await api.createLink();
+    await api.get('/events');
+    await pair.lag();
+    const visit = async (db) => {
+      await api.visit(link.short_code, { Referer: 'https://news.example/' });
+      await until(async () => (await db.count('clicks')) === 1);
+    };
+    await visit(pair.primary);
+    await Promise.all([pair.primary.kill(), pair.promote()]);
+    pair.address.moveTo(pair.standby.url);
+    await until(() => api.stdout.includes('the cache is cleared'));
+    await visit(pair.standby);
+    expect((await api.get('/v2/clicks')).body.items).toMatchObject([
+      { url_id: link.id, referrer: 'news.example' },
+    ]);
+  });
+
   test.each([
     ['read-only', true],
     ['writable', false],

@@ -18,7 +18,11 @@ export const isReading = ({ trace: { method } }: Visit): boolean =>
   method === 'GET' || method === 'HEAD';
 
 /** Never to be cached, whatever the status, so that edits and counts keep working. */
-export function sendRedirect({ request, response, trace }: Visit, status: number, location: string): void {
+export function sendRedirect(
+  { request, response, trace }: Visit,
+  status: number,
+  location: string,
+): void {
   // Spares Node draining and closing the stream of an empty body, as its `optimizeEmptyRequests` does from 24.12.
   if (request.complete && request.readableLength === 0) Object.assign(request, DRAINED);
   response.writeHead(status, {

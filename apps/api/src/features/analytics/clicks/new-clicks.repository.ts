@@ -1,4 +1,4 @@
-import { type Batch, isClick } from '@waypost/events';
+import { type Batch, type Click, isClick } from '@waypost/events';
 import { pipeline } from 'node:stream/promises';
 import type { ClientBase } from 'pg';
 import { from } from 'pg-copy-streams';
@@ -26,18 +26,22 @@ export async function addClicks(
   checked: CheckOwners,
 ): Promise<void> {
   const days = new Map<number, number>();
-  for (const event of events) {
+  const places: number[] = [];
+  const linkAt = (place: number): number => (events[place] as Click).target.urlId;
+  events.forEach((event, place) => {
+    if (!isClick(event)) return;
     const day = Math.floor(event.at / DAY_MS);
-    if (isClick(event)) days.set(day, (days.get(day) ?? 0) + 1);
-  }
+    days.set(day, (days.get(day) ?? 0) + 1);
+    places.push(place);
+  });
   if (days.size === 0) return;
   await transaction.query(ADD_DAYS, [[...days.keys()], [...days.values()]]);
   await storeDictionary(transaction, dictionary, checked);
   const client = (await transaction.queryRunner?.connect()) as ClientBase;
   const rows = new BinaryRows(events.length, 7);
-  events.forEach((event, n) => {
-    if (!isClick(event)) return;
-    const { at, target, profile, referrer, person } = event;
+  // Link by link, as neighbours in an index are quicker to add, and a link's clicks then to read.
+  for (const n of places.sort((a, b) => linkAt(a) - linkAt(b))) {
+    const { at, target, profile, referrer, person } = events[n] as Click;
     rows
       .begin()
       .bigint(ids[n] ?? 0)
@@ -47,6 +51,6 @@ export async function addClicks(
       .integer(profile.id)
       .integer(referrer?.id ?? null)
       .integer(person);
-  });
+  }
   await pipeline([rows.end()], client.query(from('COPY clicks FROM STDIN (FORMAT binary)')));
 }

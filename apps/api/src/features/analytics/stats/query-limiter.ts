@@ -15,8 +15,11 @@ const CANCELLED = '57014';
 /** One core, as redirects may need the others. Memory for several at once fits the smallest stack's database. */
 export const FOR_TALLIES = `SET LOCAL work_mem = '16MB'; SET LOCAL max_parallel_workers_per_gather = 0`;
 
-/** Runs one statement, within what is left of a question's time. */
-export type RunQuery = <Row>(write: (bind: Bind) => string) => Promise<Row[]>;
+/**
+ * Runs one statement, within what is left of a question's time.
+ * @param setUp SQL for the start of its transaction
+ */
+export type RunQuery = <Row>(write: (bind: Bind) => string, setUp?: string) => Promise<Row[]>;
 
 interface Options {
   /** For the rest of an answer that has begun, which waits for no more clicks. */
@@ -65,13 +68,13 @@ export class QueryLimiter {
   ): Promise<T> {
     const endsAt = performance.now() + this.limitMs;
     if (!isFurther) await this.catchUp();
-    return work(<Row>(write: (bind: Bind) => string) => {
+    return work(<Row>(write: (bind: Bind) => string, setUp = '') => {
       const question = statement(write);
       const key = JSON.stringify(question);
       const ask = () =>
         this.limit(() => {
           this.waiting.delete(key);
-          return this.query(question, endsAt);
+          return this.query(question, setUp, endsAt);
         });
       const answer = this.waiting.get(key) ?? (isOutsider ? this.outsiders(ask) : ask());
       this.waiting.set(key, answer);
@@ -79,7 +82,11 @@ export class QueryLimiter {
     });
   }
 
-  private async query(question: [string, unknown[]], endsAt: number): Promise<unknown[]> {
+  private async query(
+    question: [string, unknown[]],
+    setUp: string,
+    endsAt: number,
+  ): Promise<unknown[]> {
     if (performance.now() > endsAt - this.limitMs / 10)
       throw new ClientError(
         'unavailable',
@@ -88,7 +95,7 @@ export class QueryLimiter {
     try {
       return await this.dataSource.transaction(async (transaction) => {
         const left = Math.max(1, Math.round(endsAt - performance.now()));
-        await transaction.query(`SET LOCAL statement_timeout = ${left}; ${FOR_TALLIES}`);
+        await transaction.query(`SET LOCAL statement_timeout = ${left}; ${FOR_TALLIES}; ${setUp}`);
         return transaction.query<unknown[]>(...question);
       });
     } catch (error) {

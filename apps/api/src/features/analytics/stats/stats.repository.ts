@@ -44,6 +44,9 @@ const CAMPAIGNS = `
     ) utm (mark, written) WHERE written <> '' GROUP BY 1, 2
   ) utm GROUP BY 1, 3`;
 
+/** The planner cannot tell that a day has many clicks, which a bitmap scan reads a third sooner. */
+const BY_BITMAP = 'SET LOCAL enable_indexscan = off';
+
 const periodOf = (quarter: string, periods: Periods, bind: Bind): string =>
   `width_bucket(${quarter}, ${bind(quartersOf(periods))}::int[])`;
 
@@ -88,7 +91,7 @@ export class StatsRepository {
           (SELECT coalesce(json_agg(best), '[]') FROM (SELECT id, domain_id, short_code, ${selection.report ? `''` : 'original_url'} AS original_url, title, clicks
             FROM (SELECT id, clicks FROM link ORDER BY clicks DESC, id LIMIT ${bind(top)}) link JOIN urls USING (id) ORDER BY clicks DESC, id) best) AS top,
           ${objectOf(`SELECT id, clicks FROM link WHERE id = ANY(${bind(wanted)}::bigint[])`)} AS wanted`;
-    });
+    }, BY_BITMAP);
     return figures as Figures;
   }
 

@@ -58,9 +58,9 @@ program
   .action(onRig(throughput));
 program
   .command('beside')
-  .description('what a redirect costs now and at an earlier commit, both under load at once')
+  .description('what a redirect costs now and at an earlier commit, loaded by turns')
   .requiredOption('--commit <commit>')
-  .option('--runs <n>', 'runs of 15 s', count, 7)
+  .option('--runs <n>', 'runs of 15 s for each side', count, 5)
   .action(onRig(beside));
 program
   .command('memory')

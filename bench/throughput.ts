@@ -176,6 +176,7 @@ export async function measure(
   rig: Rig,
   { service, receiver, ...load }: Contender,
   seconds: number,
+  send = wrk,
 ): Promise<Run> {
   // So that no run pays for vacuuming or writing out the one before it.
   await sleep(500);
@@ -191,7 +192,7 @@ export async function measure(
     service?.cpuSeconds() ?? 0,
     await rig.bytes(),
   ];
-  const result = await wrk({ ...load, seconds });
+  const result = await send({ ...load, seconds });
   if (!service)
     return {
       ...result,

@@ -13,6 +13,7 @@ const output = new TextBuffer();
 
 /** A record for each event. The next call overwrites them. */
 export function encode(events: QueuedEvent[]): Buffer {
+  output.length = 0;
   for (const event of events) addRecord(event);
   return output.take();
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import type { Reach } from '../../platform/access/reach';
-import { type Bind, statement } from '../../platform/database/statement';
+import { type Bind, isIn, statement } from '../../platform/database/statement';
 import { MAX_ID } from '../../platform/input/list';
 import { asEvents, blockOf, hasId, idsBetween } from '../analytics/clicks/clicks-table';
 import { eventsWithin } from './event-reach';
@@ -38,7 +38,7 @@ export class ClickEventsRepository {
       SELECT id, url_id FROM (SELECT *, 'redirect' AS event_type, NULL::jsonb AS context FROM click_targets) target
       WHERE ${eventsWithin(reach, bind)}
         ${url_id === undefined ? '' : `AND url_id = ${bind(url_id)}`} ${user_id === undefined ? '' : `AND user_id = ${bind(user_id)}`})`;
-    const isChosen = '(target IN (SELECT unnest(ARRAY(SELECT id FROM chosen)))) IS TRUE';
+    const isChosen = isIn('target', 'SELECT unnest(ARRAY(SELECT id FROM chosen))');
     const walked = await this.read(
       null,
       (bind) =>

@@ -5,6 +5,9 @@ export type Bind = (value: unknown) => string;
 export const numbers = (values: (number | null | undefined)[]): string =>
   `{${JSON.stringify(values).slice(1, -1)}}`;
 
+/** IS TRUE keeps it a look-up in one hash table. As a join it would be planned on wild guesses. */
+export const isIn = (value: string, query: string): string => `(${value} IN (${query})) IS TRUE`;
+
 /** The SQL that `write` makes, and the parameters that it bound. */
 export function statement(write: (bind: Bind) => string): [sql: string, parameters: unknown[]] {
   const parameters: unknown[] = [];

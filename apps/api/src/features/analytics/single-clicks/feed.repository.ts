@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { type Reach, within } from '../../../platform/access/reach';
-import { statement } from '../../../platform/database/statement';
+import { isIn, statement } from '../../../platform/database/statement';
 import { settledId } from '../clicks/click-ids.repository';
 import { ClickRun } from '../clicks/click-run.entity';
 import { blockOf, type ClickRow, idsBetween } from '../clicks/clicks-table';
-import { isIn } from '../stats/selection';
 
 /** Ids that one page looks through, for someone who may see few of them. */
 const MOST_IDS = 2_000_000;

@@ -1,6 +1,6 @@
 import { BREAKDOWNS } from '@waypost/visitors';
 import { IS_OPEN, type Reach, within } from '../../../platform/access/reach';
-import type { Bind } from '../../../platform/database/statement';
+import { type Bind, isIn } from '../../../platform/database/statement';
 import { type Filters, UTM_NAMES } from './filters.schemas';
 
 /** Which clicks a question is about. All that is set must hold. */
@@ -68,6 +68,3 @@ export function visitorCondition(selection: Selection, bind: Bind): string | und
   ];
   return conditions.filter(Boolean).join(' AND ') || undefined;
 }
-
-/** IS TRUE keeps it a look-up in one hash table. As a join it would be planned on wild guesses. */
-export const isIn = (value: string, query: string): string => `(${value} IN (${query})) IS TRUE`;

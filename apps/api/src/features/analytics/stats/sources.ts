@@ -1,10 +1,10 @@
-import type { Bind } from '../../../platform/database/statement';
+import { type Bind, isIn } from '../../../platform/database/statement';
 import type { Span } from '../../../platform/input/time-range';
 import { timesBetween } from '../clicks/clicks-table';
 import { QUARTER_MS } from '../clicks/quarters';
 import { EVERY_LINK } from './day-summary.entity';
 import { type Periods, quartersOf } from './periods';
-import { isIn, linkCondition, type Selection, visitorCondition } from './selection';
+import { linkCondition, type Selection, visitorCondition } from './selection';
 import { tallied } from './tally';
 
 /** Looking a link up in a day costs about as much as reading this many clicks. */

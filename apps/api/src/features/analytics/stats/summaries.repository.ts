@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { tryToLock } from '../../../platform/database/lock';
+import { isIn } from '../../../platform/database/statement';
 import { timesBetween } from '../clicks/clicks-table';
 import { EVERY_LINK } from './day-summary.entity';
 import { FOR_TALLIES } from './query-limiter';
-import { isIn } from './selection';
 import { MARKS, tallied, tallyOf } from './tally';
 
 /** With fewer clicks in a day, a link's summary would be no quicker to read than they are. */

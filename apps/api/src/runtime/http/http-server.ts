@@ -11,14 +11,13 @@ import { sendError } from '../../platform/errors/send-error';
 import { ServiceSettings } from '../../platform/settings/settings';
 import { cannotListen } from './claim-port';
 import { expressClasses } from './express-classes';
+import { closeIdleConnections, KEEP_ALIVE_SECONDS } from './idle-connections';
 import { InFlight } from './in-flight';
 import { answerMalformedRequest } from './malformed-request';
 import { Pacer } from './pacer';
 import { RequestRouter } from './request-router';
 
 const SWEEP_MS = 250;
-/** Longer than most proxies keep an idle connection, so that they are the ones to close it. */
-const KEEP_ALIVE_MS = 75_000;
 /**
  * How long an open connection gets to send one more request, and be told to close. Cutting it can
  * fail a request, so the Nginx and Caddy in `infra` let an idle one go sooner.
@@ -56,8 +55,6 @@ export class HttpServer {
     this.timeoutMs = settings.requestTimeoutSeconds * 1000;
     const options = {
       ...expressClasses(adapterHost.httpAdapter.getInstance<Express>()),
-      // It would make a timer for each request, where `setTimeout` below makes one for each connection.
-      keepAliveTimeout: 0,
       headersTimeout: this.timeoutMs,
       // Only for bodies that are still arriving after their answer; the sweep is earlier.
       requestTimeout: this.timeoutMs + 5000,
@@ -68,10 +65,7 @@ export class HttpServer {
       this.accepted++;
       this.pacer.noteConnection();
     });
-    this.server.setTimeout(KEEP_ALIVE_MS, (socket) => {
-      if (!this.inFlight.all().some(({ response }) => response.req.socket === socket))
-        socket.destroy();
-    });
+    closeIdleConnections(this.server, this.inFlight, KEEP_ALIVE_SECONDS);
     this.server.on('clientError', answerMalformedRequest);
   }
 

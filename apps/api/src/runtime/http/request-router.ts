@@ -10,6 +10,7 @@ import { matchShortLink, pathProblem } from '../../features/urls/codes/short-lin
 import { basePathOf } from '../../platform/addresses/host';
 import { ClientError } from '../../platform/errors/client-error';
 import { ServiceSettings } from '../../platform/settings/settings';
+import { KEEP_ALIVE_SECONDS } from './idle-connections';
 
 /** Sends short links down the fast path and the rest to Express. */
 @Injectable()
@@ -61,6 +62,9 @@ export class RequestRouter {
     trace.attachTo(request);
     // It may have timed out, or lost its client, while it waited for its turn.
     if (response.headersSent || response.destroyed) return;
+    // So that a program does not send a write on a connection that is just being closed.
+    if (response.shouldKeepAlive)
+      response.setHeader('Keep-Alive', `timeout=${KEEP_ALIVE_SECONDS - 1}`);
     await new Promise((resolve) => {
       response.setHeader('X-Request-ID', trace.id).once('close', resolve);
       this.adapterHost.httpAdapter.getInstance<Express>()(request, response);

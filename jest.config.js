@@ -8,7 +8,12 @@ module.exports = {
     '<rootDir>/(test/(releases|shlink-web)|apps/api/test/(certificates|reliability|runtime)|apps/dashboard/test)/',
   ],
   testRegex: '\\.spec\\.ts$',
-  transform: { '\\.ts$': 'ts-jest' },
+  transform: {
+    '\\.ts$': 'ts-jest',
+    // It has only ES modules, which Node can require and Jest cannot.
+    '/@exodus/.*\\.js$': ['ts-jest', { tsconfig: { allowJs: true, isolatedModules: true } }],
+  },
+  transformIgnorePatterns: ['/node_modules/(?!@exodus/)'],
   moduleNameMapper: pathsToModuleNameMapper(compilerOptions.paths, { prefix: '<rootDir>/' }),
   // See test/support/run-bundle.js.
   globals: { bundled: true },

@@ -15,7 +15,7 @@ const SELDOM = [
   'pino-pretty',
   'qrcode',
   'pngjs',
-  'chardet',
+  'jsonc-parser',
 ];
 
 /** Lets each module find the files beside it, such as the dashboard's. */

@@ -159,11 +159,11 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.see('No column could be told to hold the destinations');
     await tab.inspect('import-undecided');
     await tab.select('Kam', 'Destination');
-    await tab.see('"Kam" has no scheme');
+    await tab.see('A row with no code is imported only once that is mended');
     await tab.select('Obraz', 'Title');
     await tab.see('Not used: Kód.');
     await tab.select('Kód', 'Code');
-    await tab.see('localhost/fair');
+    await Promise.all([tab.see('localhost/fair'), tab.see('"Kam" has no scheme')]);
     await tab.press('Import 1 row');
     await tab.see('fair.csv is imported');
 
@@ -188,6 +188,45 @@ describeWith(['chromium'], 'the dashboard', () => {
     expect(tab.faults).toEqual([]);
   });
 
+  test('reported cells are corrected on the screen, and no choice passes to another file', async () => {
+    await api.createLink({ short_code: 'taken' });
+    await signIn('/transfer');
+    const pick = (name, text) =>
+      page
+        .getByLabel('File to import')
+        .setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+    await pick(
+      'links.csv',
+      'Code,URL,Expires,Note\ntaken,https://example.com/1,,a\ntalk,https://example.com/2,31.04.2037,b\n,https://example.com/3;,,c',
+    );
+    await tab.see('3 problems');
+    await tab.select('Note', 'Title');
+    await page.getByRole('cell', { name: 'b', exact: true }).waitFor();
+    await page.getByLabel('Code, line 2').fill('free');
+    await page.getByLabel('Expires, line 3').fill('30.04.2037');
+    await page.getByLabel('URL, line 4').fill('https://example.com/3');
+    expect(await page.getByRole('button', { name: 'Import 1 row' }).isDisabled()).toBe(true);
+    await tab.inspect('import-mending');
+    await tab.press('Check 3 corrections');
+    await Promise.all([tab.see('0 problems'), tab.see('3 cells corrected')]);
+    await tab.press('Import 3 rows');
+    await tab.see('links.csv is imported');
+    expect((await api.get('/v2/urls?state=running')).body.items).toMatchObject([
+      { original_url: 'https://example.com/3', title: 'c' },
+      { short_code: 'talk', expires_at: expect.stringMatching(/^2037-0/) },
+      { short_code: 'free' },
+      { short_code: 'taken' },
+    ]);
+
+    await pick('tags.csv', 'Code,Tags,Note\ntalk,autumn,private');
+    await page.getByLabel('Update the links that are here already').check();
+    await tab.see('Not used: Note.');
+    await tab.press('Update 1 link');
+    await tab.see('tags.csv is imported');
+    const [talk] = (await api.get('/v2/urls?short_code=talk')).body.items;
+    expect([talk.title, talk.tags, tab.faults]).toEqual(['b', ['autumn'], []]);
+  });
+
   test("a preview's encoding, columns and domains can be changed, and its problems saved", async () => {
     await signIn('/transfer');
     const text =
@@ -197,8 +236,10 @@ describeWith(['chromium'], 'the dashboard', () => {
       mimeType: 'text/csv',
       buffer: iconv.encode(text, 'windows-1251'),
     });
-    await tab.see('cannot be told for sure');
-    await page.getByLabel('Encoding').selectOption('windows-1251');
+    await tab.see('Line 1 is not UTF-8 text');
+    await Promise.all([tab.see('Destination,Имя'), tab.see('Destination,Èìÿ')]);
+    await tab.inspect('import-encodings');
+    await page.getByRole('radio', { name: 'Cyrillic (windows-1251)' }).check();
     await Promise.all([
       tab.see('Not used: Имя'),
       tab.see('old.example (1 row)'),
@@ -206,7 +247,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     ]);
     await page.getByLabel('Add them as domains').check();
     await tab.see('1 to import');
-    await page.getByLabel('Имя').selectOption('title');
+    await page.getByRole('combobox', { name: 'Имя' }).selectOption('title');
     await page
       .getByRole('row', { name: 'old.example/docs https://example.com/1 Весна Active 0' })
       .waitFor();

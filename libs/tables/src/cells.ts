@@ -61,10 +61,13 @@ export const booleanCell = z.string().transform((text, context) => {
   return value ?? z.NEVER;
 });
 
-/** A JSON list, or names with `|` or else commas between them. */
-export function splitList(cell: string, separator = cell.includes('|') ? '|' : ','): unknown[] {
+/** A JSON list, or names with `|` between them, or else with commas, semicolons or line breaks. */
+export function splitList(
+  cell: string,
+  separator: string | RegExp = cell.includes('|') ? '|' : /[,;\r\n]/,
+): unknown[] {
   try {
-    const list: unknown = JSON.parse(cell);
+    const list: unknown = cell.startsWith('[') && JSON.parse(cell);
     if (Array.isArray(list)) return list;
   } catch {
     // Plain names, then.
@@ -72,7 +75,7 @@ export function splitList(cell: string, separator = cell.includes('|') ? '|' : '
   return cell.split(separator).filter((item) => item.trim());
 }
 
-/** What `splitList` reads back unchanged. */
+/** What `splitList` reads back unchanged, if its separator is a comma. */
 export function joinList(items: string[]): string {
   return items.some((item) => /[,|[]/.test(item)) ? JSON.stringify(items) : items.join(', ');
 }

@@ -1,4 +1,3 @@
-export { bufferSource, type ByteSource } from './byte-source';
 export {
   booleanCell,
   dateCell,
@@ -10,20 +9,18 @@ export {
   wholeCell,
 } from './cells';
 export { type DateOrder, provenOrder, readDate } from './dates';
+export { mendDoubleEncoding } from './double-encoding';
 export { isDeeperThan, MAX_DEPTH } from './json-depth';
-export { isEncoding, type TextSource } from './decode';
+export { readTable } from './read-table';
+export { sqlDump } from './sql-dump';
 export {
   checkRowCount,
   type Dialect,
-  type Grid,
   headingOf,
-  type Hints,
-  LONGEST_ROW,
   type Row,
-} from './grid';
-export { mendDoubleEncoding } from './double-encoding';
-export { openGrid } from './open-grid';
-export { sqlDump } from './sql-dump';
-export { unguardText } from './spreadsheet-text';
-export { UnreadableFileError } from './unreadable';
-export { BYTE_ORDER_MARK, toCsv } from './write-csv';
+  type Source,
+  type Table,
+  UnreadableFileError,
+} from './table';
+export { EncodingError, isEncoding } from './text';
+export { BYTE_ORDER_MARK, toCsv, unguardText } from './write-csv';

@@ -1,21 +1,19 @@
-import type { TextSource } from './decode';
+import { sqlTokens, type Token } from './sql-tokens';
 import {
   type Dialect,
-  Headings,
+  type Entry,
   MOST_COLUMNS,
-  readThrough,
-  type Row,
+  tableOfEntries,
   tooManyColumns,
-} from './grid';
-import { sqlTokens, type Token } from './sql-tokens';
-import { UnreadableFileError } from './unreadable';
+  UnreadableFileError,
+} from './table';
 
 const STATEMENT =
   /^[ \t]{0,20}(?:(?:INSERT|REPLACE)(?: IGNORE)? INTO\s|CREATE TABLE\s|-- (?:MySQL|MariaDB|phpMyAdmin|Adminer)\b)/im;
 const NOT_A_COLUMN = /^(primary|unique|key|index|fulltext|spatial|constraint|foreign|check)$/i;
 const MOST_TABLES = 200;
 
-export interface Wanted {
+interface Wanted {
   table: RegExp;
   /** For a dump that names none. */
   columns: string[];
@@ -25,26 +23,22 @@ export interface Wanted {
 export function sqlDump(wanted: Wanted): Dialect {
   return {
     recognises: (start) => /^(--|#|\/\*|[a-z]+ )/i.test(start.trimStart()) && STATEMENT.test(start),
-    async open(text: TextSource, hints) {
-      const [headings, others] = [new Headings(), new Set<string>()];
-      async function* rows(): AsyncIterable<Row[]> {
-        const reader = new DumpReader(wanted, headings, others);
+    async read(text, { mostRows }) {
+      const others = new Set<string>();
+      async function* entries(): AsyncIterable<Entry[]> {
+        const reader = new DumpReader(wanted, others);
         for await (const tokens of sqlTokens(text))
           yield tokens.flatMap((token) => reader.read(token) ?? []);
         if (reader.depth > 0) throw new UnreadableFileError('The dump is cut short');
       }
-      await readThrough(rows(), hints);
+      const table = await tableOfEntries('sql', entries, mostRows);
       const leftOut = [...others].map((name) => `table ${name}`);
-      if (headings.all.length === 0 && others.size > 0) {
-        throw new UnreadableFileError(
-          `The dump has no rows in the table that is needed, only in ${leftOut.slice(0, 5).join(', ')}`,
-        );
-      }
-      if (headings.all.length === 0)
-        throw new UnreadableFileError(
-          'The dump has no rows: no INSERT statement in it can be read',
-        );
-      return { kind: 'sql', named: true, headings: headings.all, leftOut, rows };
+      if (table.headings.length > 0) return { ...table, leftOut };
+      throw new UnreadableFileError(
+        leftOut.length > 0
+          ? `The dump has no rows in the table that is needed, only in ${leftOut.slice(0, 5).join(', ')}`
+          : 'The dump has no rows: no INSERT statement in it can be read',
+      );
     },
   };
 }
@@ -63,11 +57,10 @@ class DumpReader {
 
   constructor(
     private readonly wanted: Wanted,
-    private readonly headings: Headings,
     private readonly others: Set<string>,
   ) {}
 
-  read(token: Token): Row | undefined {
+  read(token: Token): Entry | undefined {
     const sign = token.kind === 'sign' ? token.value : '';
     if (sign === '(' && this.depth++ === 0) {
       [this.items, this.line] = [[[]], token.line];
@@ -95,7 +88,7 @@ class DumpReader {
     else this.table = value.slice(0, 200).replace(/^.*\./, '');
   }
 
-  private endList(): Row | undefined {
+  private endList(): Entry | undefined {
     const isWanted = this.wanted.table.test(this.table);
     const firsts = this.items.flatMap((item) => item[0] ?? []);
     if (this.verb === 'CREATE' && isWanted && this.created.size < MOST_TABLES) {
@@ -110,33 +103,19 @@ class DumpReader {
     if (this.verb !== 'INSERT' && this.verb !== 'REPLACE') return undefined;
     if (!this.inValues) this.named = firsts.map(({ value }) => value);
     else if (isWanted)
-      return this.toRow(this.named ?? this.created.get(this.table) ?? this.wanted.columns);
+      return this.toEntry(this.named ?? this.created.get(this.table) ?? this.wanted.columns);
     else if (this.others.size < MOST_TABLES) this.others.add(this.table);
     return undefined;
   }
 
-  private toRow(columns: string[]): Row {
-    const { line, items } = this;
-    const places = columns.map((name) => this.headings.placeOf(name, line));
-    const cells = items.map(valueOf);
-    if (cells.length !== columns.length) {
-      return {
-        line,
-        values: [],
-        problem: `The row has ${cells.length} values, but the table has ${columns.length} columns`,
-      };
-    }
-    const values: string[] = [];
-    for (const [at, cell] of cells.entries()) {
-      if (cell === undefined)
-        return {
-          line,
-          values: [],
-          problem: `${String(columns[at])} is an expression, not a value`,
-        };
-      values[places[at] ?? 0] = cell;
-    }
-    return { line, values };
+  private toEntry(columns: string[]): Entry {
+    const values = this.items.map(valueOf);
+    const expression = columns[values.indexOf(undefined)];
+    const problem =
+      values.length === columns.length
+        ? expression && `${expression} is an expression, not a value`
+        : `The row has ${values.length} values, but the table has ${columns.length} columns`;
+    return { line: this.line, cells: columns.map((name, at) => [name, values[at] ?? '']), problem };
   }
 }
 

@@ -1,6 +1,4 @@
-import { Backlog } from './backlog';
-import type { TextSource } from './decode';
-import { UnreadableFileError } from './unreadable';
+import { countLineBreaks, LONGEST_ROW, type Source, UnreadableFileError } from './table';
 
 export interface Token {
   kind: 'text' | 'name' | 'word' | 'sign';
@@ -22,31 +20,32 @@ const ESCAPES: Record<string, string | undefined> = {
 };
 
 /** The tokens of MySQL's dialect, in batches. Comments are passed over. */
-export async function* sqlTokens(source: TextSource): AsyncIterable<Token[]> {
-  const backlog = new Backlog();
-  let line = 1;
-  const split = (): Token[] => {
-    const [{ text }, tokens] = [backlog, [] as Token[]];
+export async function* sqlTokens(source: Source<string>): AsyncIterable<Token[]> {
+  let [text, line] = ['', 1];
+  const takeTokens = (): Token[] => {
+    const tokens: Token[] = [];
     let at = 0;
-    // What comes near the end of the text may go on in the next piece.
-    for (
-      let [token, end] = readToken(text, at);
-      end < text.length - 2;
-      [token, end] = readToken(text, at)
-    ) {
+    for (;;) {
+      const [token, end] = readToken(text, at);
+      // What comes near the end of the text may go on in the next piece.
+      if (end >= text.length - 2) break;
       if (token) tokens.push({ kind: token.kind, value: token.value, line });
-      if (token?.kind !== 'sign') line += text.slice(at, end).match(/\r\n?|\n/g)?.length ?? 0;
+      if (token?.kind !== 'sign') line += countLineBreaks(text.slice(at, end));
       at = end;
     }
-    if (backlog.drop(at)) return tokens;
+    text = text.slice(at);
+    if (text.length <= LONGEST_ROW) return tokens;
     throw new UnreadableFileError(
       `The value on line ${line} is over 2 MB, or has a quotation mark that is not closed`,
     );
   };
-  for await (const piece of source()) if (backlog.add(piece)) yield split();
-  backlog.add(`\n${' '.repeat(300)}`);
-  yield split();
-  if (backlog.text.trim()) throw new UnreadableFileError(`The dump is cut short on line ${line}`);
+  for await (const piece of source()) {
+    text += piece;
+    yield takeTokens();
+  }
+  text += `\n${' '.repeat(300)}`;
+  yield takeTokens();
+  if (text.trim()) throw new UnreadableFileError(`The dump is cut short on line ${line}`);
 }
 
 function readToken(

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { startService } from '../../../../test/support/service';
 import { textRow, workbookOf } from '../../../../test/support/workbook';
 
@@ -346,6 +347,35 @@ test.each([
   ['a code that is a status', `Old path,Target,Code\n/fair,${TO},308`, [status('fair', 308)]],
   ['a status that is a code', `code,url\n301,${TO}`, [status('301', 302)]],
   [
+    'a code that looks like a host',
+    `short link,destination\nfaq,${TO}\ninstall.sh,${TO}`,
+    [link('faq'), link('install.sh')],
+  ],
+  ['codes as the keys of addresses', { a: TO, website: TO }, [link('a'), link('website')]],
+  [
+    'codes as the keys of entries',
+    { a: { url: TO, title: 'A' }, link: { url: TO } },
+    [link('a', { title: 'A' }), link('link')],
+  ],
+  ['one wrapped entry', { data: { slug: 'a', url: TO } }, [link('a')]],
+  ['a list of addresses', [TO, `${TO}/2`], [{ original_url: TO }, { original_url: `${TO}/2` }]],
+  [
+    'a page that links to the next',
+    { next: `${TO}?page=2`, previous: TO, results: [{ url: `${TO}/1` }] },
+    [{ original_url: `${TO}/1` }],
+  ],
+  [
+    'tags with semicolons or line breaks',
+    sheetOf(['code', 'url', 'tags'], 'a', TO, 'x; y\nz'),
+    [link('a', { tags: ['x', 'y', 'z'] })],
+  ],
+  [
+    'a code whose destination ends in a separator',
+    `code,url\na,${TO};`,
+    [link('a', { original_url: `${TO};` })],
+    ['2: original_url ends in ";"'],
+  ],
+  [
     'posters',
     `url,title,tags\n${TO},A,\n${TO},B,\n${TO},B,radio\n${TO},B,radio`,
     [{ title: 'A' }, { tags: [] }, { tags: ['radio'] }],
@@ -419,11 +449,7 @@ test.each([
   [
     'addresses as typed',
     `www.example.com/fair\nexample.org\n${TO};\nfair.txt`,
-    [
-      { original_url: 'https://www.example.com/fair' },
-      { original_url: 'https://example.org' },
-      { original_url: `${TO};` },
-    ],
+    [{ original_url: 'https://www.example.com/fair' }, { original_url: 'https://example.org' }],
     [
       '1: original_url has no scheme',
       '2: original_url has no scheme',
@@ -490,6 +516,22 @@ test.each([
   expect(await links()).toMatchObject([{ expires_at }]);
 });
 
+test.each([
+  ['windows-1254', 'kayıt'],
+  ['macintosh', 'Frühstück'],
+  ['windows-1257', 'ąžuolas'],
+  ['latin1', 'œuvre'],
+])('a file in %s is refused with its line until that is named', async (encoding, code) => {
+  const text = `code,url\r\nplain,${TO}\r\n${code},${TO}`;
+  const file = iconv.encode(text, encoding.replace('latin1', 'windows-1252'));
+  expect([await run(file), await links()]).toMatchObject([
+    { status: 400, undecodable_line: 3, detail: expect.stringMatching(/^Line 3 .*"encoding"/) },
+    [],
+  ]);
+  await run(file, `encoding=${encoding}`);
+  expect(await links()).toMatchObject([link('plain'), link(code)]);
+});
+
 test('a bad optional cell costs only itself', async () => {
   const [report, stored] = await importTwice(
     `url,code,clicks,created,title,tags\n${TO},a,n/a,soon,${'x'.repeat(501)},good`,
@@ -539,7 +581,7 @@ describe('hosts', () => {
     const [report] = await importTwice(file(...rows));
     expect(messages(report)).toEqual(
       containing(
-        '3: The code "same" of b.test belongs here to the link from a.test',
+        'on lines 2 and 3, and only the first counts. The code "same" of b.test belongs here to the link from a.test',
         '4: short_code is reserved',
         '5: The row is for the root',
       ),
@@ -551,6 +593,20 @@ describe('hosts', () => {
       'https://c.test/same',
       'https://c.test/docs',
     ]);
+  });
+
+  test('give a root only to a name that the file or the list shows to be a host', async () => {
+    await api.createDomain('c.test');
+    const rootOf = () => api.leadsTo('', { Host: 'c.test' });
+    await run(file(`faq,${TO},0`, `install.sh,${TO},0`), 'domain=c.test');
+    expect([(await links()).length, await rootOf()]).toEqual([2, 404]);
+    await run(file(`old.test/a,${TO},0`, `old.test,${TO}/1,0`), 'domain=c.test');
+    expect(await rootOf()).toBe(`${TO}/1`);
+    const roots = file(`c.test,${TO}/2,0`, `c.test,${TO}/3,0`);
+    expect(await run(roots, 'update=true&preview=true')).toMatchObject({
+      problems: [{ line: 3 }],
+      preview: { changes: [{ fields: { root_url: { from: `${TO}/1`, to: `${TO}/2` } } }] },
+    });
   });
 
   test('that lead back here make no loop', async () => {
@@ -569,11 +625,11 @@ describe('hosts', () => {
 });
 
 test('a link that is here and more open than its row is not passed off as the same', async () => {
-  await api.createLink({ short_code: 'a', original_url: TO });
+  for (const short_code of 'abc') await api.createLink({ short_code, original_url: TO });
   const report = await run([
     { url: TO, code: 'a', disabled: true },
-    { url: TO, code: 'a', max_visits: 1 },
-    { url: TO, code: 'a' },
+    { url: TO, code: 'b', max_visits: 1 },
+    { url: TO, code: 'c' },
   ]);
   expect([report.skipped, messages(report)]).toEqual([
     1,

@@ -158,6 +158,7 @@ test('every row is imported, skipped or reported with its line', async () => {
   ];
   const file = ['code,url,created,clicks', ...rows].join('\n');
   const causes = [
+    'on lines 2 and 3',
     'belongs to a different link',
     'must start with http',
     'private',
@@ -172,7 +173,7 @@ test('every row is imported, skipped or reported with its line', async () => {
     imported: 4,
     skipped: 1,
     different: [{ line: 4, fields: ['original_url'] }],
-    problems: causes.map((cause, n) => problem(n + 4, cause)),
+    problems: causes.map((cause, n) => problem(n + 3, cause)),
   };
   expect([await run('urls', file, '?dry_run=1'), await run('urls', file)]).toEqual([
     expected,
@@ -185,6 +186,11 @@ test.each([
   ['urls', 'PK\x03\x04', 400, 'Save it as CSV'],
   ['urls', `first,second\n${TO},${TO}`, 400, 'no header row'],
   ['urls', kutt().slice(0, -9), 400, 'cut short'],
+  ['urls', 'code,tags\na,b', 400, 'column named original_url'],
+  ['urls', `# Links\n- from: chat\n  to: ${TO}`, 400, 'is YAML'],
+  ['urls', `---\nredirects:\n  chat: ${TO}`, 400, 'is YAML'],
+  ['urls', `chat: ${TO}\n`, 400, 'is YAML'],
+  ['clicks', 'code,date,clicks\na,2025-01-01,25', 400, '"clicks" holds totals'],
   ['urls', 'x'.repeat(10 * 2 ** 20 + 1), 413, '10 MB'],
   ['urls?dryrun=true', TO, 400, '"dryrun" is not a known parameter'],
   ['tags', TO, 404, 'Not found'],
@@ -272,7 +278,7 @@ test('an export is safe in a spreadsheet, and gives the same links in an empty d
     expires_at: '2999-01-01T00:00:00Z',
   };
   await api.createLink({ ...options, short_code: '-locked', password: 'open sesame' });
-  const visited = await api.createLink({ tags: ['x', 'y z'] });
+  const visited = await api.createLink({ tags: ['x', 'y; z'] });
   await Promise.all([api.visit(visited.short_code), api.get(`/${visited.short_code}`)]);
   await api.patch(`/v2/urls/${visited.id}`, { is_active: false });
   await run('urls', times(1100, (n) => `https://example.com/${n}`).join('\n'));

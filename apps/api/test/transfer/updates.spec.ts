@@ -105,7 +105,7 @@ test('a cell that says so opens a link, and the answer tells of those left inact
   const { notes } = await run(`code,url,expires\nended,${TO},never\noff,${TO},`, 'update=true');
   expect([await api.leadsTo('ended'), notes]).toEqual([
     TO,
-    [expect.stringContaining('1 stay inactive')],
+    [expect.stringContaining('stays inactive')],
   ]);
 });
 
@@ -117,8 +117,8 @@ test('an update refuses what any other change would, and takes only the first ro
   expect(messages(await run(file, 'update=true'))).toEqual([
     expect.stringMatching(/^2: Not updated: original_url/),
     '3: Not updated: expires_at must be after starts_at',
-    '5: The code "twice" belongs to a different link',
-    '7: The code "new" belongs to a different link',
+    '5: The code "twice" is on lines 4 and 5, and only the first counts',
+    '7: The code "new" is on lines 6 and 7, and only the first counts',
   ]);
   expect([await api.leadsTo('twice'), await api.leadsTo('new')]).toEqual([TO, TO]);
   expect((await api.send('POST', '/v2/imports/users?update=true', { body: 'a' })).status).toBe(422);
@@ -176,12 +176,12 @@ test("a member updates their team's links, and learns nothing of others", async 
 
 test('the result sheet has each row with its short link, and can be mended and imported', async () => {
   const { text, headers } = await send(
-    `url,title,Status\n${TO},=A,onn\n${TO},B,on\n${TO},B,on\nnonsense,C,on`,
+    `url,title,Status\n${TO},=A,off\n${TO},B,on\n${TO},B,on\nnonsense,C,on`,
     'result=csv',
   );
   const rows = parse(text, { bom: true, columns: true });
   expect(rows).toMatchObject([
-    { title: "'=A", result: 'imported', problem: expect.stringContaining('inactive') },
+    { title: "'=A", result: 'imported', problem: '' },
     { result: 'imported', problem: '' },
     { result: 'skipped', short_url: rows[1].short_url },
     { result: 'not imported', short_url: '' },
@@ -191,9 +191,9 @@ test('the result sheet has each row with its short link, and can be mended and i
     imported: 2,
     updated: 0,
     skipped: 1,
-    problems: 2,
+    problems: 1,
   });
-  const again = parse((await send(text.replace('"onn"', '"on"'), 'update=true&result=csv')).text, {
+  const again = parse((await send(text.replace('"off"', '"on"'), 'update=true&result=csv')).text, {
     bom: true,
   });
   expect(again.map((row) => row.slice(4, -1).join())).toEqual([

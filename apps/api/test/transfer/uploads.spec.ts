@@ -12,7 +12,7 @@ beforeAll(async () => void (api = await startService()));
 
 test.each([
   ['blank lines', `url,code\n${'\n'.repeat(1e6)}${ROW}`],
-  ['empty rows', `url,code\n${',,\r\n'.repeat(5e5)}${ROW}`],
+  ['empty rows', `url,code\n${',\r\n'.repeat(5e5)}${ROW}`],
   ['empty cells', `url,code${','.repeat(16_000)}\n${ROW.trim()}${','.repeat(1e6)}`],
 ])('a row is found among %s', async (_, file) => {
   expect((await api.upload(`${PATH}?dry_run=true`, file)).body).toMatchObject({
@@ -28,7 +28,6 @@ test.each([
   [`url\n${'x\n'.repeat(50_001)}`, 'More than 50,000 rows cannot be read'],
   [`url\n${'x\n'.repeat(1_000_001)}`, 'more than 1,000,000 rows'],
   [`[{"url":${'['.repeat(1e6)}`, 'nested too deeply'],
-  ['{"a":{"url":"https://example.com"},"b":{"url":"https://example.com"}}', 'Put them in a list'],
   [workbookOf([' '.repeat(51 * 2 ** 20)]), '50 MB once unpacked'],
   [
     workbookOf([`<row>${'<c t="s"><v>0</v></c>'.repeat(400)}</row>`.repeat(10)], {

@@ -24,8 +24,7 @@ test.each([
   ['plain', PLAIN],
   ['a byte-order mark', `\uFEFF${PLAIN}`],
   ['UTF-16 with tabs', iconv.encode(delimited('\t'), 'utf-16le', { addBOM: true })],
-  ['UTF-16 with no mark', iconv.encode(PLAIN, 'utf-16be')],
-  ['Windows-1252 with semicolons', iconv.encode(delimited(';'), 'windows-1252')],
+  ['semicolons', delimited(';')],
   ['CRLF and empty rows', PLAIN.replaceAll('\n', '\r\n\r\n,,,\r\n')],
   ['spaces after commas', delimited(', ')],
   [
@@ -96,6 +95,8 @@ test.each([
   [`${PLAIN}9,x,x@b.c,,surplus`, 'Line 4: The row has 5 cells'],
   [`${PLAIN}9,"x,x@b.c,\n10,y,y@b.c,`, 'line 4 has a quotation mark that is not closed'],
   [iconv.encode(`${HEADER}\n1,Пользователь,x@b.c,`, 'windows-1251'), 'CSV UTF-8'],
+  [iconv.encode(`${HEADER}\n1,x,x@b.c,`, 'utf-16be'), 'Line 1 is not UTF-8'],
+  [iconv.encode(PLAIN, 'utf-32le', { addBOM: true }), 'UTF-32'],
   [Buffer.from('PK\x03\x04 a workbook'), 'Save it as CSV'],
 ])('refuses bad file %# whole', async (content, message) => {
   const { status, body } = await upload(content);

@@ -108,7 +108,7 @@ export function save(content: Blob, name: string): void {
 /** With XMLHttpRequest, because fetch cannot report an upload's progress. */
 export function upload(
   path: string,
-  file: File,
+  body: File | FormData,
   onProgress: (percent: number) => void,
 ): Promise<XMLHttpRequest> {
   return new Promise((resolve, reject) => {
@@ -120,6 +120,6 @@ export function upload(
       if (request.status === 200) resolve(request);
       else reject(ApiError.from(request.status, request.responseText));
     };
-    request.send(file);
+    request.send(body);
   });
 }

@@ -5823,6 +5823,8 @@ export interface operations {
                      * @description At most 10 MB
                      */
                     file: string;
+                    /** @description A JSON list of cells to read in place of the file's own, each with `row`, `column` and `value` as in `preview.cells` */
+                    mends?: string;
                 };
             };
         };
@@ -5845,7 +5847,7 @@ export interface operations {
                         }[];
                         /** @description Those beyond the first 10000 */
                         unlisted_problems?: number;
-                        /** @description The first 10000 rows that differ from their stored links, which were left as they are */
+                        /** @description The first 10000 rows whose links an update would change */
                         different: {
                             line: number;
                             fields: string[];
@@ -5872,7 +5874,6 @@ export interface operations {
                             fields: string[];
                             /** @description The first links, as they are stored */
                             rows: {
-                                line: number;
                                 domain: string;
                                 /** @description Null if one will be generated */
                                 short_code: string | null;
@@ -5886,6 +5887,7 @@ export interface operations {
                                 expires_at: string | null;
                                 max_visits: number | null;
                                 clicks: number;
+                                line: number;
                             }[];
                             /** @description The first links that an update changes, or would change */
                             changes: {
@@ -5898,6 +5900,14 @@ export interface operations {
                                     };
                                 };
                             }[];
+                            /** @description For each of the first 100 problems, the cells to correct and send back as `mends` */
+                            cells: {
+                                /** @description Counted from 1, among the rows that are read */
+                                row: number;
+                                column: number;
+                                value: string;
+                                heading: string;
+                            }[][];
                         };
                     };
                 };

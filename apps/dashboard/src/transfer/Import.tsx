@@ -9,9 +9,21 @@ import type { ImportPreview, ImportReport, Me } from '../api/types';
 import { countOf, formatNumber } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Failure } from '../parts/states';
-import { ClickedLink, Columns, Encoding, Hosts, Zone } from './ImportChoices';
-import { Changes, FirstRows, Problems } from './ImportTables';
-import { type Choices, type Done, type Job, run, zoneOf } from './import-job';
+import { Encodings } from './Encodings';
+import { ClickedLink, Columns, Hosts, Zone } from './ImportChoices';
+import { Changes, FirstRows } from './ImportTables';
+import {
+  type Choices,
+  choicesFor,
+  type Done,
+  type Job,
+  type Mend,
+  RESULT_NAME,
+  run,
+  withMends,
+  zoneOf,
+} from './import-job';
+import { Problems } from './Problems';
 import { inOwnWords } from './words';
 
 const KINDS = [
@@ -45,6 +57,7 @@ export function Import({ me }: { me: Me }) {
   const [sent, setSent] = useState(0);
   // Kept through a failure, so that the choice which caused it can be taken back.
   const [shown, setShown] = useState<ImportReport>();
+  const [drafts, setDrafts] = useState<Mend[]>([]);
   const {
     mutate,
     reset,
@@ -63,19 +76,24 @@ export function Import({ me }: { me: Me }) {
   const isDry = !job?.after;
   const start = (file: File, of: string): void => {
     setShown(undefined);
-    // It may be the same file, mended. Only how to read it is kept, as the rest would act unseen.
-    const { columns, encoding, tz, domain } = job?.kind === of ? job : ({} as Choices);
-    mutate({
-      columns,
-      encoding,
-      tz: file.name === job?.file.name ? tz : undefined,
-      domain,
-      kind: of,
-      file,
-    });
+    setDrafts([]);
+    // Read as another kind, it is still in its encoding.
+    const encoding = file === job?.file ? job.encoding : undefined;
+    mutate({ ...choicesFor(file, of, job), encoding, kind: of, file });
   };
-  const choose = (choices: Choices): void =>
-    job && mutate({ ...job, ...choices, after: undefined });
+  // What was typed is checked with whatever else is chosen.
+  const choose = (choices: Choices): void => {
+    if (!job) return;
+    setDrafts([]);
+    mutate({ ...job, mends: withMends(job.mends ?? [], drafts), ...choices, after: undefined });
+  };
+  const mending = {
+    drafts,
+    onType: (cell: Mend) => setDrafts(withMends(drafts, [cell])),
+    onCheck: () => choose({}),
+  };
+  const mended = job?.mends?.length ?? 0;
+  const isUndecodable = error instanceof ApiError && 'undecodable_line' in error.body;
   // A file whose columns cannot be told comes back with them all the same.
   const undecided =
     error instanceof ApiError && 'columns' in error.body
@@ -124,26 +142,32 @@ export function Import({ me }: { me: Me }) {
           </Text>
         </Dropzone>
         {done && <Summary {...done} />}
-        <Failure error={error && (undecided ? new Error(inOwnWords(error.message)) : error)} />
+        <Failure
+          error={
+            error && ((undecided ?? isUndecodable) ? new Error(inOwnWords(error.message)) : error)
+          }
+        />
         {sheet && (
           <Button
             variant="default"
             w="fit-content"
             leftSection={<IconDownload />}
-            onClick={() => save(sheet, 'waypost-import-result.csv')}
+            onClick={() => save(sheet, `${RESULT_NAME}.csv`)}
           >
             Download the rows with their short links
           </Button>
         )}
-        {job && isDry && shown && (job.update || shown.different.length > 0) && (
-          <Checkbox
-            label="Update the links that are here already, to what the file says"
-            description="Only rows with a code, and only in the columns that the file has."
-            disabled={isPending}
-            checked={job.update ?? false}
-            onChange={({ target }) => choose({ update: target.checked })}
-          />
-        )}
+        {job?.kind === 'urls' &&
+          isDry &&
+          (job.update ?? undecided ?? shown?.different[0]) !== undefined && (
+            <Checkbox
+              label="Update the links that are here already, to what the file says"
+              description="Only rows with a code, and only in the columns that the file has."
+              disabled={isPending}
+              checked={job.update ?? false}
+              onChange={({ target }) => choose({ update: target.checked })}
+            />
+          )}
         {report && isDry && (
           <Changes
             report={report}
@@ -175,6 +199,13 @@ export function Import({ me }: { me: Me }) {
         )}
         {job && isDry && (
           <fieldset className="plain" disabled={isPending}>
+            {(isUndecodable || job.encoding) && (
+              <Encodings
+                file={job.file}
+                value={job.encoding}
+                onChange={(encoding) => choose({ encoding })}
+              />
+            )}
             {columns && <Columns preview={columns} choices={job} onChange={choose} />}
             {job.kind === 'clicks' && <ClickedLink choices={job} onChange={choose} />}
             {shown && ['urls', 'clicks'].includes(job.kind) && (
@@ -185,9 +216,6 @@ export function Import({ me }: { me: Me }) {
                 choices={job}
                 onChange={choose}
               />
-            )}
-            {shown?.preview?.encoding !== null && (
-              <Encoding detected={shown?.preview?.encoding} choices={job} onChange={choose} />
             )}
             {shown && <Zone value={zoneOf(job)} onChange={choose} />}
           </fieldset>
@@ -201,17 +229,30 @@ export function Import({ me }: { me: Me }) {
           </div>
         )}
         {report?.preview && isDry && <FirstRows rows={report.preview.rows} />}
-        {report && <Problems report={report} isDry={isDry} />}
+        {report && <Problems report={report} mending={isDry ? mending : undefined} />}
+        {isDry && mended > 0 && (
+          <Group gap="xs">
+            <Text size="sm">{countOf(mended, 'cell')} corrected.</Text>
+            <Button
+              variant="subtle"
+              size="xs"
+              disabled={isPending}
+              onClick={() => choose({ mends: [] })}
+            >
+              Undo the corrections
+            </Button>
+          </Group>
+        )}
         {report && !isDry && job.kind === 'urls' && report.problems.length > 0 && (
           <Text size="sm">
-            Mend these rows in your file and choose it again. You can then update the links that
-            came in.
+            Mend these rows in {sheet ? 'the sheet that you can download above' : 'your file'}, and
+            choose it. You can then update the links that came in.
           </Text>
         )}
         {done && isDry && (
           <Group>
             <Button
-              disabled={changeOf(done) === ''}
+              disabled={changeOf(done) === '' || drafts.length > 0}
               onClick={() => mutate({ ...done.job, after: done.report })}
             >
               {changeOf(done) || 'Import 0 rows'}

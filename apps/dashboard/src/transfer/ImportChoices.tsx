@@ -15,21 +15,6 @@ interface Props {
   onChange: (choices: Choices) => void;
 }
 
-const ENCODINGS = Object.entries({
-  'utf-8': 'Unicode',
-  'windows-1252': 'Western European',
-  'windows-1250': 'Central European',
-  'iso-8859-2': 'Central European',
-  'windows-1251': 'Cyrillic',
-  'koi8-r': 'Cyrillic',
-  'windows-1253': 'Greek',
-  'windows-1254': 'Turkish',
-  shift_jis: 'Japanese',
-  gb18030: 'Simplified Chinese',
-  big5: 'Traditional Chinese',
-  'euc-kr': 'Korean',
-}).map(([value, name]) => ({ value, label: `${name} (${value})` }));
-
 export function Columns({
   preview,
   choices,
@@ -148,25 +133,6 @@ export function Zone({ value, onChange }: Pick<Props, 'onChange'> & { value: str
       data={[...new Set([TIME_ZONE, 'UTC', ...Intl.supportedValuesOf('timeZone')])]}
       value={value}
       onChange={({ target }) => onChange({ tz: target.value })}
-    />
-  );
-}
-
-export function Encoding({
-  detected,
-  choices,
-  onChange,
-}: Props & { detected: string | undefined }) {
-  return (
-    <NativeSelect
-      label="Encoding"
-      maw="24rem"
-      data={[
-        { value: '', label: detected && !choices.encoding ? `Detected: ${detected}` : 'Detect it' },
-        ...ENCODINGS,
-      ]}
-      value={choices.encoding ?? ''}
-      onChange={({ target }) => onChange({ encoding: target.value })}
     />
   );
 }

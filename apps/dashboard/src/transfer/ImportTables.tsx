@@ -1,15 +1,12 @@
-import { Button, Group, ScrollArea, Stack, Table, type TableData, Title } from '@mantine/core';
+import { Group, ScrollArea, Stack, Table, type TableData, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { save } from '../api/client';
 import type { ImportPreview, ImportReport } from '../api/types';
 import { countOf, formatNumber, formatTime, withoutScheme } from '../parts/format';
-import { inOwnWords, labelOf } from './words';
+import { labelOf } from './words';
 
-const SHOWN_PROBLEMS = 500;
+export const whole = (text: string | number): ReactNode => <span className="number">{text}</span>;
 
-const whole = (text: string | number): ReactNode => <span className="number">{text}</span>;
-
-function Section({
+export function Section({
   title,
   action,
   data,
@@ -93,42 +90,4 @@ export function Changes({ report, title }: { report: ImportReport; title: string
       data={{ head, body, caption: more > 0 ? `And ${formatNumber(more)} more.` : undefined }}
     />
   );
-}
-
-/** A message may begin with a heading from the file, which a spreadsheet must not run. */
-function toCsv(problems: ImportReport['problems']): Blob {
-  const lines = problems.map(
-    ({ line, message }) =>
-      `${line},"${message.replace(/^[^\p{L}]/u, "'$&").replaceAll('"', '""')}"\r\n`,
-  );
-  return new Blob(['\uFEFFline,problem\r\n', ...lines], { type: 'text/csv' });
-}
-
-export function Problems({ report, isDry }: { report: ImportReport; isDry: boolean }) {
-  const problems = report.problems.map(({ line, message }) => ({
-    line,
-    message: inOwnWords(message, report.preview?.columns).replace(
-      /\b(Imported|Updated)(?= as | without )/g,
-      (done) => (isDry ? `Will be ${done.toLowerCase()}` : done),
-    ),
-  }));
-  if (problems.length === 0) return null;
-  const data = {
-    head: [whole('Line'), 'Problem'],
-    body: problems.slice(0, SHOWN_PROBLEMS).map(({ line, message }) => [whole(line), message]),
-    caption:
-      problems.length > SHOWN_PROBLEMS
-        ? `The first ${SHOWN_PROBLEMS} are shown. The download has ${formatNumber(problems.length)}.`
-        : undefined,
-  };
-  const action = (
-    <Button
-      variant="default"
-      size="xs"
-      onClick={() => save(toCsv(problems), 'waypost-import-problems.csv')}
-    >
-      Download the problems
-    </Button>
-  );
-  return <Section title="Problem rows" action={action} data={data} />;
 }

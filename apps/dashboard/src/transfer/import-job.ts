@@ -6,6 +6,22 @@ const MAX_BYTES = 10 * 2 ** 20;
 /** The server's limit for `result=csv`. */
 const MOST_RESULT_ROWS = 200_000;
 
+export const RESULT_NAME = 'waypost-import-result';
+
+/** A cell to read in place of the file's own. */
+export interface Mend {
+  row: number;
+  column: number;
+  value: string;
+}
+
+export const isSameCell = (a: Mend, b: Mend): boolean => a.row === b.row && a.column === b.column;
+
+export const withMends = (earlier: Mend[], later: Mend[]): Mend[] => [
+  ...earlier.filter((mend) => !later.some((other) => isSameCell(mend, other))),
+  ...later,
+];
+
 /** The options of an import. */
 export interface Choices {
   columns?: Record<string, string | null>;
@@ -15,6 +31,7 @@ export interface Choices {
   encoding?: string;
   tz?: string;
   url_id?: string;
+  mends?: Mend[];
 }
 
 export interface Job extends Choices {
@@ -35,6 +52,17 @@ export interface Done {
 /** People type their own time into a sheet of links. Servers write the rest, most often in UTC. */
 export const zoneOf = ({ tz, kind }: Job): string => tz ?? (kind === 'urls' ? TIME_ZONE : 'UTC');
 
+/**
+ * The choices that pass from one file to the next: how to read it, if it is the same file mended, or
+ * its result sheet. A program may have saved it in another encoding, and the rest would act unseen.
+ */
+export function choicesFor(file: File, kind: string, last: Job | undefined): Choices {
+  const isSame = file.name === last?.file.name || file.name.startsWith(RESULT_NAME);
+  if (!isSame || last?.kind !== kind) return {};
+  const { columns, tz, domain } = last;
+  return { columns, tz, domain };
+}
+
 async function check(file: File): Promise<void> {
   if (file.size > MAX_BYTES)
     throw new Error(
@@ -45,7 +73,7 @@ async function check(file: File): Promise<void> {
     .arrayBuffer()
     .catch(() => {
       throw new Error(
-        `${file.name} has changed or moved since you chose it. Choose it again; your choices are kept.`,
+        `${file.name} has changed or moved since you chose it. Choose it again; your choices of columns are kept.`,
       );
     });
 }
@@ -72,11 +100,14 @@ export async function run(
     columns: columns && JSON.stringify(columns),
   });
   const again = (changes: Choices) => run({ ...job, ...changes }, mayAdd, onProgress);
+  const form = new FormData();
+  form.set('mends', JSON.stringify(job.mends ?? []));
+  form.set('file', file);
   let answer: XMLHttpRequest;
   try {
-    answer = await upload(path, file, onProgress);
+    answer = await upload(path, form, onProgress);
   } catch (error) {
-    // The choices were made for an earlier file, which had a column that this one lacks.
+    // The choices were made for an earlier version of the file, which had a column that this one lacks.
     const problem = error instanceof ApiError ? error.fields.columns : undefined;
     const kept = Object.entries(columns ?? {}).filter(
       ([heading]) => !problem?.startsWith(`names "${heading.slice(0, 100)}",`),

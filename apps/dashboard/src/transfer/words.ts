@@ -17,6 +17,9 @@ const FIELDS: Record<string, string | undefined> = {
   ip: 'IP address',
   via: 'Scan or link',
   own_aliases: 'Aliases',
+  result_url: 'Short link of a row with no code',
+  total: 'Totals',
+  root_url: 'Destination',
   former_url: 'Former short link',
   team_id: 'Team',
   redirect_status: 'Kind of redirect',
@@ -41,6 +44,8 @@ const OPTIONS = [
     /^The file has no header row with a column named original_url/,
     'No column could be told to hold the destinations',
   ],
+  [/, or name its encoding with .*/, ', or choose its encoding below'],
+  [/ignore that column with the "columns" option/, 'set that column to "Not used" below'],
   [/name one with "domain"/, 'choose a domain above'],
 ] as const;
 

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { type Entry, fromBufferPromise, type ZipFile } from 'yauzl';
-import { paced } from '../byte-source';
-import { UnreadableFileError } from '../unreadable';
+import { inPieces } from '../pacing';
+import { UnreadableFileError } from '../table';
 
 export const MOST_UNPACKED_BYTES = 50 * 1024 * 1024;
 const MOST_PARTS = 2000;
@@ -68,7 +68,7 @@ export class Package {
       listener.close?.(local(name), text);
     });
     const decoder = new TextDecoder();
-    for await (const bytes of paced(await this.zip.openReadStreamPromise(part), this.signal)) {
+    for await (const bytes of inPieces(await this.zip.openReadStreamPromise(part), this.signal)) {
       if ((sinceTag += bytes.length) > LONGEST_TOKEN)
         throw new Error('A piece of the XML is too long');
       parser.write(decoder.decode(bytes, { stream: true }));

@@ -1,5 +1,5 @@
 import { NO_VALUE } from '../cells';
-import { MOST_COLUMNS, type Row, tooManyColumns } from '../grid';
+import { MOST_COLUMNS, type Row, tooManyColumns } from '../table';
 import { type NumberText, Runs, unescapeText } from './cell-text';
 import { type Attributes, type Package, relationId } from './package';
 

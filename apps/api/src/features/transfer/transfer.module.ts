@@ -8,18 +8,16 @@ import { TeamsModule } from '../users/teams/teams.module';
 import { ExportsController } from './exports/exports.controller';
 import { ExportsService } from './exports/exports.service';
 import { ClicksImporter } from './imports/clicks/clicks.importer';
-import { EventsImportRepository } from './imports/events/events-import.repository';
 import { EventsImporter } from './imports/events/events.importer';
 import { ImportsController } from './imports/imports.controller';
 import { ImportsRepository } from './imports/imports.repository';
 import { ImportsService } from './imports/imports.service';
 import { Uploads } from './imports/uploads';
-import { OwnerResolver } from './imports/urls/owner-resolver';
-import { UrlStorer } from './imports/urls/url-storer';
+import { UrlOwners } from './imports/urls/url-owners';
+import { UrlSteps } from './imports/urls/url-steps';
 import { UrlsImportRepository } from './imports/urls/urls-import.repository';
 import { UrlsImporter } from './imports/urls/urls.importer';
 import { UsersBulkV1Controller } from './imports/users/users-bulk.v1.controller';
-import { UsersImportRepository } from './imports/users/users-import.repository';
 import { UsersImporter } from './imports/users/users.importer';
 
 @Module({
@@ -28,14 +26,12 @@ import { UsersImporter } from './imports/users/users.importer';
   providers: [
     ImportsRepository,
     ImportsService,
-    UsersImportRepository,
     UsersImporter,
     UrlsImportRepository,
     UrlsImporter,
-    OwnerResolver,
-    EventsImportRepository,
+    UrlOwners,
     EventsImporter,
-    UrlStorer,
+    UrlSteps,
     Uploads,
     ExportsService,
     ClicksImporter,

@@ -55,6 +55,13 @@ export class Url extends withFieldColumns() {
   @Column('boolean', { nullable: true })
   was_active!: boolean | null;
 
+  /**
+   * If an import made it inactive, the headings of the cells that it could not honour. An update
+   * that can honour them opens it. Null once anyone else has said whether it is active.
+   */
+  @Column('text', { array: true, nullable: true })
+  closed_for!: string[] | null;
+
   @Column('timestamp', { default: NOW })
   created_at!: Timestamp;
 
@@ -92,6 +99,7 @@ export const SLIM_COLUMNS = [
     'original_url',
     'password_hash',
     'was_active',
+    'closed_for',
   ] as const),
   ...FIELD_NAMES.filter((name) => name !== 'rules'),
 ];

@@ -8,10 +8,18 @@ import { SLIM_COLUMNS, type SlimUrl, Url } from './url.entity';
 import { type Draft, EMPTY_URL, type NewValues } from './writer/url-drafts';
 
 export type UrlColumns = Partial<Omit<Url, 'id' | 'stamp' | 'created_at' | 'updated_at'>>;
-export type NewRow = NewValues & Pick<Url, 'id' | 'short_code'>;
-type Generated = Pick<Url, 'id' | 'stamp' | 'created_at' | 'updated_at'>;
+export type NewRow = NewValues & Pick<Url, 'id' | 'stamp' | 'short_code'>;
+export type Times = Pick<Url, 'id' | 'created_at' | 'updated_at'>;
 
-const REQUIRED = ['id', 'domain_id', 'short_code', 'original_url', 'title', 'is_active'] as const;
+const REQUIRED = [
+  'id',
+  'stamp',
+  'domain_id',
+  'short_code',
+  'original_url',
+  'title',
+  'is_active',
+] as const;
 const OPTIONAL = (Object.keys(EMPTY_URL) as (keyof typeof EMPTY_URL)[]).filter(
   (name) => name !== 'title' && name !== 'is_active',
 );
@@ -115,18 +123,25 @@ export class UrlsRepository {
     });
   }
 
-  /** Gives what the database added, by id. A row whose id or idempotency key is taken is left out. */
-  async insert(transaction: EntityManager, rows: NewRow[]): Promise<Map<number, Generated>> {
+  /**
+   * Gives the rows' times, by id. A row whose id or idempotency key is taken is left out.
+   * @param areCertain if so, it neither looks for such rows nor gives anything, which is quicker
+   */
+  async insert(
+    transaction: EntityManager,
+    rows: NewRow[],
+    areCertain: boolean,
+  ): Promise<Map<number, Times>> {
     if (rows.length === 0) return new Map();
     // A column that has only its default is not sent, as reading values takes the database time.
     const used = OPTIONAL.filter((name) =>
       rows.some((row) => !isEmpty(row[name], EMPTY_URL[name])),
     );
     const columns = [...REQUIRED, ...used];
-    const stored = await transaction.query<Generated[]>(
+    const stored = await transaction.query<Times[]>(
       `INSERT INTO urls (${columns.join()}, created_at, updated_at)
        SELECT ${columns.join()}, coalesce(created_at, ${UTC_NOW}), coalesce(updated_at, created_at, ${UTC_NOW}) FROM ${SENT}
-       ON CONFLICT DO NOTHING RETURNING id, stamp, created_at, updated_at`,
+       ${areCertain ? '' : 'ON CONFLICT DO NOTHING RETURNING id, created_at, updated_at'}`,
       [
         toJson(
           rows,

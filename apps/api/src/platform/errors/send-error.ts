@@ -1,6 +1,6 @@
 import { HttpException } from '@nestjs/common';
 import type { RequestTrace } from '@waypost/observability';
-import { UnreadableFileError } from '@waypost/tables';
+import { EncodingError, UnreadableFileError } from '@waypost/tables';
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { isOutage } from '../database/faults';
 import { sendText } from '../http/send-text';
@@ -18,6 +18,10 @@ const EXTRA_HEADERS: Partial<Record<ErrorCode, Record<string, string>>> = {
 /** Anything but a ClientError is the server's fault: it is logged, and its text is withheld. */
 export function toClientError(error: unknown, trace: RequestTrace): ClientError {
   if (error instanceof ClientError) return error;
+  if (error instanceof EncodingError)
+    return new ClientError('unreadable_file', error.message, undefined, {
+      undecodable_line: error.line,
+    });
   if (error instanceof UnreadableFileError)
     return new ClientError('unreadable_file', error.message);
   if (error instanceof HttpException && error.getStatus() === 429) {

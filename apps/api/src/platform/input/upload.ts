@@ -7,22 +7,34 @@ import { ClientError } from '../errors/client-error';
 import { parameter } from './parameter';
 
 const MAX_BYTES = 10 * 1024 * 1024;
+const MAX_FIELD_BYTES = 256 * 1024;
 const NO_FILE = 'No file: send one as the multipart field "file"';
 
 const receiveForm = promisify(
-  multer({ limits: { fileSize: MAX_BYTES, fields: 20, fieldSize: 1024 } }).single('file'),
+  multer({ limits: { fileSize: MAX_BYTES, fields: 20, fieldSize: MAX_FIELD_BYTES } }).single(
+    'file',
+  ),
 );
 const receiveRaw = promisify(raw({ type: () => true, limit: MAX_BYTES }));
 
 export interface UploadedFile {
   bytes: Buffer;
+  /** The form's other fields. */
+  fields: unknown;
   /** Aborts when the client has gone. */
   signal: AbortSignal;
 }
 
-/** The bytes of the multipart field `file`, or with `orBody` those of any other body. */
-export function Upload({ orBody = false } = {}): ParameterDecorator {
+/**
+ * The bytes of the multipart field `file`, or with `orBody` those of any other body.
+ * @param fields the descriptions of the form's other fields
+ */
+export function Upload({ orBody = false, fields = {} } = {}): ParameterDecorator {
   const file = { type: 'string', format: 'binary', description: 'At most 10 MB' };
+  const texts = Object.entries<string>(fields).map(
+    ([name, description]) => [name, { type: 'string', description }] as const,
+  );
+  const properties = { file, ...Object.fromEntries(texts) };
   return parameter(
     async (request, response) => {
       const receive = orBody && !request.is('multipart') ? receiveRaw : receiveForm;
@@ -40,11 +52,12 @@ export function Upload({ orBody = false } = {}): ParameterDecorator {
       trace.longRunning = true;
       const bytes: unknown = request.file?.buffer ?? request.body;
       if (!Buffer.isBuffer(bytes)) throw new ClientError('unreadable_file', NO_FILE);
-      return { bytes, signal: controller.signal } satisfies UploadedFile;
+      const form: unknown = request.file ? request.body : {};
+      return { bytes, fields: form, signal: controller.signal } satisfies UploadedFile;
     },
     [
       ApiConsumes('multipart/form-data'),
-      ApiBody({ schema: { type: 'object', required: ['file'], properties: { file } } }),
+      ApiBody({ schema: { type: 'object', required: ['file'], properties } }),
     ],
   );
 }
@@ -54,6 +67,8 @@ function toUploadError(error: Error): ClientError {
   if (code === 'LIMIT_FILE_SIZE' || error.name === 'PayloadTooLargeError') {
     return new ClientError('too_large', 'The file is over the limit of 10 MB');
   }
+  if (code === 'LIMIT_FIELD_VALUE' && (error as MulterError).field !== 'file')
+    return new ClientError('too_large', 'A field of the form is over the limit of 256 KB');
   const isFile = code !== 'LIMIT_UNEXPECTED_FILE' && code !== 'LIMIT_FIELD_VALUE';
   return new ClientError(
     'unreadable_file',

@@ -100,7 +100,7 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     );
   program
     .command('import')
-    .description('import a CSV, JSON, .xlsx or dump file of any size')
+    .description('import a CSV, JSON, .xlsx or dump file')
     .addArgument(new Argument('<kind>').choices(KINDS))
     .argument('<file>')
     .option('--dry-run', 'only report what would happen')
@@ -113,7 +113,7 @@ export function addUrlCommands(program: Command, context: () => Context): void {
     .option('--domain <host>', 'the listed domain for rows whose host is not listed')
     .option('--create-domains', "add the file's hosts as domains")
     .option('--url-id <id>', 'the link of clicks whose rows name none')
-    .option('--encoding <name>', 'such as windows-1251')
+    .option('--encoding <name>', 'of a file that is not UTF-8, such as windows-1252')
     .option('--columns <json>', 'from headings to field names; null ignores a heading')
     .action(async (kind: Kind, file: string, options: ImportFlags) =>
       (await import('./import.command')).importFile(context(), kind, file, options),

@@ -1,6 +1,5 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { EventWriter } from '@waypost/events';
-import { bufferSource } from '@waypost/tables';
 import { DEFAULT_DOMAIN_ID } from '../../features/domains/domain.entity';
 import { ImportsService } from '../../features/transfer/imports/imports.service';
 import { CodesRepository } from '../../features/urls/codes/codes.repository';
@@ -31,7 +30,7 @@ async function addMissing(
   // As an import, which can date them in the past.
   await app
     .get(ImportsService)
-    .run(COMMAND_LINE, 'urls', bufferSource(Buffer.from(JSON.stringify(missing))));
+    .run(COMMAND_LINE, 'urls', () => [Buffer.from(JSON.stringify(missing))]);
 
   const links = await stored(missing);
   const clicks = demoClicks(links, Date.now());

@@ -8,7 +8,6 @@ import { setFlagsFromString } from 'node:v8';
 import { importQuery, type Problem } from '../../features/transfer/imports/imports.schemas';
 import { ImportsService } from '../../features/transfer/imports/imports.service';
 import type { Kind } from '../../features/transfer/imports/kinds';
-import { ResultSheet } from '../../features/transfer/imports/result-sheet';
 import { COMMAND_LINE } from '../../platform/access/caller';
 import { parse } from '../../platform/input/fields';
 import { type Context, EXIT, print, printable } from './context';
@@ -37,7 +36,6 @@ export async function importFile(
   checkReadable(file);
   // As in a worker. Left alone, V8 lets garbage triple the heap.
   setFlagsFromString('--heap-growing-percent=30');
-  const sheet = result === undefined ? undefined : new ResultSheet();
   // Opened first, so that a bad path costs no import.
   const output = result === undefined ? undefined : await openToWrite(result, file);
   const problems: Problem[] = [];
@@ -49,16 +47,17 @@ export async function importFile(
     console.error(`Line ${problem.line}: ${printable(problem.message)}`);
   };
 
-  const report = await withApp(context, (app) => {
+  const { report, sheet } = await withApp(context, (app) => {
     status('Reading the file...');
     const query = parse(importQuery, {
       ...texts,
       url_id: urlId,
+      result: output && 'csv',
       dry_run: String(dryRun),
       create_domains: String(createDomains),
       update: String(update),
     });
-    const options = { ...query, sheet, onProblem, onProgress: showProgress };
+    const options = { ...query, onProblem, onProgress: showProgress };
     return app.get(ImportsService).run(COMMAND_LINE, kind, () => createReadStream(file), options);
   }).finally(() => status(''));
 

@@ -4,13 +4,17 @@ import { Response } from 'express';
 import { type Caller, Who } from '../../../platform/access/caller';
 import { found } from '../../../platform/errors/client-error';
 import { sendCsv } from '../../../platform/http/send-csv';
+import { parse } from '../../../platform/input/fields';
 import { QueryOf } from '../../../platform/input/query';
 import { Upload, type UploadedFile } from '../../../platform/input/upload';
 import { Operation } from '../../../platform/openapi/schema';
-import { importQuery, type ImportQuery, importReport } from './imports.schemas';
+import { importForm, importQuery, type ImportQuery, importReport } from './imports.schemas';
 import { KINDS } from './kinds';
-import { MOST_RESULT_ROWS, ResultSheet } from './result-sheet';
+import { MOST_RESULT_ROWS } from './result-sheet';
 import { AdmitUpload, Uploads } from './uploads';
+
+const MENDS =
+  "A JSON list of cells to read in place of the file's own, each with `row`, `column` and `value` as in `preview.cells`";
 
 @ApiTags('Import and export')
 @Controller('v2/imports')
@@ -31,21 +35,19 @@ export class ImportsController {
     @Who() caller: Caller,
     @Param('kind') named: string,
     @QueryOf(importQuery, 'invalid_fields') query: ImportQuery,
-    @Upload({ orBody: true }) file: UploadedFile,
+    @Upload({ orBody: true, fields: { mends: MENDS } }) file: UploadedFile,
     @Res() response: Response,
   ): Promise<void> {
     const kind = found(
       KINDS.find((each) => each === named),
       undefined,
     );
-    if (query.result !== 'csv')
-      return void response.json(await this.uploads.run(caller, kind, file, query));
-    const sheet = new ResultSheet();
-    const report = await this.uploads.run(caller, kind, file, {
+    const { report, sheet } = await this.uploads.run(caller, kind, file, {
       ...query,
-      sheet,
-      mostRows: MOST_RESULT_ROWS,
+      ...parse(importForm, file.fields),
+      ...(query.result === 'csv' && { mostRows: MOST_RESULT_ROWS }),
     });
+    if (!sheet) return void response.json(report);
     const { read, imported, updated, skipped, unlisted_problems = 0 } = report;
     const problems = report.problems.length + unlisted_problems;
     response.set('Import-Counts', JSON.stringify({ read, imported, updated, skipped, problems }));

@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource, type EntityManager } from 'typeorm';
+import { Any, DataSource, type EntityManager } from 'typeorm';
 import { keepingAlive, lock } from '../../../platform/database/lock';
-import { type Behind, pipelined } from '../../../platform/database/pipeline';
+import { pipelined } from '../../../platform/database/pipeline';
 import type { Url } from '../../urls/url.entity';
 import type { User } from '../../users/user.entity';
-import type { Kind, Table } from './kinds';
+import { ImportConflict } from './import-conflict.entity';
+import type { Run } from './importer';
+import type { Kind, KindWithIds } from './kinds';
 
 interface Referable {
   users: Pick<User, 'id'>;
@@ -14,25 +16,33 @@ interface Referable {
 /** Not a link's rules, which may be large. */
 const REFERRED = { users: 'id', urls: 'id, user_id, team_id, short_code' };
 
+/** A dry run uses up no ids. Its own are above any real one, so that its rows sort as the newest. */
+export const FIRST_DRY_ID = 10 ** 15;
+
 @Injectable()
 export class ImportsRepository {
   constructor(private readonly dataSource: DataSource) {}
 
   /** Imports take turns, as two that overlap in opposite orders would deadlock. */
   async transaction(
-    keep: boolean,
-    work: (transaction: EntityManager, behind: Behind) => Promise<void>,
+    isDry: boolean,
+    work: (database: Pick<Run, 'transaction' | 'behind' | 'newIds'>) => Promise<void>,
   ): Promise<void> {
     const undo = new Error('Dry run');
+    let dryId = FIRST_DRY_ID;
     await this.dataSource
       .transaction(async (transaction) => {
         await lock(transaction, 'import');
-        // Statistics know nothing of this transaction's rows, and a scan per chunk would be quadratic.
+        // Statistics know nothing of this transaction's rows, and a scan per batch would be quadratic.
         await transaction.query('SET LOCAL enable_seqscan = off');
+        const newIds: Run['newIds'] = async (table, count) =>
+          isDry || count === 0
+            ? Array.from({ length: count }, () => dryId++)
+            : nextIds(transaction, table, count);
         await pipelined(transaction, (behind) =>
-          keepingAlive(transaction, () => work(transaction, behind)),
+          keepingAlive(transaction, () => work({ transaction, behind, newIds })),
         );
-        if (!keep) throw undo;
+        if (isDry) throw undo;
       })
       .catch((error: unknown) => {
         if (error !== undo) throw error;
@@ -40,7 +50,7 @@ export class ImportsRepository {
   }
 
   /** Keeps ids up to `id` for the file's rows. The lock makes reading and setting one step. */
-  async moveSequencePast(table: Table, id: number): Promise<void> {
+  async moveSequencePast(table: KindWithIds, id: number): Promise<void> {
     await this.dataSource.transaction(async (transaction) => {
       const sql = `SELECT pg_get_serial_sequence($1, 'id') AS name`;
       const [{ name }] = await transaction.query<[{ name: string }]>(sql, [table]);
@@ -53,29 +63,23 @@ export class ImportsRepository {
     });
   }
 
-  async nextIds(transaction: EntityManager, table: Table, count: number): Promise<number[]> {
-    const rows = await transaction.query<{ id: number }[]>(
-      `WITH sequence AS MATERIALIZED (SELECT pg_get_serial_sequence($1, 'id')::regclass AS name)
-       SELECT nextval(name) AS id FROM sequence, generate_series(1, $2)`,
-      [table, count],
-    );
-    return rows.map((row) => row.id);
-  }
-
+  /** Remembers the ids whose rows were refused, and forgets those whose rows are here. */
   async noteConflicts(
     transaction: EntityManager,
-    kind: Table,
-    settled: number[],
-    refused: number[],
+    kind: KindWithIds,
+    rows: { id: number; isHere: boolean }[],
   ): Promise<void> {
-    await transaction.query('DELETE FROM import_conflicts WHERE kind = $1 AND id = ANY($2)', [
-      kind,
-      settled,
-    ]);
-    await transaction.query(
-      'INSERT INTO import_conflicts SELECT $1, unnest($2::bigint[]) ON CONFLICT DO NOTHING',
-      [kind, refused],
-    );
+    const here = rows.filter(({ isHere }) => isHere).map(({ id }) => id);
+    const missing = rows.filter(({ isHere }) => !isHere).map(({ id }) => ({ kind, id }));
+    await transaction.delete(ImportConflict, { kind, id: Any(here) });
+    if (missing.length > 0)
+      await transaction
+        .createQueryBuilder()
+        .insert()
+        .into(ImportConflict)
+        .values(missing)
+        .orIgnore()
+        .execute();
   }
 
   /** The rows that a file may refer to by id. They cannot be deleted until the import ends. */
@@ -108,4 +112,16 @@ export class ImportsRepository {
   async analyse(table: Kind): Promise<void> {
     await this.dataSource.query(`ANALYZE (SKIP_LOCKED) ${table}`);
   }
+}
+
+async function nextIds(
+  transaction: EntityManager,
+  table: KindWithIds,
+  count: number,
+): Promise<number[]> {
+  const rows = await transaction.query<{ id: number }[]>(
+    `SELECT nextval((SELECT pg_get_serial_sequence($1, 'id')::regclass)) AS id FROM generate_series(1, $2)`,
+    [table, count],
+  );
+  return rows.map(({ id }) => id);
 }

@@ -2,29 +2,24 @@ import { isEncoding } from '@waypost/tables';
 import { z } from 'zod';
 import { flagParameter, text } from '../../../platform/input/fields';
 import { MAX_ID, wholeParameter } from '../../../platform/input/list';
-import { isJsonObject } from '../../../platform/input/parse-json';
 import { timeRange } from '../../../platform/input/time-range';
 import { domainName } from '../../domains/domains.schemas';
-import type { Choices } from './layout';
 
-/** A 10 MB file can have millions of bad rows. */
-export const MOST_LISTED_PROBLEMS = 10_000;
-export const PREVIEWED_ROWS = 10;
-export const PREVIEWED_CHANGES = 100;
+/** How many of each an answer lists. A file of 10 MB can have millions of bad rows. */
+export const LISTED = { problems: 10_000, links: 10, changes: 100, cells: 100 };
 
 const flag = flagParameter.default(false);
 
-function readChoices(json: string): Choices | undefined {
-  try {
-    const value: unknown = JSON.parse(json);
-    const isField = (field: unknown): boolean => field === null || typeof field === 'string';
-    return isJsonObject(value) && Object.values(value).every(isField)
-      ? (value as Choices)
-      : undefined;
-  } catch {
-    return undefined;
-  }
-}
+/** A text that holds JSON of this shape. */
+export const jsonText = <T>(schema: z.ZodType<T>, problem: string) =>
+  z.string(problem).transform((json, context) => {
+    try {
+      return schema.parse(JSON.parse(json));
+    } catch {
+      context.addIssue(problem);
+      return z.NEVER;
+    }
+  });
 
 /** Strict, so that a misspelt `dry_run` cannot start a real import. */
 export const importQuery = z.strictObject({
@@ -49,13 +44,10 @@ export const importQuery = z.strictObject({
   encoding: text(40)
     .refine(isEncoding, 'must name an encoding, such as windows-1251 or shift_jis')
     .optional(),
-  columns: z
-    .string()
-    .transform(
-      (json, context) =>
-        readChoices(json) ??
-        (context.addIssue('must be a JSON object from headings to field names or null'), z.NEVER),
-    )
+  columns: jsonText(
+    z.record(z.string(), z.string().min(1).nullable()),
+    'must be a JSON object from headings to field names or null',
+  )
     .optional()
     .meta({
       type: 'string',
@@ -64,11 +56,25 @@ export const importQuery = z.strictObject({
 });
 export type ImportQuery = z.infer<typeof importQuery>;
 
+const mend = z.object({
+  row: z.int().min(1).describe('Counted from 1, among the rows that are read'),
+  column: z.int().min(1),
+  value: z.string(),
+});
+export type Mend = z.infer<typeof mend>;
+
+/** The fields of the form, besides its file. */
+export const importForm = z.object({
+  mends: jsonText(
+    z.array(mend).max(1000),
+    'must be a JSON list of at most 1,000 cells, each with its row, column and value',
+  ).optional(),
+});
+
 const problem = z.object({ line: z.int(), message: z.string() });
 export type Problem = z.infer<typeof problem>;
 
-const previewRow = z.object({
-  line: z.int(),
+const previewLink = z.object({
   domain: z.string(),
   short_code: z.string().nullable().describe('Null if one will be generated'),
   original_url: z.string(),
@@ -80,7 +86,7 @@ const previewRow = z.object({
   max_visits: z.int().nullable(),
   clicks: z.int(),
 });
-export type PreviewRow = z.infer<typeof previewRow>;
+export type PreviewLink = z.infer<typeof previewLink>;
 
 const differences = z.record(z.string(), z.object({ from: z.unknown(), to: z.unknown() }));
 export type Differences = z.infer<typeof differences>;
@@ -91,12 +97,10 @@ export const importReport = z.object({
   updated: z.int(),
   skipped: z.int().describe('Rows that were already there'),
   problems: z.array(problem),
-  unlisted_problems: z.int().optional().describe(`Those beyond the first ${MOST_LISTED_PROBLEMS}`),
+  unlisted_problems: z.int().optional().describe(`Those beyond the first ${LISTED.problems}`),
   different: z
     .array(z.object({ line: z.int(), fields: z.array(z.string()) }))
-    .describe(
-      `The first ${MOST_LISTED_PROBLEMS} rows that differ from their stored links, which were left as they are`,
-    ),
+    .describe(`The first ${LISTED.problems} rows whose links an update would change`),
   notes: z.array(z.string()).optional().describe('What there is to say of the whole file'),
   format: z.string().describe('What the file was taken for'),
   ignored_columns: z.array(z.string()).describe('Headings that hold values and were not used'),
@@ -110,10 +114,17 @@ export const importReport = z.object({
         z.object({ heading: z.string(), field: z.string().nullable(), example: z.string() }),
       ),
       fields: z.array(z.string()).describe('What `columns` may name'),
-      rows: z.array(previewRow).describe('The first links, as they are stored'),
+      rows: z
+        .array(previewLink.extend({ line: z.int() }))
+        .describe('The first links, as they are stored'),
       changes: z
         .array(z.object({ line: z.int(), short_url: z.string(), fields: differences }))
         .describe('The first links that an update changes, or would change'),
+      cells: z
+        .array(z.array(mend.extend({ heading: z.string() })))
+        .describe(
+          `For each of the first ${LISTED.cells} problems, the cells to correct and send back as \`mends\``,
+        ),
     })
     .optional(),
 });

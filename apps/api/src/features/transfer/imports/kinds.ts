@@ -1,5 +1,5 @@
 export const KINDS = ['users', 'urls', 'events', 'clicks'] as const;
 export type Kind = (typeof KINDS)[number];
 
-/** The kinds that have a table of their name, and whose rows may bring their ids. */
-export type Table = Exclude<Kind, 'clicks'>;
+/** The kinds whose rows may bring their ids. Each has a table of its name. */
+export type KindWithIds = Exclude<Kind, 'clicks'>;

@@ -4,14 +4,12 @@ import {
   Injectable,
   type NestInterceptor,
 } from '@nestjs/common';
-import { bufferSource } from '@waypost/tables';
 import pLimit from 'p-limit';
 import { finalize, type Observable } from 'rxjs';
 import type { Caller } from '../../../platform/access/caller';
 import { ClientError } from '../../../platform/errors/client-error';
 import type { UploadedFile } from '../../../platform/input/upload';
-import type { ImportReport } from './imports.schemas';
-import { type ImportOptions, ImportsService } from './imports.service';
+import { type Imported, type ImportOptions, ImportsService } from './imports.service';
 import type { Kind } from './kinds';
 
 const MOST_UPLOADS = 4;
@@ -33,10 +31,10 @@ export class Uploads {
     kind: Kind,
     { bytes, signal }: UploadedFile,
     options: ImportOptions,
-  ): Promise<ImportReport> {
+  ): Promise<Imported> {
     const limits = { signal, mostRows: MOST_ROWS, mostUnreadable: MOST_UNREADABLE };
     return this.queue(() =>
-      this.imports.run(caller, kind, bufferSource(bytes), { ...limits, ...options }),
+      this.imports.run(caller, kind, () => [bytes], { ...limits, ...options }),
     );
   }
 }

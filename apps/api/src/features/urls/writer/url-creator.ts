@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { randomInt } from 'node:crypto';
 import { brokenConstraint } from '../../../platform/database/faults';
 import { ClientError, invalid } from '../../../platform/errors/client-error';
 import { ServiceSettings } from '../../../platform/settings/settings';
@@ -9,7 +10,7 @@ import { type Claim, CodesRepository } from '../codes/codes.repository';
 import { codesOf, foldCode } from '../codes/short-code';
 import { verifyPassword } from '../password';
 import type { Url } from '../url.entity';
-import { type NewRow, UrlsRepository } from '../urls.repository';
+import { type NewRow, type Times, UrlsRepository } from '../urls.repository';
 import { checkLoops, mayLoop } from './loops';
 import { missingHolders } from './missing-holders';
 import { repeated, shown } from './repeats';
@@ -47,8 +48,10 @@ export class UrlCreator {
 
   async create(write: Write, drafts: Draft[]): Promise<(Creation | ClientError)[]> {
     const entries = drafts.map((draft): Entry => ({ outcome: this.check(draft), ...draft }));
-    if (entries.some((entry) => isOpen(entry) && dependsOnOthers(write, entry)))
-      await write.takeTurns();
+    const dependent = new Set(
+      entries.filter((each) => isOpen(each) && dependsOnOthers(write, each)),
+    );
+    if (dependent.size > 0) await write.takeTurns();
     await this.findRepeats(write, entries.filter(isOpen));
     await this.refuseByOthers(write, entries.filter(isOpen));
 
@@ -57,7 +60,7 @@ export class UrlCreator {
     );
     let waiting: Entry[] = [];
     for (const entry of entries.filter(isOpen)) {
-      if (dependsOnOthers(write, entry)) {
+      if (dependent.has(entry)) {
         // It must see the entries before it.
         await this.insert(write, waiting, wanted);
         waiting = [];
@@ -142,13 +145,10 @@ export class UrlCreator {
       left.length > 0;
       left = left.filter(isOpen), collisions++
     ) {
-      const ids = await this.urls.nextIds(
-        write.transaction,
-        left.filter(({ values }) => !values.id).length,
-      );
+      const ids = await write.newIds(left.filter(({ values }) => !values.id).length);
       const rows = left.map(({ values, codeLength }) => ({
         // Node 20 is slow to add to an object that starts with a spread.
-        stamp: 0,
+        stamp: randomInt(-(2 ** 31), 2 ** 31),
         ...values,
         id: values.id ?? ids.shift() ?? 0,
         short_code: values.short_code ?? generate(collisions, codeLength),
@@ -170,21 +170,17 @@ export class UrlCreator {
     );
     const refused = new Set(await this.codes.claim(transaction, claims.flat()));
     const complete = rows.filter((_, at) => !claims[at]?.some((claim) => refused.has(claim)));
-    const stored = await this.urls.insert(transaction, complete).catch((error: unknown) => {
-      throw brokenConstraint(error) === 'urls_domain_id_fkey'
-        ? invalid({ domain: NOT_LISTED })
-        : error;
-    });
+    const stored = await this.store(write, complete, entries);
 
     const [history, unused] = [[] as HistoryEntry[], [] as Claim[]];
     for (const [at, entry] of entries.entries()) {
       const [row, own = []] = [rows[at] as NewRow, claims[at]];
       const taken = own.find((claim) => refused.has(claim));
-      const generated = taken ? undefined : stored.get(row.id);
-      if (generated) {
+      const times = taken ? undefined : stored.get(row.id);
+      if (times) {
         // Of two rows with one id, the first was stored.
         stored.delete(row.id);
-        const url = Object.assign(row, generated);
+        const url = Object.assign(row, times);
         entry.outcome = { url, how: 'created' };
         history.push({ caller: entry.caller, type: 'created', url, details: detailsOf(url) });
         continue;
@@ -198,6 +194,25 @@ export class UrlCreator {
     }
     await this.codes.release(transaction, unused);
     write.record(history);
+  }
+
+  /** Gives the times of the rows that were stored, by id. */
+  private async store(write: Write, rows: NewRow[], drafts: Draft[]): Promise<Map<number, Times>> {
+    // Rows that bring their times, and neither an id nor a key that could be taken, have no answer to wait for.
+    const areCertain = drafts.every(
+      ({ values }) =>
+        values.created_at && values.updated_at && !values.id && !values.idempotency_key,
+    );
+    const storing = this.urls
+      .insert(write.transaction, rows, areCertain)
+      .catch((error: unknown) => {
+        throw brokenConstraint(error) === 'urls_domain_id_fkey'
+          ? invalid({ domain: NOT_LISTED })
+          : error;
+      });
+    if (!areCertain) return storing;
+    await write.send(storing);
+    return new Map(rows.map((row) => [row.id, row as Times]));
   }
 }
 

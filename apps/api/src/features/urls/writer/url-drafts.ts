@@ -19,6 +19,7 @@ export const EMPTY_URL: Omit<
   ...partOfFields('empty'),
   password_hash: null,
   was_active: null,
+  closed_for: null,
   idempotency_key: null,
   request_digest: null,
 };
@@ -55,7 +56,7 @@ export interface Draft {
 
 /** Fields to set, as they were sent. Null clears one. */
 export type Changes = { [Name in FieldName]?: FieldValues[Name] | null } & Partial<
-  Pick<Url, 'original_url' | 'short_code' | 'password_hash' | 'was_active'>
+  Pick<Url, 'original_url' | 'short_code' | 'password_hash' | 'was_active' | 'closed_for'>
 >;
 
 /** The same, with each null replaced by what it clears the field to. */
@@ -83,7 +84,7 @@ export function newValues(domain: Domain, changes: Changes & Pick<Url, 'original
 export function describeChanges({ password_hash, ...fields }: Changes): object {
   const described: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(fields))
-    if (name !== 'was_active') described[name] = presentValue(name, value);
+    if (name !== 'was_active' && name !== 'closed_for') described[name] = presentValue(name, value);
   if (password_hash !== undefined) described.has_password = password_hash !== null;
   return described;
 }

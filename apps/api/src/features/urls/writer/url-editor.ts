@@ -138,9 +138,9 @@ export function withConsequences(sent: UrlColumns, before: SlimUrl): UrlColumns 
         short_code: `cannot change, as the old one would be an alias too many: the limit is ${MOST_ALIASES}`,
       });
   }
-  const needsActivity =
-    (sent.is_active ?? sent.archived) !== undefined && sent.was_active === undefined;
-  return needsActivity ? { ...columns, ...activityAfter(before, sent) } : columns;
+  if ((sent.is_active ?? sent.archived) === undefined) return columns;
+  if (before.closed_for) columns.closed_for = null;
+  return sent.was_active === undefined ? { ...columns, ...activityAfter(before, sent) } : columns;
 }
 
 function detailsOf({

@@ -39,6 +39,7 @@ export class UrlWriter {
       return work({
         transaction,
         domains: () => this.domains.list,
+        newIds: (count) => this.urls.nextIds(transaction, count),
         takeTurns: () => lock(transaction, 'links'),
         send: (statement) => statement.then(() => undefined),
         record: (entries) => (history = history.concat(entries)),

@@ -7,6 +7,7 @@ export interface Write {
   transaction: EntityManager;
   /** With those that the transaction has added. */
   domains(): DomainList;
+  newIds(count: number): Promise<number[]>;
   /** Waits for other writers whose checks depend on what links there are, as those for loops and `reuse` do. */
   takeTurns(): Promise<void>;
   /** For a statement whose result is not needed. It may return before that has ended. */

@@ -21,6 +21,7 @@ import { CodesAndCacheTrigger1798000000002 } from './1798000000002-codes-and-cac
 import { PlainSearch1798000000003 } from './1798000000003-plain-search';
 import { LighterIndexes1798000000004 } from './1798000000004-lighter-indexes';
 import { ClicksTable1798000000005 } from './1798000000005-clicks-table';
+import { ClosedByImport1801000000000 } from './1801000000000-closed-by-import';
 
 export const migrations = [
   CoreTables1797724800000,
@@ -46,4 +47,5 @@ export const migrations = [
   PlainSearch1798000000003,
   LighterIndexes1798000000004,
   ClicksTable1798000000005,
+  ClosedByImport1801000000000,
 ];

@@ -1,4 +1,4 @@
-import { booleanCell, dateCell, unguardText } from '@waypost/tables';
+import { booleanCell, dateCell, type DateOrder } from '@waypost/tables';
 import {
   agentOf,
   BOT,
@@ -15,14 +15,15 @@ import { z } from 'zod';
 import { among, asReferrer } from '../../../analytics/stats/filters.schemas';
 import { digestOf } from '../../../urls/destination-digest';
 import { isScan } from '../../../urls/scan-marker';
-import type { Cells } from '../layout';
+import type { FileRow } from '../columns';
+import { readWith, RowProblem } from '../importer';
 import { readShortLink, type ShortName } from '../urls/short-names';
 import { countryReader } from './country-names';
 
 /** A clock that is a zone or two off is let through. */
 const FUTURE_MS = 86_400_000;
 
-export const VOCABULARY = {
+export const CLICK_HEADINGS = {
   time: ['time', 'clicktime', 'date', 'timestamp', 'datetime', 'clickedat', 'visitedat'],
   code: ['code', 'shortcode', 'shorturl', 'shortlink', 'keyword', 'visitedurl', 'link'],
   referrer: ['referrer', 'referer'],
@@ -35,10 +36,10 @@ export const VOCABULARY = {
   system: ['system', 'os'],
   device: ['device'],
   destination: ['destination'],
+  total: [/^(total|unique|numberof)?(click|visit|hit|view|scan)(s|s?count)$|^(count|total)$/],
 };
 
 export interface ClickRow {
-  id?: undefined;
   link: ShortName;
   time: string;
   visitor: string;
@@ -47,8 +48,8 @@ export interface ClickRow {
   destination: string | undefined;
   /** The address and the agent, if the file has the address. */
   identity: string | undefined;
-  /** Of a value that was left out. */
-  problem: string | undefined;
+  /** Values that were left out. */
+  lost: RowProblem[];
 }
 
 const [asBrowser, asSystem, asDevice] = [
@@ -57,57 +58,49 @@ const [asBrowser, asSystem, asDevice] = [
   among(DEVICE_NAMES),
 ];
 
-export function clickRow(
-  [order, zone]: Parameters<typeof dateCell>,
+/** @param hasReferrers whether a blank referrer means a direct visit, and not an unknown one */
+export function clickReader(
+  order: DateOrder | undefined,
+  zone: string | undefined,
   countries: Countries,
   hasReferrers: boolean,
-) {
-  const [countryNamed, latest] = [countryReader(), new Date(Date.now() + FUTURE_MS).toISOString()];
+): (row: FileRow) => ClickRow | RowProblem {
+  const countryNamed = countryReader();
+  const latest = new Date(Date.now() + FUTURE_MS).toISOString();
   const checked = z.object({
     time: dateCell(order, zone)
       .refine((time) => time >= '1970', 'must not be before 1970')
       .refine((time) => time < latest, 'must not be in the future'),
     bot: booleanCell.optional(),
   });
-  const toRow = (cells: Cells, { time, bot }: z.infer<typeof checked>): ClickRow => {
-    const {
-      code,
-      user_agent,
-      ip = '',
-      country = '',
-      referrer,
-      browser = '',
-      system = '',
-      device = '',
-    } = cells;
-    const [path, query = ''] = code?.replace(/#.*/s, '').split('?') ?? [];
-    const told = {
-      browser: asBrowser(browser) ?? UNKNOWN,
-      system: asSystem(system) ?? UNKNOWN,
-      device: asDevice(device) ?? UNKNOWN,
-    };
-    const agent = user_agent ? agentOf(user_agent) : { ...told, bot: false };
+  const noReferrer = hasReferrers ? referrerOf('') : UNKNOWN;
+  return ({ cells }) => {
+    const read = readWith(checked, cells);
+    if (read instanceof RowProblem) return read;
+    const { code = '', user_agent, ip = '', country = '', referrer } = cells;
+    const [path, query = ''] = code.replace(/#.*/s, '').split('?');
+    const agent = user_agent
+      ? agentOf(user_agent)
+      : {
+          browser: asBrowser(cells.browser ?? '') ?? UNKNOWN,
+          system: asSystem(cells.system ?? '') ?? UNKNOWN,
+          device: asDevice(cells.device ?? '') ?? UNKNOWN,
+          bot: false,
+        };
     const named = countryNamed(country);
     const place = named && named !== UNKNOWN ? named : isIP(ip) ? countries.of(ip) : UNKNOWN;
-    const host =
-      referrer === undefined
-        ? hasReferrers
-          ? referrerOf('')
-          : UNKNOWN
-        : hostOf(unguardText(referrer));
+    const host = referrer === undefined ? noReferrer : hostOf(referrer);
+    const unnamed = `Imported without its country: "${country.slice(0, 100).toWellFormed()}" is no ISO code or English name`;
     return {
-      link: path === undefined ? {} : readShortLink(unguardText(path), false),
-      time,
-      visitor: (bot ?? agent.bot) ? BOT : visitorLine(host, place, agent),
+      link: path ? readShortLink(path) : {},
+      time: read.time,
+      visitor: (read.bot ?? agent.bot) ? BOT : visitorLine(host, place, agent),
       via: cells.via?.toLowerCase() === 'qr' || isScan(query) ? 'qr' : undefined,
       destination: cells.destination && digestOf(cells.destination),
       identity: ip ? `${ip} ${user_agent ?? ''}` : undefined,
-      problem: named
-        ? undefined
-        : `Imported without its country: "${country.slice(0, 100).toWellFormed()}" is no ISO code or English name`,
+      lost: named ? [] : [new RowProblem(unnamed, 'country')],
     };
   };
-  return { checked, toRow };
 }
 
 /** A file may have the whole header, or only the host. */

@@ -1,17 +1,12 @@
 import { isCountry, UNKNOWN } from '@waypost/visitors';
+// Its main file would load the names in eighty languages.
+import english from 'i18n-iso-countries/langs/en.json';
 
-/** Names in common use that this runtime may spell otherwise. */
+/** Names in common use that neither list has, or that one has twice. */
 const OTHER_NAMES = {
-  Turkey: 'TR',
-  Türkiye: 'TR',
-  'Czech Republic': 'CZ',
-  'Ivory Coast': 'CI',
-  'DR Congo': 'CD',
-  'Congo Republic': 'CG',
-  Myanmar: 'MM',
-  USA: 'US',
-  'United States of America': 'US',
-  'Great Britain': 'GB',
+  CG: ['Congo', 'Congo Republic'],
+  CD: 'DR Congo',
+  KP: "Democratic People's Republic of Korea",
 };
 /** With the codes that databases of addresses give for proxies, satellites and continents. */
 const NONE = /^(|unknown|null|xx|zz|a1|a2|o1|t1|ap|eu)$/;
@@ -20,27 +15,25 @@ const plain = (name: string): string =>
   name
     .normalize('NFKD')
     .toLowerCase()
-    .replace(/^the |\band\b|[^\p{L}\d]/gu, '')
+    .replace(/\b(the|and)\b|[^\p{L}\d]/gu, '')
     .replace(/^saint/, 'st');
 
-/** Reads an ISO code, or an English name as Shlink's web client writes it. Nothing for what is neither. */
+/** Reads an ISO code, or an English name as ISO or a browser writes it. Nothing for what is neither. */
 export function countryReader(): (written: string) => string | undefined {
-  const letters = Array.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ');
-  const codes = letters
-    .flatMap((first) => letters.map((second) => first + second))
-    .filter(isCountry);
-  const named = (['long', 'short'] as const).flatMap((style) => {
-    const names = new Intl.DisplayNames('en', { type: 'region', style });
-    return codes.map((code) => [String(names.of(code)), code] as const);
-  });
-  const all = [
-    ...named,
-    ...Object.entries(OTHER_NAMES),
-    ...codes.map((code) => [code, code] as const),
-  ];
-  const byName = new Map(all.map(([name, code]) => [plain(name), code]));
+  const browsers = new Intl.DisplayNames('en', { type: 'region' });
+  const codes = new Map<string, string>();
+  for (const [code, names] of [english.countries, OTHER_NAMES].flatMap(
+    Object.entries<string | string[]>,
+  ))
+    for (const name of isCountry(code) ? [code, browsers.of(code) ?? code, names].flat() : [])
+      codes.set(plain(name), code);
   return (written) => {
-    const name = plain(written.slice(0, 100));
-    return NONE.test(name) ? UNKNOWN : byName.get(name);
+    const name = written.slice(0, 100);
+    if (NONE.test(plain(name))) return UNKNOWN;
+    // ISO writes "Iran, Islamic Republic of", or puts that part in brackets.
+    const [first = '', rest = ''] = name.split(/[,(]/);
+    return (
+      codes.get(plain(name)) ?? codes.get(plain(`${rest} ${first}`)) ?? codes.get(plain(first))
+    );
   };
 }

@@ -1,28 +1,25 @@
 import { type DateOrder, headingOf, readBoolean, readDate, readWhole } from '@waypost/tables';
-import type { z } from 'zod';
 import { settingsProblem } from '../../../../platform/addresses/destination';
 import type { Settings } from '../../../../platform/settings/settings';
 import { rules } from '../../../urls/rules/rules.schemas';
 import { REDIRECT_STATUSES } from '../../../urls/url-fields';
 import type { Url } from '../../../urls/url.entity';
-import type { Cell } from '../layout';
+import type { Cell } from '../columns';
+import { RowProblem } from '../importer';
+import { jsonText } from '../imports.schemas';
 import type { UrlFormat } from './url-formats';
+import type { RESTRICTING } from './url-headings';
 
 /** Ways to say that there is no such restriction. */
 const NONE =
   /^(none|null|nil|\\N|never|unlimited|no limit|∞|-|\[\]|\{\}|0000-00-00.*|0001-01-01.*)$/i;
 const RUNNING = /^(live|published|public|ok|online|running|aktiv)$/i;
 const STOPPED = /^(paused|expired|banned|blocked|draft|suspended|removed|offline|inaktiv)$/i;
-const STATUS_NAMES: Record<string, number | undefined> = {
-  permanent: 301,
-  temporary: 302,
-  303: 302,
-};
+const STATUS_NAMES = new Map(Object.entries({ permanent: 301, temporary: 302, 303: 302 }));
+const rulesCell = jsonText(rules, 'must be a list of rules, as Waypost exports them');
 
-export type Restrictions = Pick<
-  Url,
-  'is_active' | 'starts_at' | 'expires_at' | 'max_visits' | 'confirm' | 'rules' | 'redirect_status'
->;
+/** Only those of which a cell says something outright. */
+export type Restrictions = Partial<Pick<Url, 'is_active' | (typeof RESTRICTING)[number]>>;
 
 export interface Context {
   format: UrlFormat;
@@ -31,140 +28,101 @@ export interface Context {
   settings: Settings;
 }
 
-/** Narrows `link` by one cell, or says why the cell cannot be honoured. */
-type Reader = (link: Restrictions, cell: Cell, context: Context) => string | undefined;
+/** What a cell says, or why that cannot be honoured. */
+type Reader = (cell: Cell, context: Context) => Restrictions | string;
 
 const isUnset = (value: string): boolean => NONE.test(value) || readBoolean(value) === false;
 const unreadable = ({ value }: Cell): string =>
   `holds "${value.slice(0, 40).toWellFormed()}", which cannot be honoured`;
 
-function period(field: 'starts_at' | 'expires_at'): Reader {
-  return (link, cell, { order, zone }) => {
-    if (isUnset(cell.value)) return undefined;
+const time =
+  (field: 'starts_at' | 'expires_at'): Reader =>
+  (cell, { order, zone }) => {
+    if (isUnset(cell.value)) return { [field]: null };
     // A lifetime in seconds would pass for a spreadsheet's date.
-    if (
-      /(ttl|in|after|seconds|days)$/.test(headingOf(cell.heading)) &&
-      /^[\d.,]{1,9}$/.test(cell.value)
-    )
-      return unreadable(cell);
+    const isLifetime = /(ttl|in|after|seconds|days)$/.test(headingOf(cell.heading));
+    if (isLifetime && /^[\d.,]{1,9}$/.test(cell.value)) return unreadable(cell);
     const reading = readDate(cell.value, order, zone, field === 'expires_at');
-    if ('problem' in reading) return reading.problem;
-    const [earlier, later] = [reading.time, link[field] ?? reading.time].sort();
-    link[field] = (field === 'starts_at' ? later : earlier) ?? null;
-    return undefined;
+    return 'problem' in reading ? reading.problem : { [field]: reading.time };
   };
-}
 
-function flag(apply: (link: Restrictions) => void): Reader {
-  return (link, cell) => {
-    if (isUnset(cell.value) && !/^(inactive|disabled|deleted)$/i.test(cell.value)) return undefined;
-    apply(link);
-    return readBoolean(cell.value) === undefined ? unreadable(cell) : undefined;
+const flag =
+  (yes: Restrictions, no: Restrictions): Reader =>
+  (cell) => {
+    // Under "Disabled", the word "disabled" means yes.
+    const value = /^(inactive|disabled|deleted)$/i.test(cell.value) || readBoolean(cell.value);
+    if (value === undefined) return NONE.test(cell.value) ? {} : unreadable(cell);
+    return value ? yes : no;
   };
-}
 
-const status: Reader = (link, cell, { format }) => {
+const status: Reader = (cell, { format }) => {
   const { value } = cell;
-  const code = STATUS_NAMES[value.toLowerCase()] ?? readWhole(value);
-  const redirect = REDIRECT_STATUSES.find((each) => each === code);
-  if (redirect) link.redirect_status = redirect;
-  else if (readBoolean(value) === false || STOPPED.test(value)) link.is_active = false;
-  else if (!(readBoolean(value) ?? (RUNNING.test(value) || format.running?.test(value))))
-    return `${unreadable(cell)}: write active, inactive, or a status such as 301`;
-  return undefined;
+  const code = STATUS_NAMES.get(value.toLowerCase()) ?? readWhole(value);
+  const redirect_status = REDIRECT_STATUSES.find((each) => each === code);
+  if (redirect_status) return { redirect_status };
+  if (readBoolean(value) === false || STOPPED.test(value)) return { is_active: false };
+  if (readBoolean(value) ?? (RUNNING.test(value) || format.running?.test(value)))
+    return cell.field === 'is_active' ? { is_active: true } : {};
+  return `${unreadable(cell)}: write active, inactive, or a status such as 301`;
 };
 
 const READERS: Record<string, Reader | undefined> = {
-  starts_at: period('starts_at'),
-  expires_at: period('expires_at'),
+  starts_at: time('starts_at'),
+  expires_at: time('expires_at'),
   is_active: status,
-  redirect_status: (link, cell, context) =>
-    isUnset(cell.value) ? undefined : status(link, cell, context),
-  permanent(link, cell) {
-    const isPermanent = readBoolean(cell.value);
-    link.redirect_status = isPermanent ? 308 : 307;
-    return isPermanent === undefined ? unreadable(cell) : undefined;
-  },
-  disabled: flag((link) => (link.is_active = false)),
-  one_time: flag((link) => (link.max_visits = 1)),
-  confirm: flag((link) => (link.confirm = true)),
-  max_visits(link, cell) {
-    // 0 means no limit in one product, and no visits left in another.
+  redirect_status: (cell, context) => (isUnset(cell.value) ? {} : status(cell, context)),
+  permanent: flag({ redirect_status: 308 }, { redirect_status: 307 }),
+  disabled: flag({ is_active: false }, { is_active: true }),
+  one_time: flag({ max_visits: 1 }, {}),
+  confirm: flag({ confirm: true }, { confirm: false }),
+  max_visits(cell) {
     const limit = readWhole(cell.value);
-    if (!limit) return limit === undefined && isUnset(cell.value) ? undefined : unreadable(cell);
-    link.max_visits = Math.min(limit, link.max_visits ?? Infinity);
-    return undefined;
+    if (limit) return { max_visits: limit };
+    // 0 means no limit in one product, and no visits left in another.
+    return limit === undefined && isUnset(cell.value) ? { max_visits: null } : unreadable(cell);
   },
   // The value stays out of the report, and a hash cannot be told from a password.
-  password: (_, { value }) =>
-    isUnset(value)
-      ? undefined
-      : 'says that the link had a password, which the file cannot carry. Set one',
-  restriction: (_, cell) =>
-    isUnset(cell.value) || /^public$/i.test(cell.value) ? undefined : unreadable(cell),
-  rules(link, { value }, { settings }) {
-    if (isUnset(value)) return undefined;
-    const read = readJson(value, rules);
-    if (!read) return 'must be a list of rules, as Waypost exports them';
-    const problem = read.map(({ url }) => settingsProblem(url, settings)).find(Boolean);
-    if (!problem) link.rules = read;
-    return problem && `has an address that ${problem}`;
+  password: ({ value }) =>
+    isUnset(value) ? {} : 'says that the link had a password, which the file cannot carry. Set one',
+  restriction: (cell) =>
+    isUnset(cell.value) || /^public$/i.test(cell.value) ? {} : unreadable(cell),
+  rules({ value }, { settings }) {
+    if (isUnset(value)) return { rules: [] };
+    const { data, error } = rulesCell.safeParse(value);
+    if (error) return String(error.issues[0]?.message);
+    const problem = data.map(({ url }) => settingsProblem(url, settings)).find(Boolean);
+    return problem ? `has an address that ${problem}` : { rules: data };
   },
 };
 
-/** The field of which a cell says something outright. */
-export function subjectOf({ field, value }: Cell): string | undefined {
-  if (field === 'one_time') return readBoolean(value) ? 'max_visits' : undefined;
-  if (field === 'disabled') return readBoolean(value) === undefined ? undefined : 'is_active';
-  if (field === 'is_active')
-    return /^(30\d|permanent|temporary)$/i.test(value) ? 'redirect_status' : field;
-  return field === 'permanent' ? 'redirect_status' : field;
+/** Of two columns that disagree, the one that lets fewer visitors in counts. */
+function stricter(field: string, a: unknown, b: unknown): unknown {
+  if (a === undefined || a === null || b === null) return a ?? b;
+  const [lower, higher] = (a as number) < (b as number) ? [a, b] : [b, a];
+  return field === 'starts_at' || field === 'confirm' ? higher : lower;
 }
 
-/** The strictest reading of all cells. With any `unhonoured`, the link must not be active. */
+/** With any `doubts`, the link must not be active. */
 export function readRestrictions(
   cells: Cell[],
   context: Context,
-): { link: Restrictions; unhonoured: string[] } {
-  const link: Restrictions = {
-    is_active: true,
-    starts_at: null,
-    expires_at: null,
-    max_visits: null,
-    confirm: false,
-    rules: [],
-    redirect_status: context.format.status ?? 302,
-  };
-  const unhonoured = cells.flatMap((cell) => {
-    const problem = READERS[cell.field]?.(link, cell, context);
-    return problem ? [`${cell.heading} ${problem}`] : [];
-  });
-  if (link.starts_at && link.expires_at && link.starts_at >= link.expires_at) {
-    link.starts_at = null;
-    unhonoured.push('it ends before it starts');
+): { said: Restrictions; doubts: RowProblem[] } {
+  const said: Record<string, unknown> & Restrictions = {};
+  const doubts: RowProblem[] = [];
+  for (const cell of cells) {
+    const read = READERS[cell.field]?.(cell, context) ?? {};
+    if (typeof read === 'string')
+      doubts.push(new RowProblem(`${cell.heading} ${read}`, cell.field));
+    else
+      for (const [field, value] of Object.entries(read))
+        said[field] = stricter(field, said[field], value);
   }
-  return { link, unhonoured };
-}
-
-export function readJson<T>(text: string, schema: z.ZodType<T>): T | undefined {
-  try {
-    return schema.safeParse(JSON.parse(text)).data;
-  } catch {
-    return undefined;
+  if (said.starts_at && said.expires_at && said.starts_at >= said.expires_at) {
+    said.starts_at = null;
+    doubts.push(
+      new RowProblem('it starts too late', 'starts_at'),
+      new RowProblem('it ends before it starts', 'expires_at'),
+    );
   }
-}
-
-/** In what way a stored link lets in visitors that the file's would not. */
-export function wideningOf(
-  stored: Pick<Url, 'is_active' | 'starts_at' | 'expires_at' | 'max_visits' | 'password_hash'>,
-  file: Restrictions & { password_hash: string | null },
-): string | undefined {
-  if (!stored.is_active) return undefined;
-  if (!stored.password_hash && (!file.is_active || file.password_hash))
-    return file.is_active ? 'has no password' : 'is active';
-  if (file.expires_at && (stored.expires_at ?? '9999') > file.expires_at) return 'ends later';
-  if (file.starts_at && (stored.starts_at ?? '') < file.starts_at) return 'starts earlier';
-  return file.max_visits && (stored.max_visits ?? Infinity) > file.max_visits
-    ? 'allows more visits'
-    : undefined;
+  return { said, doubts };
 }

@@ -1,6 +1,8 @@
 import { splitList } from '@waypost/tables';
-import { canonicalHost } from '../../../../platform/addresses/host';
-import type { FileRow } from '../layout';
+import { basePathOf, canonicalHost } from '../../../../platform/addresses/host';
+import type { DomainList } from '../../../domains/domain-list';
+import type { Domain } from '../../../domains/domains.schemas';
+import type { Column, FileRow } from '../columns';
 import type { UrlFormat } from './url-formats';
 
 /** Of the cell that lists a row's further short links. */
@@ -30,13 +32,16 @@ export const looksLikeAddress = (cell: string): boolean =>
 export const lacksScheme = (cell: string): boolean =>
   /^[^\s@/]+(\/\S*)?$/.test(cell) && WITH_HOST.test(cell.replace(/[?#].*/, ''));
 
-/** Reads `https://host/code`, `host/code`, `/code` or `code`. */
-export function readShortLink(written: string, bareIsHost = true): ShortName {
+/**
+ * Reads `https://host/code`, `host/code`, `/code` or `code`.
+ * @param isHost decides on a name with no path, as `install.sh` may be a host or a code
+ */
+export function readShortLink(written: string, isHost?: (name: string) => boolean): ShortName {
   const text = written.trim().slice(0, 2000);
   if (/^[\w-]+$/.test(text)) return { code: text };
   const [, scheme = 'https:', given, rest] = WITH_SCHEME.exec(text) ?? [];
   const [, guessed, tail] = (given === undefined ? WITH_HOST.exec(text) : null) ?? [];
-  const authority = given ?? (bareIsHost || tail ? guessed : undefined);
+  const authority = given ?? (guessed && (tail || isHost?.(guessed)) ? guessed : undefined);
   if (authority === undefined) return { code: decoded(text) };
   const host = canonicalHost(authority) || authority.slice(0, 100).replace(/[^\x21-\x7e]/g, '?');
   return {
@@ -56,39 +61,71 @@ function decoded(path: string): string {
   }
 }
 
-/** Every short link of a row. The first gets its clicks. */
-export function shortNamesOf(
+/** The domain that a short link is on here, and its code there. */
+export function placeOn(
+  domains: DomainList,
+  { host, code, isPath }: ShortName,
+  fallback: Domain | undefined,
+): { domain: Domain; code?: string } {
+  const listed = host === undefined ? undefined : domains.find(host);
+  const domain = listed ?? domains.byId.get((fallback ?? domains.default).id) ?? domains.default;
+  const base = listed && isPath ? basePathOf(listed.base_url).slice(1) : '';
+  const hasBase = base && `${code ?? ''}/`.startsWith(`${base}/`);
+  return { domain, code: hasBase ? code?.slice(base.length + 1) : code };
+}
+
+/** Gives a reader of every short link that a row has, the one that gets its clicks first. */
+export function shortNameReader(
+  { columns, product }: { columns: Column[]; product: UrlFormat },
+  domains: DomainList,
+): (row: FileRow) => ShortName[] {
+  const links = columns.flatMap(({ field, samples }) => (field === 'short_url' ? samples : []));
+  const hosts = new Set(links.map((link) => readShortLink(link).host));
+  const isHost = (name: string): boolean => {
+    const host = canonicalHost(name);
+    return product.namesHosts ?? (hosts.has(host) || /^www\./.test(host) || !!domains.find(host));
+  };
+  return (row) => {
+    const names = namesIn(row, product, isHost);
+    // A result sheet's short link may be that of a code which has since been mended.
+    const { result_url } = row.cells;
+    return result_url && names[0]?.code === undefined ? [readShortLink(result_url)] : names;
+  };
+}
+
+function namesIn(
   { cells, gathered }: FileRow,
   { exactCodes, rootCode }: UrlFormat,
+  isHost: (name: string) => boolean,
 ): ShortName[] {
-  const { short_code, short_url, domain } = cells;
-  const link = short_url === undefined ? {} : readShortLink(short_url);
+  const { short_code, short_url, domain = 'default' } = cells;
+  const link = short_url === undefined ? {} : readShortLink(short_url, isHost);
   let own: ShortName = {};
+  // No code has a percent sign, so one that seems to has been encoded.
   if (short_code !== undefined)
-    // No code has a percent sign, so one that seems to has been encoded.
     own =
       exactCodes && !short_code.includes('%')
         ? { code: short_code.trim() }
-        : readShortLink(short_code, false);
+        : readShortLink(short_code);
   if (rootCode && own.code === rootCode && !link.code) own = { code: '' };
-  if (short_url === undefined && !domain && gathered.length === 0) return [own];
-  const named =
-    domain && !/^default$/i.test(domain)
-      ? readShortLink(`${isAddress(domain) ? '' : '//'}${domain.trim()}`)
-      : {};
+  if (short_url === undefined && domain === 'default' && gathered.length === 0) return [own];
+  const named = /^default$/i.test(domain)
+    ? {}
+    : readShortLink(isAddress(domain) ? domain : `//${domain.trim()}`);
   const { origin, host } =
     [own, link.host === named.host ? link : named, link].find((name) => name.host) ?? {};
 
-  const aliases = gathered.flatMap(({ field, value }) =>
-    field === 'aliases' && value.length <= LONGEST_ALIASES ? splitList(value) : [],
-  );
+  const aliases = gathered
+    .flatMap(({ field, value }) =>
+      field === 'aliases' ? splitList(value.slice(0, LONGEST_ALIASES)) : [],
+    )
+    .map((alias) => readShortLink(String(alias), isHost));
   const isRepeat = own.code !== undefined && `/${link.code ?? own.code}`.endsWith(`/${own.code}`);
-  const all = [...aliases.map((alias) => readShortLink(String(alias))), own, isRepeat ? {} : link]
-    .filter(({ code }) => code !== undefined)
-    .map((name) => (name.host ? name : { origin, host, code: name.code, isPath: name.isPath }));
-  const distinct = all.filter(
-    (name, at) =>
-      all.findIndex((other) => other.code === name.code && other.host === name.host) === at,
-  );
-  return distinct.length > 0 ? distinct : [{ origin, host }];
+  const names: ShortName[] = [];
+  for (const written of [...aliases, own, isRepeat ? {} : link]) {
+    const name = written.host ? written : { origin, host, code: written.code };
+    const isNew = !names.some((other) => other.code === name.code && other.host === name.host);
+    if (name.code !== undefined && isNew) names.push(name);
+  }
+  return names.length > 0 ? names : [{ origin, host }];
 }

@@ -1,5 +1,5 @@
 import { readBoolean, readWhole } from '@waypost/tables';
-import { Url } from '../../../urls/url.entity';
+import type { Url } from '../../../urls/url.entity';
 import { isAddress } from './short-names';
 
 /** How one product's files differ from an ordinary sheet. Headings are as `headingOf` gives them. */
@@ -13,7 +13,7 @@ export interface UrlFormat {
   positions?: [field: string | null, holds: (cell: string) => boolean][];
   /** Headings that mean something else here, or with null, nothing. */
   columns?: Record<string, string | null>;
-  /** Where there is one, the other may be part of a tag. */
+  /** Where it has only this one, the others may be part of a tag. */
   tagSeparator?: string;
   /** Whether cells have the apostrophe that keeps a spreadsheet from running them. */
   guarded?: boolean;
@@ -23,6 +23,8 @@ export interface UrlFormat {
   running?: RegExp;
   /** The kind of redirect, where a row names none. */
   status?: Url['redirect_status'];
+  /** Whether every short link has its host, so that a name with no path is a domain's root. */
+  namesHosts?: true;
   /** The code that stands for a domain's root. */
   rootCode?: string;
   /** Whether its titles may have been encoded twice. */
@@ -57,6 +59,7 @@ export const URL_FORMATS: UrlFormat[] = [
       domainsettings: 'domain_settings',
       otherdomains: 'other_domains',
     },
+    tagSeparator: ',',
     guarded: true,
     exactCodes: true,
   },
@@ -145,6 +148,7 @@ export const URL_FORMATS: UrlFormat[] = [
       ['keeps_path', isFlag],
     ],
     status: 301,
+    namesHosts: true,
   },
   ...['apache', 'nginx', 'caddy'].map((name) => ({
     name,
@@ -157,6 +161,4 @@ export const URL_FORMATS: UrlFormat[] = [
     marks: [['from', 'to', 'redirectstatus', 'conditions']],
     columns: { from: 'short_url' },
   },
-  // What `result=csv` gives.
-  { name: 'sheet', marks: [['shorturl', 'result', 'problem']], guarded: true },
 ];

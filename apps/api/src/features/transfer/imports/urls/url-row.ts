@@ -4,7 +4,6 @@ import {
   isCellError,
   mendDoubleEncoding,
   splitList,
-  unguardText,
   wholeCell,
 } from '@waypost/tables';
 import { z } from 'zod';
@@ -12,41 +11,69 @@ import { settingsProblem } from '../../../../platform/addresses/destination';
 import { string, text } from '../../../../platform/input/fields';
 import { isJsonObject } from '../../../../platform/input/parse-json';
 import { PASSWORD_HASH } from '../../../urls/password';
-import { aliases, type FieldValues } from '../../../urls/url-fields';
-import { ACTIVE, type Activity, activityAfter } from '../../../urls/writer/archive';
+import { aliases, URL_FIELDS } from '../../../urls/url-fields';
+import type { NewValues } from '../../../urls/writer/url-drafts';
 import { teamName } from '../../../users/teams/teams.schemas';
 import { userNames } from '../../../users/users.schemas';
-import { type Reading, readWith } from '../importer';
-import type { Cells, FileRow } from '../layout';
-import { destinationOf } from './destination-cell';
-import { cellOf, PLAIN_FIELDS } from './plain-fields';
-import { type Context, readRestrictions, type Restrictions, subjectOf } from './restrictions';
-import { LONGEST_ALIASES, type ShortName, shortNamesOf } from './short-names';
+import type { Cells, FileRow } from '../columns';
+import { readWith, RowProblem } from '../importer';
+import { type Context, readRestrictions } from './restrictions';
+import { isAddress, lacksScheme, LONGEST_ALIASES, type ShortName } from './short-names';
+import { PLAIN_FIELDS, UTM_FIELDS } from './url-headings';
 
 /** With a bad one of these, there is no telling which link it is or whose. */
 const identity = z
   .object({ id: wholeCell(1), user_id: wholeCell(1), ...userNames.shape })
   .partial();
 
-/** A bad one of these costs only itself. */
-function extras(context: Context) {
-  const { format, order, zone } = context;
-  const sound = string.refine(
+/** What a row's cells say outright. A blank cell says nothing. */
+export type Said = Partial<NewValues> & {
+  own_aliases?: string[];
+  keeps_path?: boolean;
+  team?: string;
+  clicks?: number;
+  bot_clicks?: number;
+};
+
+export interface UrlRow {
+  line: number;
+  cells: Cells;
+  identity: z.infer<typeof identity>;
+  names: ShortName[];
+  said: Said;
+  /** Cells that could not be read. Each costs only itself. */
+  lost: RowProblem[];
+  /** Restrictions that cannot be honoured, for which the link must not be active. */
+  doubts: RowProblem[];
+  /** What was taken to be meant. */
+  guesses: RowProblem[];
+  /** A destination may end in a separator by right or by accident, so it is kept as it is. */
+  strayEnd?: RowProblem;
+}
+
+/** How the cell of each optional field is read. A field of links goes by the type of its column. */
+function cellSchemas({ format, order, zone }: Context): Map<string, z.ZodType> {
+  const words = string.refine(
     (cell) => format.name === 'waypost' || !isCellError(cell),
     "holds a formula's error, or a formula that was saved without its value",
   );
   const nameOf = (tag: unknown): unknown =>
     isJsonObject(tag) ? tag.name : typeof tag === 'number' ? String(tag) : tag;
-  const list = sound
+  const list = words
     .pipe(text(20_000))
     .transform((cell): unknown => splitList(cell, format.tagSeparator).map(nameOf));
-  return {
-    ...Object.fromEntries(
-      PLAIN_FIELDS.map((name) => [
-        name,
-        cellOf(name, context, (isList) => (isList ? list : sound)),
-      ]),
-    ),
+  const [date, whole] = [dateCell(order, zone), wholeCell(0)];
+  const byType: Record<string, z.ZodType | undefined> = {
+    boolean: booleanCell,
+    integer: whole,
+    bigint: whole,
+  };
+  const plain = PLAIN_FIELDS.map((name): [string, z.ZodType] => {
+    const { input, column } = URL_FIELDS[name];
+    const cell = byType[column.type as string] ?? (column.array ? list : words);
+    return [name, column.type === 'timestamp' ? date : cell.pipe(input as z.ZodType)];
+  });
+  const others = {
     keeps_path: booleanCell,
     own_aliases: text(20_000)
       .transform((cell): unknown => splitList(cell).map((alias) => String(alias).trim()))
@@ -54,121 +81,119 @@ function extras(context: Context) {
     team: teamName,
     archived: booleanCell,
     was_active: booleanCell,
-    clicks: wholeCell(0),
-    bot_clicks: wholeCell(0),
-    created_at: dateCell(order, zone),
-    updated_at: dateCell(order, zone),
-    password_hash: string.trim().regex(PASSWORD_HASH, 'must be as Waypost exported it'),
+    clicks: whole,
+    bot_clicks: whole,
+    created_at: date,
+    updated_at: date,
+    password_hash: string.regex(PASSWORD_HASH, 'must be as Waypost exported it'),
   };
+  return new Map([...plain, ...Object.entries(others)]);
 }
 
-type Extras = Partial<
-  z.infer<z.ZodObject<ReturnType<typeof extras>>> &
-    Omit<FieldValues, keyof Restrictions | 'user_id' | 'team_id'>
->;
-
-export type UrlRow = z.infer<typeof identity> &
-  Omit<Extras, keyof Activity> &
-  Activity &
-  Restrictions & {
-    original_url: string;
-    names: ShortName[];
-    team_id?: number;
-    domain_settings?: string;
-    other_domains?: string;
-    /** What to report if the row is stored. */
-    notes: string[];
-    /** The restrictions of which a cell says something outright. */
-    said: (string | undefined)[];
-    /** The fields whose cells could not be read. */
-    lost: string[];
-    /** Why it must not be active, if a restriction cannot be honoured. */
-    doubt?: string;
-  };
-
-/** Takes off the apostrophes of a file that was made safe for spreadsheets. */
-export function unguarded(row: FileRow, { format }: Pick<Context, 'format'>): FileRow {
-  if (!format.guarded) return row;
-  const cells = Object.entries(row.cells).map(([field, cell]) => [
-    field,
-    cell && unguardText(cell),
-  ]);
-  return { ...row, cells: Object.fromEntries(cells) as Cells };
-}
-
-export function urlReader(context: Context): (row: FileRow) => Reading<UrlRow> {
-  const optional = new Map<string, z.ZodType>(Object.entries(extras(context)));
-  return (written) => {
-    const row = unguarded(written, context);
-    const { domain_settings, other_domains, title: garbled } = row.cells;
-    const [original_url, ...remarks] = destinationOf(row.cells, context.format);
-    const mended = context.format.garbled && garbled && mendDoubleEncoding(garbled);
-    if (mended) remarks.push('title was encoded twice, and is mended');
-
-    if (mended) row.cells.title = mended;
-    // In an export with no links, a row carries only domains.
-    const isBare = other_domains !== undefined && original_url === undefined;
-    const fault =
-      original_url === undefined ? 'is required' : settingsProblem(original_url, context.settings);
-    if (fault && !isBare) return { problem: `original_url ${fault}` };
-    const isNamed =
-      !isBare && (row.cells.id ?? row.cells.user_id ?? row.cells.username ?? row.cells.email);
-    const main = isNamed ? readWith(identity, row.cells) : { row: {} };
-    if ('problem' in main) return main;
-    if (
-      row.gathered.some(({ field, value }) => field === 'aliases' && value.length > LONGEST_ALIASES)
-    ) {
-      return { problem: `aliases must be at most ${LONGEST_ALIASES} characters` };
-    }
-
-    const [kept, lost, notes] = [{} as Extras, [] as string[], [] as string[]];
-    for (const field in row.cells) {
-      const [cell, schema] = [row.cells[field], optional.get(field)];
-      if (cell === undefined || !schema) continue;
-      const read = schema.safeParse(cell);
-      if (read.success) (kept as Record<string, unknown>)[field] = read.data;
-      else {
-        const name = field.replace('own_', '');
-        lost.push(field);
-        notes.push(
-          `Imported without its ${name}: ${name} ${String(read.error.issues.at(-1)?.message)}`,
-        );
-      }
-    }
-    const { link, unhonoured } = readRestrictions(row.gathered, context);
-    const names = isBare ? [] : shortNamesOf(row, context.format);
-    if (lost.includes('password_hash')) unhonoured.push('its password is lost');
-    if (lost.includes('archived')) unhonoured.push('it may be archived');
-    if (link.max_visits !== null) {
-      const { clicks = 0, bot_clicks = 0 } = kept;
-      // Elsewhere, bots use up a limit too.
-      const isSpent =
-        !/waypost|flask/.test(context.format.name) && clicks + bot_clicks >= link.max_visits;
-      if (lost.includes('clicks') || names.length > 1)
-        unhonoured.push('it has a limit, and the visits that are left cannot be told');
-      else if (isSpent && clicks < link.max_visits) unhonoured.push('bots have used up its limit');
-    }
-
-    notes.push(...remarks);
-    if (kept.keeps_path === false) kept.forward_path = false;
-    const said = [
-      ...row.gathered.map(subjectOf),
-      ...(kept.archived === undefined ? [] : ['archived']),
-    ];
-    const is_active =
-      ((kept.archived && kept.was_active) || link.is_active) && unhonoured.length === 0;
-    const activity = activityAfter(ACTIVE, { is_active, archived: kept.archived ?? false });
-    const doubt = unhonoured.join('; ') || undefined;
-    const about = {
-      original_url: original_url ?? '',
-      names,
-      notes,
+/** @param needsDestination false for an update whose file has no column of them */
+export function urlReader(
+  context: Context,
+  namesOf: (row: FileRow) => ShortName[],
+  needsDestination: boolean,
+): (row: FileRow) => UrlRow | RowProblem {
+  const { format, settings } = context;
+  const schemas = cellSchemas(context);
+  return (fileRow) => {
+    const { line, cells, gathered } = fileRow;
+    const { said, doubts } = readRestrictions(gathered, context);
+    const row: UrlRow = {
+      line,
+      cells,
+      identity: {},
+      names: [],
       said,
-      lost,
-      doubt,
-      domain_settings,
-      other_domains,
+      doubts,
+      lost: [],
+      guesses: [],
     };
-    return { row: Object.assign(about, main.row, kept, link, activity) as UrlRow };
+    // In an export with few links, a row may carry only domains.
+    if (cells.other_domains && !cells.original_url) return row;
+
+    const destination = destinationOf(cells, context, row);
+    const fault = destination
+      ? settingsProblem(destination, settings)
+      : needsDestination && 'is required';
+    if (fault) return new RowProblem(`original_url ${fault}`, 'original_url');
+    if (destination) row.said.original_url = destination;
+    if (gathered.some(({ field, value }) => field === 'aliases' && value.length > LONGEST_ALIASES))
+      return new RowProblem(`aliases must be at most ${LONGEST_ALIASES} characters`, 'aliases');
+    row.names = namesOf(fileRow);
+    if (cells.id ?? cells.user_id ?? cells.username ?? cells.email) {
+      const read = readWith(identity, cells);
+      if (read instanceof RowProblem) return read;
+      row.identity = read;
+    }
+
+    const title = format.garbled && cells.title && mendDoubleEncoding(cells.title);
+    if (title) {
+      cells.title = title;
+      row.guesses.push(new RowProblem('title was encoded twice, and is mended'));
+    }
+    for (const field in cells) {
+      const { data, error } = schemas.get(field)?.safeParse(cells[field]) ?? {};
+      const problem = error?.issues.at(-1)?.message;
+      if (problem) row.lost.push(new RowProblem(`${field.replace('own_', '')} ${problem}`, field));
+      else if (data !== undefined) (row.said as Record<string, unknown>)[field] = data;
+    }
+    if (row.said.keeps_path === false) row.said.forward_path = false;
+    row.doubts.push(...indirectDoubts(row, context));
+    return row;
   };
+}
+
+export const hasLost = ({ lost }: UrlRow, field: string): boolean =>
+  lost.some((problem) => problem.field === field);
+
+/** Restrictions that depend on other cells than their own. */
+function indirectDoubts(row: UrlRow, { format }: Context): RowProblem[] {
+  const { max_visits, clicks = 0, bot_clicks = 0 } = row.said;
+  const doubts: RowProblem[] = [];
+  const doubt = (message: string, field: string) => doubts.push(new RowProblem(message, field));
+  if (hasLost(row, 'password_hash')) doubt('its password is lost', 'password_hash');
+  if (hasLost(row, 'archived')) doubt('it may be archived', 'archived');
+  if (!max_visits) return doubts;
+  // Elsewhere, bots use up a limit too.
+  const countsBots = !/waypost|flask/.test(format.name);
+  if (hasLost(row, 'clicks') || row.names.length > 1)
+    doubt('it has a limit, and the visits that are left cannot be told', 'clicks');
+  else if (countsBots && clicks < max_visits && clicks + bot_clicks >= max_visits)
+    doubt('bots have used up its limit', 'clicks');
+  return doubts;
+}
+
+/** With its campaign written in. What there is to report of it is added to `row`. */
+export function destinationOf(
+  cells: Cells,
+  { format }: Pick<Context, 'format'>,
+  row: Pick<UrlRow, 'guesses' | 'strayEnd'> = { guesses: [] },
+): string | undefined {
+  let address = cells.original_url?.trim();
+  if (address === undefined || address.length > 10_000 || format.name === 'waypost') return address;
+  const remark = (text: string) => new RowProblem(`original_url ${text}`, 'original_url');
+  if (!isAddress(address) && lacksScheme(address)) {
+    address = `https://${address}`;
+    row.guesses.push(remark('has no scheme, and was taken as https'));
+  }
+  if (/[;,|]$/.test(address))
+    row.strayEnd = remark(
+      `ends in "${address.slice(-1)}", which may be left over from a separator`,
+    );
+  for (const name of UTM_FIELDS) {
+    const value = cells[name];
+    if (value !== undefined) address = withParameter(address, name, value);
+  }
+  return address;
+}
+
+/** The rest of the address stays as it is written. */
+function withParameter(address: string, name: string, value: string): string {
+  const [, path = '', query = '', fragment = ''] = /^([^?#]*)\??([^#]*)(.*)$/s.exec(address) ?? [];
+  if (new URLSearchParams(query).get(name) === value) return address;
+  const others = query.split('&').filter((pair) => pair && pair.split('=', 1)[0] !== name);
+  return `${path}?${[...others, `${name}=${encodeURIComponent(value.toWellFormed())}`].join('&')}${fragment}`;
 }

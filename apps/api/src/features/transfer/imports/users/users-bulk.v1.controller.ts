@@ -28,7 +28,7 @@ export class UsersBulkV1Controller {
     @Who() caller: Caller,
     @Upload() file: UploadedFile,
   ): Promise<z.infer<typeof bulkResult>> {
-    const report = await this.uploads.run(caller, 'users', file, {
+    const { report } = await this.uploads.run(caller, 'users', file, {
       mostUnreadable: 0,
       exactEmails: true,
     });

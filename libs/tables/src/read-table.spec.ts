@@ -1,18 +1,15 @@
-import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { escapeXml, textRow, workbookOf } from '../../../test/support/workbook';
-import { CsvSplitter } from './csv-splitter';
-import { openGrid } from './open-grid';
+import { readTable } from './read-table';
 import { sqlDump } from './sql-dump';
-import { UnreadableFileError } from './unreadable';
+import { UnreadableFileError } from './table';
 
 const SEEDED = { seed: 12, numRuns: 150 };
-const HINTS = {
+const EXPECTED = {
   weigh: (heading) => ({ url: 2, title: 1 })[heading] ?? 0,
   isData: (cell) => cell.startsWith('http'),
-  isWhole: () => false,
   mostRows: 10_000,
 };
 const dialects = [sqlDump({ table: /_url$/, columns: ['url', 'title'] })];
@@ -22,10 +19,10 @@ async function read(content, size = 1e6, options = {}) {
   const bytes = Buffer.from(content);
   const pieces = [bytes.subarray(0, 4)];
   for (let at = 4; at < bytes.length; at += size) pieces.push(bytes.subarray(at, at + size));
-  const grid = await openGrid(() => pieces, HINTS, { dialects, ...options });
+  const table = await readTable(() => pieces, { ...EXPECTED, dialects, ...options });
   const rows = [];
-  for await (const batch of grid.rows()) rows.push(...batch);
-  return { ...grid, rows, values: rows.map((row) => row.values) };
+  for await (const batch of table.rows()) rows.push(...batch);
+  return { ...table, rows, values: rows.map((row) => row.values) };
 }
 
 const anyText = fc
@@ -44,34 +41,35 @@ const anySize = fc.integer({ min: 3, max: 60 });
 const linesOf = (before, parts) =>
   parts.map((_, at) => (before + parts.slice(0, at).join('')).split(/\r\n?|\n/).length);
 
-test('CSV comes back cell for cell and with its lines, as another parser reads it', () => {
+test('CSV comes back cell for cell, with its lines', () =>
   fc.assert(
-    fc.property(
+    fc.asyncProperty(
       anyRows,
       fc.constantFrom(...',;|\t'),
       fc.constantFrom('\n', '\r\n', '\r'),
       anySize,
-      (rows, delimiter, end, size) => {
+      async (rows, delimiter, end, size) => {
+        const start = `url${delimiter}title${end}`;
         const parts = rows.map(
           (row) =>
-            `${stringify([row], { delimiter, record_delimiter: end, quoted_match: /[\r\n]/ })}${delimiter} ${end}`,
+            `${stringify([row], { delimiter, record_delimiter: end, quoted: true })}${delimiter} ${end}${end}`,
         );
-        const [text, splitter] = [parts.join(''), new CsvSplitter(delimiter)];
-        const found = [
-          ...text
-            .match(new RegExp(`[^]{1,${size}}`, 'g'))
-            .flatMap((piece) => splitter.write(piece)),
-          ...splitter.end(),
-        ];
-        expect(found.map(({ values }) => values)).toEqual(
-          parse(text, { delimiter, record_delimiter: end }).filter((_, at) => at % 2 === 0),
+        expect((await read(start + parts.join(''), size)).rows).toEqual(
+          rows.map((values, at) => ({ line: linesOf(start, parts)[at], values })),
         );
-        expect(found).toEqual(rows.map((values, at) => ({ line: linesOf('', parts)[at], values })));
       },
     ),
     SEEDED,
-  );
-});
+  ));
+
+test.each([
+  ['http://a, "b, c"', 'b, c'],
+  ['http://a,"b, c" ', 'b, c'],
+  ['http://a,"Big" sale', '"Big" sale'],
+  ['http://a,19" screen', '19" screen'],
+])('%s is read as it was typed', async (row, title) =>
+  expect((await read(`url,title\n${row}\n`)).values).toEqual([['http://a', title]]),
+);
 
 test.each([
   ['a list', '[\n', ',\n', ']'],
@@ -85,9 +83,9 @@ test.each([
           JSON.stringify({ url, title, meta: { list: [{ url }] } }) +
           (at < rows.length - 1 ? joint : ''),
       );
-      const grid = await read(start + parts.join('') + end, size);
-      expect(grid.headings).toEqual(['url', 'title', 'meta.list']);
-      expect(grid.rows.map(({ line, values }) => [line, ...values.slice(0, 2)])).toEqual(
+      const table = await read(start + parts.join('') + end, size);
+      expect(table.headings).toEqual(['url', 'title', 'meta.list']);
+      expect(table.rows.map(({ line, values }) => [line, ...values.slice(0, 2)])).toEqual(
         rows.map((row, at) => [linesOf(start, parts)[at], ...row]),
       );
     }),
@@ -105,9 +103,9 @@ test('a dump comes back value for value, with its lines, and only from its table
         ([url, title], at) =>
           `(${quote(title, doubled)}, _binary ${quote(url, doubled)})${at < rows.length - 1 ? ',\r\n' : ';'}`,
       );
-      const grid = await read(start + parts.join(''), size);
-      expect([grid.headings, grid.leftOut]).toEqual([['title', 'url'], ['table y_log']]);
-      expect(grid.rows).toEqual(
+      const table = await read(start + parts.join(''), size);
+      expect([table.headings, table.leftOut]).toEqual([['title', 'url'], ['table y_log']]);
+      expect(table.rows).toEqual(
         rows.map(([url, title], at) => ({ line: linesOf(start, parts)[at], values: [title, url] })),
       );
     }),
@@ -124,12 +122,12 @@ test("a workbook's texts come back, from cells and from its shared list", () =>
       const strings = rows.map(
         ([, title]) => `<r><t>x</t></r><r><t>${escapeXml(title)}</t></r><rPh><t>reading</t></rPh>`,
       );
-      const grid = await read(
+      const table = await read(
         workbookOf([`<sheetData>${textRow('url', 'title')}${cells.join('')}</sheetData>`], {
           strings,
         }),
       );
-      expect(grid.values).toEqual(rows.map(([url, title]) => [url, `x${title}`]));
+      expect(table.values).toEqual(rows.map(([url, title]) => [url, `x${title}`]));
     }),
     { ...SEEDED, numRuns: 40 },
   ));
@@ -167,11 +165,11 @@ test('dates, padded numbers, truth values and hyperlinks are read as a workbook 
   const cells = `<c t="s"><v>0</v></c><c s="1"><v>45000</v></c><c r="D3" s="2"><v>45000.5</v></c><c s="3"><v>42</v></c><c t="b"><v>0</v></c><c t="str"><f>HYPERLINK("http://f/""q""","go")</f><v>go</v></c>`;
   const sheet = `<sheetData>${textRow('url', ...'bcdefg')}<row r="3">${cells}</row></sheetData><hyperlinks><hyperlink ref="A3:A1048576" r:id="r0" location="top"/></hyperlinks>`;
   const parts = { strings: ['<t>Our_x0020_page</t>'], links: ['http://a/?b&c'] };
-  const grid = await read(
+  const table = await read(
     workbookOf([sheet, '', `<sheetData>${textRow('notes')}</sheetData>`], parts),
   );
-  expect(grid.leftOut).toEqual(['sheet S2']);
-  expect(grid.rows).toEqual([
+  expect(table.leftOut).toEqual(['sheet S2']);
+  expect(table.rows).toEqual([
     {
       line: 3,
       values: ['Our page', '2023-03-15', '', '2023-03-15T12:00:00', '00042', 'false', 'go'],
@@ -184,50 +182,19 @@ test('dates, padded numbers, truth values and hyperlinks are read as a workbook 
   ).toBe('2027-03-16');
 });
 
-const SENTENCES = [
-  [
-    'windows-1251',
-    'Весенняя распродажа началась во всех наших магазинах и продлится до конца месяца',
-  ],
-  ['koi8-r', 'Весенняя распродажа началась во всех наших магазинах и продлится до конца месяца'],
-  [
-    'windows-1250',
-    'Jarní výprodej právě začíná ve všech našich prodejnách a potrvá až do příštího měsíce, přijďte včas',
-  ],
-  [
-    'windows-1250',
-    'Wiosenna wyprzedaż właśnie się zaczęła, więc przyjdź już dziś i znajdź coś dla całej rodziny',
-  ],
-  [
-    'windows-1252',
-    'Frühling in Österreich, l’été à Besançon, ¿mañana? São João, Ærø, größer, déjà, crème brûlée – 5 €, 3 m³',
-  ],
-  ['shift_jis', '春のセールは すべての店舗で 今月の終わりまで 続きますので ぜひお越しください'],
-  ['euc-jp', '春のセールは すべての店舗で 今月の終わりまで 続きますので ぜひお越しください'],
-  ['euc-kr', '봄맞이 할인 행사는 모든 매장에서 이번 달 말까지 계속됩니다 많은 관심을 부탁드립니다'],
-  ['gbk', '我们的春季促销活动 在所有的商店进行 一直到这个月的最后一天 欢迎大家来看一看'],
-  ['big5', '我們的春季促銷活動 在所有的商店進行 一直到這個月的最後一天 歡迎大家來看一看'],
-];
-const fileIn = (encoding, title) => iconv.encode(`url\ttitle\nhttp://a\t${title}`, encoding);
+test.each([
+  ['windows-1251', 'Весенняя распродажа'],
+  ['windows-1250', 'Wiosenna wyprzedaż'],
+  ['windows-1252', 'crème brûlée – 5 €'],
+  ['shift_jis', '春のセール'],
+  ['gbk', '春季促销活动'],
+])('%s is read when it is named, and else refused', async (encoding, title) => {
+  const file = iconv.encode(`url\ttitle\r\nhttp://a\t\r\nhttp://b\t${title}`, encoding);
+  expect((await read(file, 7, { encoding })).values[1]).toEqual(['http://b', title]);
+  for (const size of [1, 1000]) await expect(read(file, size)).rejects.toMatchObject({ line: 3 });
+});
 
-test.each(SENTENCES)(
-  '%s is read when it is named, and without that is read right or refused',
-  async (encoding, title) => {
-    expect((await read(fileIn(encoding, title), 7, { encoding })).values).toEqual([
-      ['http://a', title],
-    ]);
-    const outcome = await read(fileIn(encoding, title)).then(({ values }) => values[0][1], String);
-    expect([title, 'refused']).toContain(
-      outcome.includes('"encoding" option') ? 'refused' : outcome,
-    );
-  },
-);
-
-test('a sentence is enough to tell the common code pages', async () => {
-  const detected = [];
-  for (const [encoding, title] of SENTENCES)
-    if (await read(fileIn(encoding, title)).catch(() => false)) detected.push(encoding);
-  expect(detected).toEqual(
-    expect.arrayContaining(['windows-1251', 'windows-1250', 'windows-1252', 'shift_jis']),
-  );
+test('a byte-order mark comes before the encoding that is named', async () => {
+  const table = await read('\uFEFFurl,title\nhttp://a,é\uFFFD', 3, { encoding: 'windows-1252' });
+  expect([table.headings[0], table.values]).toEqual(['url', [['http://a', 'é\uFFFD']]]);
 });

@@ -1,12 +1,5 @@
-import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { asEvents, binOf, hasId } from '../../../analytics/clicks/clicks-table';
-import type { EventContext } from '../../../events/history/event.entity';
-import { addEvents } from '../../../events/history/history.repository';
-import { addedAmong, type Numbered } from '../importer';
-import type { EventRow } from './event-row';
-
-type Row = Numbered<EventRow> & { context?: EventContext };
 
 const ALIKE = `e.timestamp = row.timestamp AND e.event_type = row.event_type
   AND e.url_id IS NOT DISTINCT FROM row.url_id AND e.details = row.details`;
@@ -28,21 +21,14 @@ const COMPARE = `
     (SELECT ${ALIKE} FROM events e WHERE e.id = row.id), (SELECT ${ALIKE} FROM click e WHERE e.id = row.id LIMIT 1)
   ) END AS same FROM row`;
 
-@Injectable()
-export class EventsImportRepository {
-  /** True for a row that is stored already, under its id or with no id anywhere. False if its id is another event's. */
-  async compare(transaction: EntityManager, rows: Row[]): Promise<Map<Row, boolean>> {
-    const found = await transaction.query<{ n: number; same: boolean | null }[]>(COMPARE, [
-      JSON.stringify(rows.map((row, n) => ({ n, ...row }))),
-    ]);
-    return new Map(found.flatMap(({ n, same }) => (same === null ? [] : [[rows[n] as Row, same]])));
-  }
-
-  async add(transaction: EntityManager, rows: Row[]): Promise<Set<Row>> {
-    const ids = await addEvents(
-      transaction,
-      rows.map((row) => ({ ...row, id: row.newId })),
-    );
-    return addedAmong(rows, ids.map(String), (row) => String(row.newId));
-  }
+/** True for a row that is stored already, under its id or with no id anywhere. False if its id is another event's. */
+export async function compareEvents<Row extends object>(
+  transaction: EntityManager,
+  rows: Row[],
+): Promise<Map<Row, boolean>> {
+  if (rows.length === 0) return new Map();
+  const found = await transaction.query<{ n: number; same: boolean | null }[]>(COMPARE, [
+    JSON.stringify(rows.map((row, n) => ({ n, ...row }))),
+  ]);
+  return new Map(found.flatMap(({ n, same }) => (same === null ? [] : [[rows[n] as Row, same]])));
 }

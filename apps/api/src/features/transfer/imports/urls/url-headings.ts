@@ -1,12 +1,27 @@
-import type { Vocabulary } from '../vocabulary';
-import { PLAIN_FIELDS } from './plain-fields';
+import { FIELD_NAMES } from '../../../urls/url-fields';
+import type { Headings } from '../columns';
+
+/** These can keep visitors from a link, so every column that may mean one is read with care. */
+export const RESTRICTING = [
+  'starts_at',
+  'expires_at',
+  'max_visits',
+  'confirm',
+  'rules',
+  'redirect_status',
+] as const;
+
+const READ_APART = [...RESTRICTING, 'is_active', 'archived', 'user_id', 'team_id', 'aliases'];
+
+/** Each other field of a link has one cell, which is read by the type of its column. */
+export const PLAIN_FIELDS = FIELD_NAMES.filter((name) => !READ_APART.includes(name));
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
 
 export const UTM_FIELDS = words('utm_source utm_medium utm_campaign utm_term utm_content');
 
 /** What a link is. `address` may be the short link or the destination, which its values settle. */
-const PROPERTIES: Vocabulary = {
+const PROPERTIES: Headings = {
   original_url:
     words(`originalurl longurl destinationurl destination targeturl target longlink originallink
     destinationlink redirecturl redirectto redirectsto fullurl desturl dest landingpage newurl tourl to zielurl ziel`),
@@ -49,7 +64,7 @@ const TIME = '(at|on|date|time|datetime|timestamp)?(utc)?$';
  * What keeps visitors from a link. These are patterns, so as to catch names that nobody foresaw:
  * a wrong catch is reported and can be undone, where a miss would open a link to everyone.
  */
-const RESTRICTIONS: Vocabulary = {
+const RESTRICTIONS: Headings = {
   // An address for visitors who come too late or too early restricts nobody.
   fallback_url: [
     /(expir|limit|passw|disab).*(url|redirect|destination|link|contact|hint)$|^validat/,
@@ -93,11 +108,11 @@ const BY_OWN_NAME = Object.fromEntries(
   ]),
 );
 
-export const URL_VOCABULARY: Vocabulary = { ...PROPERTIES, ...BY_OWN_NAME, ...RESTRICTIONS };
+export const URL_HEADINGS: Headings = { ...PROPERTIES, ...BY_OWN_NAME, ...RESTRICTIONS };
 
 /** Every column of these fields counts, and not only the likeliest. */
 export const GATHERED = new Set([...Object.keys(RESTRICTIONS), 'aliases', 'permanent']);
 
-export const IMPORTED_FIELDS = Object.keys(URL_VOCABULARY).filter(
+export const IMPORTED_FIELDS = Object.keys(URL_HEADINGS).filter(
   (field) => !['address', 'fallback_url', 'keeps_path'].includes(field),
 );

@@ -1,8 +1,6 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { ByteSource } from '../byte-source';
-import type { Grid, Hints, Row } from '../grid';
-import { findHeader, gridUnder, guessHeader, HEADER_WITHIN_ROWS } from '../header';
-import { UnreadableFileError } from '../unreadable';
+import { findHeader, guessHeader, HEADER_WITHIN_ROWS, tableUnder } from '../header';
+import { inBatches } from '../pacing';
+import { type ReadOptions, type Row, type Source, type Table, UnreadableFileError } from '../table';
 import { readSharedStrings, readStyles } from './cell-text';
 import { MOST_UNPACKED_BYTES, Package, relationId, tooLarge } from './package';
 import { readSheet } from './sheet';
@@ -11,7 +9,6 @@ const USUAL_PATH = 'xl/workbook.xml';
 const MOST_SHEETS = 200;
 /** What the cells may take in memory. One long text can fill a million of them. */
 const MOST_HELD = 80 * 1024 * 1024;
-const ROWS_A_BATCH = 200;
 
 interface Sheet {
   name: string;
@@ -19,11 +16,8 @@ interface Sheet {
 }
 
 /** The first sheet of an .xlsx file that has a known header, or else the first that holds anything. */
-export async function openWorkbook(
-  source: ByteSource,
-  hints: Hints,
-  signal: AbortSignal | undefined,
-): Promise<Grid> {
+export async function readWorkbook(source: Source<Buffer>, options: ReadOptions): Promise<Table> {
+  const { signal } = options;
   const sheets = await readSheets(source, signal).catch((error: unknown) => {
     if (error instanceof UnreadableFileError || signal?.aborted) throw error;
     throw new UnreadableFileError(
@@ -31,25 +25,20 @@ export async function openWorkbook(
     );
   });
   const top = ({ rows }: Sheet): Row[] => rows.slice(0, HEADER_WITHIN_ROWS);
-  const sheet = sheets.find((each) => findHeader(top(each), hints)) ?? sheets[0];
+  const sheet = sheets.find((each) => findHeader(top(each), options)) ?? sheets[0];
   if (!sheet) throw new UnreadableFileError('The workbook is empty');
-  const { rows } = sheet;
-  const header = findHeader(top(sheet), hints) ?? guessHeader(top(sheet), hints);
-  const grid = gridUnder(header, 'xlsx', async function* () {
-    for (let at = 0; at < rows.length; at += ROWS_A_BATCH) {
-      signal?.throwIfAborted();
-      yield rows.slice(at, at + ROWS_A_BATCH);
-      await nextTurn();
-    }
-  });
+  const header = findHeader(top(sheet), options) ?? guessHeader(top(sheet), options);
   return {
-    ...grid,
+    ...tableUnder(header, 'xlsx', () => inBatches(sheet.rows, signal)),
     leftOut: sheets.filter((each) => each !== sheet).map(({ name }) => `sheet ${name}`),
   };
 }
 
 /** Those that hold something, the hidden ones last. */
-async function readSheets(source: ByteSource, signal: AbortSignal | undefined): Promise<Sheet[]> {
+async function readSheets(
+  source: Source<Buffer>,
+  signal: AbortSignal | undefined,
+): Promise<Sheet[]> {
   const pieces: Buffer[] = [];
   let size = 0;
   for await (const bytes of source()) {

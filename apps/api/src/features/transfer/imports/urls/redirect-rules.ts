@@ -1,16 +1,6 @@
-import {
-  type Dialect,
-  LONGEST_ROW,
-  type TextSource,
-  Row,
-  sqlDump,
-  UnreadableFileError,
-} from '@waypost/tables';
-
-const yourlsDump = sqlDump({
-  table: /(^|_)url$/i,
-  columns: ['keyword', 'url', 'title', 'timestamp', 'ip', 'clicks'],
-});
+import type { Dialect, Row, Source } from '@waypost/tables';
+import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 
 /** A server's configuration with a redirect on each line. */
 interface Syntax {
@@ -93,41 +83,30 @@ function dialectOf(syntax: Syntax): Dialect {
         rules.length > lines.length / 2 && (syntax.name !== 'netlify' || lines[0] === rules[0])
       );
     },
-    open: (text) =>
-      Promise.resolve({
-        kind: syntax.name,
-        named: true,
-        headings: ['from', 'to', 'redirect status', 'conditions'],
-        leftOut: [],
-        rows: () => readRules(text, syntax),
-      }),
+    read: (text) => ({
+      kind: syntax.name,
+      headings: ['from', 'to', 'redirect status', 'conditions'],
+      leftOut: [],
+      rows: () => readRules(text, syntax),
+    }),
   };
 }
 
-async function* readRules(text: TextSource, syntax: Syntax): AsyncIterable<Row[]> {
-  let [rest, line, condition] = ['', 0, ''];
-  const rowOf = (written: string): Row[] => {
+async function* readRules(text: Source<string>, syntax: Syntax): AsyncIterable<Row[]> {
+  let [line, condition] = [0, ''];
+  for await (const written of createInterface({
+    input: Readable.from(text()),
+    crlfDelay: Infinity,
+  })) {
     line++;
     const rule = written && bare(written);
     if (syntax.condition?.test(rule)) condition = rule;
-    if (!syntax.redirects.test(rule)) return [];
-    const row = toRow(
-      line,
-      written.length > LONGEST_RULE ? undefined : ruleIn(rule, syntax),
-      condition,
-    );
+    if (!syntax.redirects.test(rule)) continue;
+    yield [
+      toRow(line, written.length > LONGEST_RULE ? undefined : ruleIn(rule, syntax), condition),
+    ];
     condition = '';
-    return [row];
-  };
-  for await (const piece of text()) {
-    // A carriage return at the end may be half of a line break.
-    const lines = /[\r\n]/.test(piece) ? (rest + piece).split(/\r\n|\n|\r(?!$)/) : [rest + piece];
-    rest = lines.pop() ?? '';
-    if (rest.length > LONGEST_ROW)
-      throw new UnreadableFileError(`Line ${line + lines.length + 1} is over 2 MB`);
-    yield lines.flatMap(rowOf);
   }
-  yield rowOf(rest);
 }
 
 /** The one path that a regular expression such as `^/jobs/?$` matches, if there is only one. */
@@ -165,4 +144,4 @@ function toRow(line: number, rule: ReturnType<typeof ruleIn>, condition: string)
     : { line, values, problem: `The rule answers ${status}, which is no redirect` };
 }
 
-export const URL_DIALECTS = [yourlsDump, ...SYNTAXES.map(dialectOf)];
+export const REDIRECT_RULES = SYNTAXES.map(dialectOf);

@@ -237,7 +237,7 @@ describeWith(['chromium'], 'the dashboard', () => {
       buffer: iconv.encode(text, 'windows-1251'),
     });
     await tab.see('Line 1 is not UTF-8 text');
-    await Promise.all([tab.see('Destination,Имя'), tab.see('Destination,Èìÿ')]);
+    await Promise.all([tab.see('Весна'), tab.see('Âåñíà')]);
     await tab.inspect('import-encodings');
     await page.getByRole('radio', { name: 'Cyrillic (windows-1251)' }).check();
     await Promise.all([

@@ -15,7 +15,10 @@ export function withoutFence(text: Source<string>, start: string): Source<string
       const rest = held + piece.slice(toSkip);
       toSkip = Math.max(0, toSkip - piece.length);
       const end = before.includes('```') ? rest.indexOf('\n```') : -1;
-      if (end >= 0) return yield rest.slice(0, end + 1);
+      if (end >= 0) {
+        yield rest.slice(0, end + 1);
+        return;
+      }
       // The closing fence may begin in this piece.
       held = /\n`{0,2}$/.exec(rest.slice(-3))?.[0] ?? '';
       yield rest.slice(0, rest.length - held.length);

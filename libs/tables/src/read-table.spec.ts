@@ -137,6 +137,13 @@ test.each(['INSERT INTO a_url VALUES;', 'CREATE TABLE a_url (url text);'])(
   (text) => expect(read(Buffer.from(text))).rejects.toThrow('The dump has no rows'),
 );
 
+test('no row of a dump is dropped over text between them', async () => {
+  const dump = (text) =>
+    `-- MySQL dump\nINSERT\u00a0INTO a_url VALUES ('a','1'),\n${text}('b','2') ON DUPLICATE KEY UPDATE url=VALUES(url);`;
+  expect((await read(dump(''))).rows).toHaveLength(2);
+  await expect(read(dump('stray '))).rejects.toThrow('text between its rows on line 3');
+});
+
 test('a damaged file of any kind is read or refused, and never crashes the reader', () => {
   const files = [
     'url,title\n"http://a","b"\n',

@@ -77,15 +77,17 @@ class DumpReader {
     return undefined;
   }
 
-  private readOutside({ kind, value }: Token, sign: string): void {
+  private readOutside({ kind, value, line }: Token, sign: string): void {
     if (sign === ';')
       [this.verb, this.table, this.inValues, this.named] = ['', '', false, undefined];
     else if (sign) return;
     else if (!this.verb) this.verb = value.toUpperCase();
     else if (kind === 'word' && /^values?$/i.test(value) && !this.inValues) this.inValues = true;
-    // Such as ON DUPLICATE KEY UPDATE, whose brackets hold no rows.
-    else if (this.inValues) this.verb = 'DONE';
-    else this.table = value.slice(0, 200).replace(/^.*\./, '');
+    else if (!this.inValues) this.table = value.slice(0, 200).replace(/^.*\./, '');
+    // The brackets after ON DUPLICATE KEY UPDATE hold no rows.
+    else if (/^(on|as)$/i.test(value)) this.verb = 'DONE';
+    else if (/^(INSERT|REPLACE)$/.test(this.verb))
+      throw new UnreadableFileError(`The dump has text between its rows on line ${line}`);
   }
 
   private endList(): Entry | undefined {

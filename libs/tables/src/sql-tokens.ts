@@ -7,7 +7,7 @@ export interface Token {
 }
 
 const SPACE = /\s{1,200}(?:(?<=\r)\n)?|--(?=\s)[^\r\n]*|#[^\r\n]*|\/\*[^]*?(?:\*\/|$)/y;
-const WORD = /(?:[\w$@.+\u0080-\uffff]|-(?!-))+/y;
+const WORD = /(?:[\w$@.+\u00a1-\uffff]|-(?!-))+/y;
 const ESCAPES: Record<string, string | undefined> = {
   0: '\0',
   b: '\b',

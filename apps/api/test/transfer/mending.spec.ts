@@ -58,6 +58,25 @@ describe('a row changes at most one link', () => {
     expect(messages(report)).toEqual(problems.map((each) => expect.stringMatching(each)));
     expect([await api.leadsTo('flyer'), await api.leadsTo('flyer2')]).toEqual([TO, `${TO}/mine`]);
   });
+
+  test('and never the second because the first has a bad code', async () => {
+    await run(`code,url,Short link\nflyer 2,${TO}/mine,${HOME}/flyer`, 'update=true');
+    expect(await api.leadsTo('flyer')).toBe(TO);
+  });
+});
+
+test('a sheet gives nothing to a member who has since left the team', async () => {
+  const [ann, bob] = [await api.createUser(), await api.createUser()];
+  const team = await api.created('/v2/teams', { name: 'Sales', user_ids: [ann.id] });
+  const key = await api.created('/v2/keys', { name: 'k', user_id: ann.id });
+  await api.createLink({ short_code: 'ours', user_id: bob.id, team_id: team.id });
+  const { text } = await send(`code,url\nours,${TO}`, 'update=true&result=csv', key);
+  await api.patch(`/v2/teams/${team.id}`, { user_ids: [] });
+  const again = await send(text.replace(TO, `${TO}/2`), 'update=true&result=csv', key);
+  expect([rowsOf(again.text), await api.leadsTo('ours')]).toMatchObject([
+    [{ result: 'not imported', short_url: '' }],
+    TO,
+  ]);
 });
 
 test.each([
@@ -277,9 +296,9 @@ test('the preview is what is then stored, and a second run changes nothing', asy
     expect(await run(text, query)).toEqual(preview);
 
     const after = await links();
-    const made = preview.preview.rows.map(({ line: _, domain: __, short_code, ...fields }) =>
-      expect.objectContaining({ ...fields, short_code: short_code ?? expect.any(String) }),
-    );
+    const shown = (link) =>
+      JSON.stringify(link, ['original_url', 'title', 'tags', 'is_active', 'expires_at']);
+    const made = preview.preview.rows;
     const changes = update ? preview.preview.changes : [];
     const changed = before.map((link) => {
       const { fields } = changes.find(({ short_url }) => short_url === link.short_url) ?? {};
@@ -288,8 +307,10 @@ test('the preview is what is then stored, and a second run changes nothing', asy
       return { ...link, ...values, state: expect.any(String), updated_at: expect.any(String) };
     });
     expect(after.slice(0, before.length)).toEqual(changed);
-    expect(after.slice(before.length)).toEqual(expect.arrayContaining(made));
-    expect(after).toHaveLength(before.length + made.length);
+    const added = after.slice(before.length);
+    expect(added.map(shown).sort()).toEqual(made.map(shown).sort());
+    for (const row of made.filter(({ short_code }) => short_code))
+      expect(shown(added.find((link) => link.short_code === row.short_code))).toBe(shown(row));
     seen.made += made.length;
     seen.changed += changes.length;
 
@@ -306,7 +327,7 @@ test('the preview is what is then stored, and a second run changes nothing', asy
         for (const [text, update] of imports) await check(text, update);
       },
     ),
-    { seed: 34, numRuns: Number(process.env.RUNS ?? 40) },
+    { seed: 34, numRuns: 40 },
   );
   expect(Math.min(seen.made, seen.changed)).toBeGreaterThan(5);
 });

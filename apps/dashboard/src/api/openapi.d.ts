@@ -5823,7 +5823,7 @@ export interface operations {
                      * @description At most 10 MB
                      */
                     file: string;
-                    /** @description A JSON list of cells to read in place of the file's own, each with `row`, `column` and `value` as in `preview.cells` */
+                    /** @description A JSON list of cells to read in place of the file's own, as in `preview.cells` */
                     mends?: string;
                 };
             };

@@ -21,10 +21,9 @@ const ENCODINGS = Object.entries({
   'utf-16be': 'Unicode',
 });
 const SHOWN_ROWS = 3;
-/** A letter beyond ASCII, with what stands around it in its line. */
-const AFFECTED = /.{0,20}[^\0-\x7f].{0,50}/gu;
+const BEYOND_ASCII = /\P{ASCII}/u;
 
-/** The first rows that depend on the encoding, in each one that the file can have. */
+/** The cells of the first rows that depend on the encoding, in each one that the file can have. */
 async function samplesOf(file: File) {
   const bytes = new Uint8Array(await file.arrayBuffer());
   // UTF-16 has a zero byte beside each plain letter.
@@ -33,11 +32,11 @@ async function samplesOf(file: File) {
     if (wide ? encoding !== wide : encoding.startsWith('utf-16')) return [];
     try {
       const lines = new TextDecoder(encoding, { fatal: true }).decode(bytes).split(/[\r\n]+/);
-      const rows: string[] = [];
-      for (const line of lines) {
-        const parts = /[^\0-\x7f]/.test(line) ? line.slice(0, 10_000).match(AFFECTED) : null;
-        if (parts && rows.push(parts.slice(0, 2).join('…')) === SHOWN_ROWS) break;
-      }
+      const rows = lines
+        .filter((line) => BEYOND_ASCII.test(line))
+        .slice(0, SHOWN_ROWS)
+        .map((line) => line.split(/[,;\t"]/).filter((cell) => BEYOND_ASCII.test(cell)))
+        .map((cells) => cells.join(' · ').slice(0, 120));
       return { encoding, region, rows };
     } catch {
       return [];

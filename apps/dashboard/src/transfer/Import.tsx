@@ -12,6 +12,7 @@ import { Failure } from '../parts/states';
 import { Encodings } from './Encodings';
 import { ClickedLink, Columns, Hosts, Zone } from './ImportChoices';
 import { Changes, FirstRows } from './ImportTables';
+import { Problems } from './Problems';
 import {
   type Choices,
   choicesFor,
@@ -23,7 +24,6 @@ import {
   withMends,
   zoneOf,
 } from './import-job';
-import { Problems } from './Problems';
 import { inOwnWords } from './words';
 
 const KINDS = [

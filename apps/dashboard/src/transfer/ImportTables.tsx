@@ -87,6 +87,7 @@ export function Changes({ report, title }: { report: ImportReport; title: string
   return (
     <Section
       title={title}
+      width={520}
       data={{ head, body, caption: more > 0 ? `And ${formatNumber(more)} more.` : undefined }}
     />
   );

@@ -1,8 +1,9 @@
-import { ApiBody, ApiConsumes } from '@nestjs/swagger';
+import { ApiBody, ApiConsumes, type SchemaObject } from '@nestjs/swagger';
 import { RequestTrace } from '@waypost/observability';
 import { raw } from 'express';
 import multer, { MulterError } from 'multer';
 import { promisify } from 'node:util';
+import { z } from 'zod';
 import { ClientError } from '../errors/client-error';
 import { parameter } from './parameter';
 
@@ -27,14 +28,17 @@ export interface UploadedFile {
 
 /**
  * The bytes of the multipart field `file`, or with `orBody` those of any other body.
- * @param fields the descriptions of the form's other fields
+ * @param fields the form's other fields, for the OpenAPI file
  */
-export function Upload({ orBody = false, fields = {} } = {}): ParameterDecorator {
+export function Upload({
+  orBody = false,
+  fields = z.object({}),
+} = {}): ParameterDecorator {
   const file = { type: 'string', format: 'binary', description: 'At most 10 MB' };
-  const texts = Object.entries<string>(fields).map(
-    ([name, description]) => [name, { type: 'string', description }] as const,
-  );
-  const properties = { file, ...Object.fromEntries(texts) };
+  const properties = {
+    file,
+    ...z.toJSONSchema(fields, { io: 'input' }).properties,
+  } as SchemaObject['properties'];
   return parameter(
     async (request, response) => {
       const receive = orBody && !request.is('multipart') ? receiveRaw : receiveForm;

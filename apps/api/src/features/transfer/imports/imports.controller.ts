@@ -13,9 +13,6 @@ import { KINDS } from './kinds';
 import { MOST_RESULT_ROWS } from './result-sheet';
 import { AdmitUpload, Uploads } from './uploads';
 
-const MENDS =
-  "A JSON list of cells to read in place of the file's own, each with `row`, `column` and `value` as in `preview.cells`";
-
 @ApiTags('Import and export')
 @Controller('v2/imports')
 export class ImportsController {
@@ -35,7 +32,7 @@ export class ImportsController {
     @Who() caller: Caller,
     @Param('kind') named: string,
     @QueryOf(importQuery, 'invalid_fields') query: ImportQuery,
-    @Upload({ orBody: true, fields: { mends: MENDS } }) file: UploadedFile,
+    @Upload({ orBody: true, fields: importForm }) file: UploadedFile,
     @Res() response: Response,
   ): Promise<void> {
     const kind = found(

@@ -68,7 +68,9 @@ export const importForm = z.object({
   mends: jsonText(
     z.array(mend).max(1000),
     'must be a JSON list of at most 1,000 cells, each with its row, column and value',
-  ).optional(),
+  )
+    .optional()
+    .describe("A JSON list of cells to read in place of the file's own, as in `preview.cells`"),
 });
 
 const problem = z.object({ line: z.int(), message: z.string() });

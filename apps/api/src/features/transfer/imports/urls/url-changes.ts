@@ -4,7 +4,7 @@ import { activityAfter } from '../../../urls/writer/archive';
 import type { Changes, NewValues } from '../../../urls/writer/url-drafts';
 import type { Differences } from '../imports.schemas';
 import { PLAIN_FIELDS, RESTRICTING } from './url-headings';
-import type { FileLink } from './url-planner';
+import type { FileLink } from './url-links';
 import { hasLost } from './url-row';
 import type { StoredUrl } from './urls-import.repository';
 

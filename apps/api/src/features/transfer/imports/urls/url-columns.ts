@@ -88,9 +88,9 @@ const hasCodes = (columns: Column[]): boolean =>
 
 function formatOf(columns: Column[], kind: string, named: boolean): UrlFormat {
   const headings = new Set(columns.map(({ heading }) => headingOf(heading)));
-  const fits = ({ marks, dialect, positions }: UrlFormat): boolean =>
+  const fits = ({ name, marks, positions }: UrlFormat): boolean =>
     named
-      ? dialect === kind || marks.some((all) => all.every((name) => headings.has(name)))
+      ? name === kind || marks.some((mark) => mark.split(' ').every((word) => headings.has(word)))
       : columns.length >= 4 &&
         columns.every((column) => {
           const holds = positions?.[column.at]?.[1];

@@ -5,10 +5,8 @@ import { isAddress } from './short-names';
 /** How one product's files differ from an ordinary sheet. Headings are as `headingOf` gives them. */
 export interface UrlFormat {
   name: string;
-  /** A file is of this format if it has all the headings of any one of these lists. */
-  marks: string[][];
-  /** Or if it was read by the dialect of this name. */
-  dialect?: string;
+  /** A file is of this format if it has all the headings in one of these, or was read by the dialect of its name. */
+  marks: string[];
   /** Or if it has no header, and its columns hold such values in this order. Those past the fourth may be missing. */
   positions?: [field: string | null, holds: (cell: string) => boolean][];
   /** Headings that mean something else here, or with null, nothing. */
@@ -46,7 +44,7 @@ export const SHEET: UrlFormat = { name: 'sheet', marks: [] };
 export const URL_FORMATS: UrlFormat[] = [
   {
     name: 'waypost',
-    marks: [['shortcode', 'originalurl', 'passwordhash']],
+    marks: ['shortcode originalurl passwordhash'],
     columns: {
       ...OWN,
       ...OWN_OPTIONS,
@@ -65,69 +63,52 @@ export const URL_FORMATS: UrlFormat[] = [
   },
   {
     name: 'flask',
-    marks: [['shortcode', 'originalurl', 'forwardpath']],
+    marks: ['shortcode originalurl forwardpath'],
     columns: { ...OWN, ...OWN_OPTIONS },
     exactCodes: true,
   },
-  { name: 'flask', marks: [['shortcode', 'originalurl']], columns: OWN, exactCodes: true },
-  {
-    name: 'kutt',
-    marks: [['address', 'target']],
-    columns: { address: 'short_code' },
-    exactCodes: true,
-  },
+  { name: 'flask', marks: ['shortcode originalurl'], columns: OWN, exactCodes: true },
+  { name: 'kutt', marks: ['address target'], columns: { address: 'short_code' }, exactCodes: true },
   {
     name: 'bitly',
-    marks: [['customlink', 'link'], ['customlink', 'bitlink'], ['custombitlinks'], ['bitlink']],
+    marks: ['customlink link', 'customlink bitlink', 'custombitlinks', 'bitlink'],
     // Archiving only hides a link from Bitly's own lists.
     columns: { link: 'short_url', archived: null },
     running: /^(archived|hidden)$/i,
   },
   {
     name: 'dub',
-    marks: [['shortlink', 'destinationurl']],
+    marks: ['shortlink destinationurl'],
     tagSeparator: ',',
     guarded: true,
     rootCode: '_root',
   },
   {
     name: 'dub',
-    marks: [['shortlink', 'key', 'url']],
+    marks: ['shortlink key url'],
     rootCode: '_root',
     columns: { archived: null },
     exactCodes: true,
   },
-  { name: 'shlink', marks: [['shortcode', 'longurl']], tagSeparator: '|', exactCodes: true },
-  { name: 'polr', marks: [['shorturl', 'longurl', 'secretkey']] },
+  { name: 'shlink', marks: ['shortcode longurl'], tagSeparator: '|', exactCodes: true },
+  { name: 'polr', marks: ['shorturl longurl secretkey'] },
   {
     name: 'shortio',
-    marks: [['shorturl', 'originalurl', 'path']],
+    marks: ['shorturl originalurl path'],
     columns: { archived: null },
     exactCodes: true,
   },
-  { name: 'sink', marks: [['slug', 'url', 'id', 'createdat', 'updatedat']] },
-  {
-    name: 'yourls',
-    marks: [
-      ['keyword', 'url'],
-      ['shorturl', 'url', 'timestamp', 'ip'],
-    ],
-    garbled: true,
-  },
+  { name: 'sink', marks: ['slug url id createdat updatedat'] },
+  { name: 'yourls', marks: ['keyword url', 'shorturl url timestamp ip'], garbled: true },
   {
     name: 'wordpress',
-    marks: [['source', 'target', 'regex', 'code']],
+    marks: ['source target regex code'],
     columns: { source: 'short_url', code: 'redirect_status' },
   },
-  {
-    name: 'yourls',
-    marks: [['source', 'target']],
-    columns: { source: 'short_code' },
-    garbled: true,
-  },
+  { name: 'yourls', marks: ['source target'], columns: { source: 'short_code' }, garbled: true },
   {
     name: 'vercel',
-    marks: [['source', 'destination', 'permanent']],
+    marks: ['source destination permanent'],
     columns: {
       source: 'short_url',
       permanent: 'permanent',
@@ -137,7 +118,7 @@ export const URL_FORMATS: UrlFormat[] = [
   },
   {
     name: 'cloudflare',
-    marks: [['redirectsourceurl', 'redirecttargeturl']],
+    marks: ['redirectsourceurl redirecttargeturl'],
     positions: [
       ['short_url', (cell) => cell.includes('.')],
       ['original_url', isAddress],
@@ -153,12 +134,7 @@ export const URL_FORMATS: UrlFormat[] = [
   ...['apache', 'nginx', 'caddy'].map((name) => ({
     name,
     marks: [],
-    dialect: name,
     columns: { from: 'short_url' },
   })),
-  {
-    name: 'netlify',
-    marks: [['from', 'to', 'redirectstatus', 'conditions']],
-    columns: { from: 'short_url' },
-  },
+  { name: 'netlify', marks: ['from to redirectstatus conditions'], columns: { from: 'short_url' } },
 ];

@@ -1,45 +1,18 @@
 import { crc32 } from 'node:zlib';
 import type { Caller } from '../../../../platform/access/caller';
 import { mayManage } from '../../../../platform/access/policy';
-import type { Domain } from '../../../domains/domains.schemas';
 import { codesOf, foldCode } from '../../../urls/codes/short-code';
-import type { Changes, NewValues } from '../../../urls/writer/url-drafts';
+import type { NewValues } from '../../../urls/writer/url-drafts';
 import type { Cells } from '../columns';
-import { type Outcome, RowProblem } from '../importer';
+import { RowProblem } from '../importer';
 import { changesFor, type FileColumns, wideningOf } from './url-changes';
-import type { UrlRow } from './url-row';
+import type { FileLink, Step } from './url-links';
 import { type StoredUrl, variantOf } from './urls-import.repository';
 
 const STAYS_INACTIVE =
   'A link that is here stays inactive, unless an update has "active" in a column "Status"';
 const NO_CODE =
   'A row with no code differs from the link that is here, and cannot change it. Give the row its short link';
-
-/** A link as the file has it. A row with several short links has several. */
-export interface FileLink {
-  row: UrlRow;
-  /** A row's first link gets its clicks, and is the only one that it may change. */
-  isFirst: boolean;
-  domain: Domain;
-  values: NewValues;
-  /** The host that it had, where several hosts share a domain. */
-  origin: string | undefined;
-  /** Of its rules, once the stored links have been looked up. */
-  rulesDigest?: string;
-  /** Nothing until it has been planned. */
-  step: Step | undefined;
-}
-
-/** What is to be done about one link. With no `result`, it is refused. */
-export interface Step extends Pick<Outcome, 'result' | 'problems' | 'note'> {
-  link: FileLink;
-  /** The stored link that it stands for. */
-  url?: StoredUrl;
-  /** What an update changes in that link, or would change. */
-  changes?: Changes;
-  /** The code of the link that it made. */
-  newCode?: string;
-}
 
 const refusal = (link: FileLink, message: string, field = 'short_code'): Step => ({
   link,
@@ -77,8 +50,10 @@ export class UrlPlanner {
     this.variants.set(place, known === undefined || known === variant ? variant : null);
   }
 
-  noteMade(links: Map<number, FileLink>): void {
-    for (const [id, { row, values }] of links) if (values.short_code) this.lines.set(id, row.line);
+  /** Takes the steps that have been carried out. */
+  remember(steps: Step[]): void {
+    for (const { made, link } of steps)
+      if (made && link.values.short_code) this.lines.set(made.id, link.row.line);
   }
 
   /** A link that depends on what an earlier one writes gets no step, and must be planned again after that. */
@@ -93,12 +68,10 @@ export class UrlPlanner {
       const { values } = link;
       const keys = values.short_code ? keysOf(values) : [`${variantOf(values)} ${placeOf(values)}`];
       if (keys.some((key) => written.has(key))) return [];
-      const step = values.short_code
-        ? this.planCoded(
-            link,
-            keys.flatMap((key) => byKey.get(key) ?? []),
-          )
-        : this.planUncoded(link, byKey.get(placeOf(values)) ?? []);
+      const near = (values.short_code ? keys : [placeOf(values)]).flatMap(
+        (key) => byKey.get(key) ?? [],
+      );
+      const step = values.short_code ? this.planCoded(link, near) : this.planUncoded(link, near);
       if (step.result === 'imported' || step.result === 'updated')
         for (const key of step.url ? [...keys, ...keysOf(step.url)] : keys) written.add(key);
       return (link.step = step);
@@ -122,12 +95,8 @@ export class UrlPlanner {
       const cause = codesOf(rival).includes(wanted)
         ? 'belongs to a different link'
         : 'differs only in case from a link that is here';
-      const said = line === undefined ? cause : twice(line, row.line);
-      return refusal(
-        link,
-        `${nameOfCode(link, wanted)} ${said}`,
-        wanted === code ? undefined : 'own_aliases',
-      );
+      const message = `${nameOfCode(link, wanted)} ${line ? twice(line, row.line) : cause}`;
+      return refusal(link, message, wanted === code ? 'short_code' : 'own_aliases');
     }
     return { link, result: 'imported' };
   }
@@ -150,16 +119,17 @@ export class UrlPlanner {
     }
     if (mistaken) return refusal(link, mistaken);
 
-    const step: Step = { link, url, changes: differs && isFirst ? changes : undefined };
-    if (this.updates && step.changes) step.result = 'updated';
-    else if (!clash || (this.updates && isManaged && isFirst)) step.result = 'skipped';
-    else step.problems = refusal(link, clash).problems;
-    if (step.result ?? step.changes) this.lines.set(url.id, row.line);
-    if (this.updates && differs && !isFirst)
-      step.problems = refusal(
+    if (differs && !isFirst && this.updates)
+      return refusal(
         link,
         `${nameOfCode(link)} was left as it is, since a row changes only its first link`,
-      ).problems;
+      );
+
+    const step: Step = { link, url, changes: differs && isFirst ? changes : undefined };
+    if (this.updates && isManaged && isFirst) step.result = differs ? 'updated' : 'skipped';
+    else if (clash) step.problems = [new RowProblem(clash, 'short_code')];
+    else step.result = 'skipped';
+    if (step.result ?? step.changes) this.lines.set(url.id, row.line);
     const isClosed = !url.is_active && !url.archived && !changes.is_active;
     if (step.result && isManaged && isClosed && !('is_active' in row.said))
       step.note = STAYS_INACTIVE;
@@ -198,7 +168,7 @@ function mistakenIdentity(link: FileLink, url: StoredUrl): string | undefined {
   const { id, user_id, username } = link.row.identity;
   if ((user_id ?? username) && url.user_id !== link.values.user_id)
     return `${nameOfCode(link)} belongs to a different link`;
-  if (id !== undefined && link.isFirst)
+  if (id !== undefined && link.isMain)
     return id === url.id ? undefined : 'This link is already here, under another id';
   return link.origin && url.origin && link.origin !== url.origin
     ? `${nameOfCode(link)} of ${link.origin} belongs here to the link from ${url.origin}. To keep both, add their hosts as domains`

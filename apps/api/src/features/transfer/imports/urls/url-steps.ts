@@ -7,7 +7,8 @@ import { toEvent } from '../../../urls/writer/url-history';
 import { UrlWriter } from '../../../urls/writer/url-writer';
 import type { Write } from '../../../urls/writer/write';
 import { RowProblem, type Run } from '../importer';
-import { type FileLink, nameOfCode, type Step, type UrlPlanner } from './url-planner';
+import type { FileLink, Step } from './url-links';
+import { nameOfCode, type UrlPlanner } from './url-planner';
 import { UrlsImportRepository } from './urls-import.repository';
 
 const EDITS_AT_ONCE = 200;
@@ -29,7 +30,8 @@ export class UrlSteps {
     const write = writeOf(run, domains);
     const take = async (steps: Step[]): Promise<void> => {
       await this.update(run, write, steps);
-      planner.noteMade(await this.create(run, write, steps));
+      await this.create(run, write, steps);
+      planner.remember(steps);
     };
     const coded = links.filter(({ values }) => values.short_code);
     if (planner.expectsNew) {
@@ -50,8 +52,7 @@ export class UrlSteps {
     await this.imported.tidy(links.length);
   }
 
-  /** Gives the new links by their ids. */
-  private async create(run: Run, write: Write, all: Step[]): Promise<Map<number, FileLink>> {
+  private async create(run: Run, write: Write, all: Step[]): Promise<void> {
     const steps = all.filter(({ result }) => result === 'imported');
     const drafts = steps.map(({ link: { domain, values } }) => ({
       caller: run.caller,
@@ -59,17 +60,12 @@ export class UrlSteps {
       values,
     }));
     const written = await this.writer.create(write, drafts);
-    const made = new Map<number, FileLink>();
     for (const [at, step] of steps.entries()) {
       const outcome = written[at];
       if (outcome instanceof ClientError) refuse(step, problemOf(step.link, outcome));
-      else if (outcome) {
-        step.newCode = outcome.url.short_code;
-        made.set(outcome.url.id, step.link);
-      }
+      else step.made = outcome?.url;
     }
-    await this.imported.addPast(run, made);
-    return made;
+    await this.imported.addPast(run, steps);
   }
 
   private async update(run: Run, write: Write, steps: Step[]): Promise<void> {
@@ -86,25 +82,17 @@ export class UrlSteps {
   }
 }
 
-function refuse(step: Step, problem: RowProblem): void {
-  Object.assign(step, {
-    result: undefined,
-    changes: undefined,
-    note: undefined,
-    problems: [problem],
-  });
+function refuse({ link }: Step, problem: RowProblem): void {
+  link.step = { link, problems: [problem] };
 }
 
 function problemOf(link: FileLink, error: ClientError): RowProblem {
+  const taken = 'belongs to a different link';
   if (error instanceof CodeTaken)
-    return new RowProblem(
-      `${nameOfCode(link, error.taken)} belongs to a different link`,
-      'short_code',
-    );
+    return new RowProblem(`${nameOfCode(link, error.taken)} ${taken}`, 'short_code');
   if (error.code !== 'taken') return RowProblem.of(error);
-  const id = String(link.values.id);
   return new RowProblem(
-    `The id ${id} belongs to a different link. Clear it to get a new one`,
+    `The id ${String(link.values.id)} ${taken}. Clear it to get a new one`,
     'id',
   );
 }

@@ -3,11 +3,11 @@ import { Any, DataSource, type EntityManager } from 'typeorm';
 import { ClicksRepository } from '../../../analytics/clicks/clicks.repository';
 import { disownEvents } from '../../../events/history/history.repository';
 import { CodesRepository } from '../../../urls/codes/codes.repository';
-import { deleteTotals, importTotals } from '../../../urls/totals.repository';
+import { type Counts, deleteTotals, importTotals } from '../../../urls/totals.repository';
 import { SLIM_COLUMNS, type SlimUrl, type Url } from '../../../urls/url.entity';
 import type { Run } from '../importer';
 import { ImportOrigin } from './import-origin.entity';
-import type { FileLink } from './url-planner';
+import type { FileLink, Step } from './url-links';
 
 /** What a row is compared with. */
 export type StoredUrl = SlimUrl & {
@@ -53,19 +53,17 @@ export class UrlsImportRepository {
   }
 
   /** Gives new links their past: their clicks, and the hosts that they came from. */
-  async addPast({ transaction, behind }: Run, made: Map<number, FileLink>): Promise<void> {
-    const firsts = [...made].filter(([, { isFirst }]) => isFirst);
-    const reused = firsts.flatMap(([, { row }]) => row.identity.id ?? []);
+  async addPast({ transaction, behind }: Run, steps: Step[]): Promise<void> {
+    const [reused, totals, origins] = [[] as number[], [] as Counts[], [] as ImportOrigin[]];
+    for (const { made, link } of steps) {
+      if (!made) continue;
+      const { clicks: people = 0, bot_clicks: bots = 0 } = link.row.said;
+      if (link.values.id) reused.push(made.id);
+      if (link.isMain) totals.push({ id: made.id, people, bots });
+      if (link.origin) origins.push({ url_id: made.id, host: link.origin });
+    }
     if (reused.length > 0) await this.forget(transaction, reused);
-    const totals = firsts.map(([id, { row }]) => ({
-      id,
-      people: row.said.clicks ?? 0,
-      bots: row.said.bot_clicks ?? 0,
-    }));
     behind(importTotals(transaction, totals));
-    const origins = [...made].flatMap(([id, { origin }]) =>
-      origin ? { url_id: id, host: origin } : [],
-    );
     const sql = `INSERT INTO import_origins SELECT * FROM json_populate_recordset(NULL::import_origins, $1)
       ON CONFLICT (url_id) DO UPDATE SET host = excluded.host`;
     if (origins.length > 0) behind(transaction.query(sql, [JSON.stringify(origins)]));

@@ -18,6 +18,7 @@ export const HOSTILE_FILES: Record<string, () => string | Buffer> = {
   'ten million blank lines': () => filled(HEADER, '\n'),
   'one row of nine million commas': () => HEADER + ','.repeat(9e6),
   'a million `,,` rows': () => HEADER + ',,\r\n'.repeat(1e6),
+  'five million empty rows of another width': () => filled(HEADER, ',\n'),
   'five million bad rows': () => filled(HEADER, 'x\n'),
   'rows of 500 cells': () =>
     filled(`url${',x'.repeat(499)}\n`, `${'x,'.repeat(499)}x\n`, '', 9.9 * MB),

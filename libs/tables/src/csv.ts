@@ -3,7 +3,6 @@ import { finished } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { findHeader, guessHeader, HEADER_WITHIN_ROWS, tableUnder } from './header';
 import {
-  checkRowCount,
   countLineBreaks,
   LONGEST_ROW,
   MOST_COLUMNS,
@@ -44,7 +43,7 @@ export async function readCsv(
     rows = [],
     header = guessHeader(rows, options),
   } = best ?? readings.find((each) => setsDataApart(each, options)) ?? readings[0] ?? {};
-  return tableUnder(header, 'csv', () => rowsOf(text, delimiter, options.mostRows));
+  return tableUnder(header, 'csv', () => rowsOf(text, delimiter));
 }
 
 /** Takes records as the parser makes them. Its `on_record` is slow, and its `lines` take CRLF in a cell for two. */
@@ -72,6 +71,8 @@ class RowParser extends Parser {
 
   override push(values: string[] | null): boolean {
     if (!values) return true;
+    // The parser makes a costly error of each record that is not as wide as its first, so each is the first.
+    Object.assign(this.info, { records: 0 });
     const { line } = this;
     this.linesInRows += values.reduce((lines, cell) => lines + countLineBreaks(cell), 1);
     // A spreadsheet may save thousands of empty cells after the last real one.
@@ -81,11 +82,7 @@ class RowParser extends Parser {
   }
 }
 
-async function* rowsOf(
-  text: Source<string>,
-  delimiter: string,
-  mostRows = Infinity,
-): AsyncIterable<Row[]> {
+async function* rowsOf(text: Source<string>, delimiter: string): AsyncIterable<Row[]> {
   const parser = new RowParser(delimiter);
   const write = promisify((piece: string, done: (error: unknown) => void) =>
     parser.write(piece, done),
@@ -101,8 +98,6 @@ async function* rowsOf(
       await write(piece);
       rowLength = parser.line === line ? rowLength + piece.length : 0;
       if (rowLength > LONGEST_ROW) throw unclosed('is over 2 MB, or has');
-      // A row of another width than the first is slow to read, so such rows count even when empty.
-      checkRowCount(parser.info.invalid_field_length, mostRows);
       yield parser.rows.splice(0);
     }
     await finished(parser.end(), { readable: false });

@@ -1,4 +1,5 @@
-import { parse, printParseErrorCode, visit } from 'jsonc-parser';
+import { createScanner, parse, type ParseError } from 'jsonc-parser';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MAX_DEPTH } from './json-depth';
 import { inBatches } from './pacing';
 import {
@@ -18,6 +19,7 @@ const LONGEST_FILE = 400 * 1024 * 1024;
 const DEEPEST = MAX_DEPTH + 8;
 const DEEPEST_COLUMN = 3;
 const MOST_PATHS = 1000;
+const CHARACTERS_A_TURN = 32 * 1024;
 /** Keys whose objects are values, and not further columns. */
 const WHOLE = /^(details|domain_settings)$/;
 /** Keys that name no entry. YOURLS numbers its links as `link_1`. */
@@ -41,14 +43,12 @@ interface Group {
 
 /** Reads a list of entries wherever an API has wrapped it, one entry to a line, or entries under their keys. */
 export async function readJson(source: Source<string>, options: ReadOptions): Promise<Table> {
-  // As a list, it may hold several documents.
-  let text = '[';
+  let text = '';
   for await (const piece of source())
     if ((text += piece).length > LONGEST_FILE)
       throw new UnreadableFileError('The JSON is over 400 MB. Split it, or convert it to CSV');
-  text += '\n]';
 
-  const groups = groupsIn(text, options);
+  const groups = await groupsIn(text, options);
   const isList = ({ path }: Group): boolean => path.includes('[]');
   const found = groups.filter(({ hasEssential }) => hasEssential);
   const [best, ...others] = found
@@ -58,8 +58,9 @@ export async function readJson(source: Source<string>, options: ReadOptions): Pr
   const { path = '', spans = [] } = best ?? groups.find(isList) ?? groups[0] ?? {};
   const hasKeys = path.endsWith('*') && spans.some(({ key = '' }) => !WRAPPER.test(key));
 
+  const perBatch = Math.ceil((spans.length * CHARACTERS_A_TURN) / text.length);
   async function* entries(): AsyncIterable<Entry[]> {
-    for await (const batch of inBatches(spans, options.signal))
+    for await (const batch of inBatches(spans, options.signal, perBatch))
       yield batch.map((span) => entryAt(text, span, hasKeys));
   }
   const apart = others.filter((other) => !other.path.startsWith(path) && isList(other));
@@ -69,11 +70,14 @@ export async function readJson(source: Source<string>, options: ReadOptions): Pr
   };
 }
 
-function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions): Group[] {
+/** Finds where the objects are, without building them. The text may hold several documents. */
+async function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions): Promise<Group[]> {
   const groups = new Map<string, Group>();
-  /** The lists and objects that have begun. Only an object has a `key`, which is its latest. */
-  const open: { path: string; key?: string; span?: Span; group?: Group }[] = [];
-  let count = 0;
+  /** The lists and objects that have begun. An object's `key` is its latest. */
+  const open: { closer: string; path: string; key?: string; span?: Span; group?: Group }[] = [];
+  const scanner = createScanner(text, true);
+  const line = (): number => scanner.getTokenStartLine() + 1;
+  let [count, previous, lastString, pauseAt] = [0, '', '', 0];
 
   const groupAt = (path: string): Group => {
     const group = groups.get(path) ?? { path, spans: [], knownKeys: 0, hasEssential: false };
@@ -81,61 +85,57 @@ function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions): Group
     return group;
   };
   const pathOfNext = (anyKey = false): string => {
-    const { path = '', key } = open.at(-1) ?? {};
-    if (key === undefined) return open.length > 1 ? `${path}[]` : '';
+    const { path = '', key, closer } = open.at(-1) ?? {};
+    if (key === undefined) return closer ? `${path}[]` : '';
     return `${path}.${anyKey && !path.includes('[]') ? '*' : key.slice(0, 200)}`;
   };
-  const add = (start: number, length: number, line: number) => {
+  const add = (start: number) => {
     const group = groupAt(pathOfNext(true));
-    const span = { start, end: start + length, line: line + 1, key: open.at(-1)?.key };
+    const span = { start, end: scanner.getPosition(), line: line(), key: open.at(-1)?.key };
     group.spans.push(span);
     checkRowCount(++count, mostRows);
     return { group, span };
   };
-  const begin = (line: number, more = {}): void => {
-    if (open.push({ path: pathOfNext(), ...more }) > DEEPEST)
-      throw new UnreadableFileError(`The JSON is nested too deeply on line ${line + 1}`);
+  const credit = (group: Group | undefined, weight: number): void => {
+    if (!group || weight === 0) return;
+    group.knownKeys++;
+    group.hasEssential ||= weight === 2;
   };
 
-  visit(
-    text,
-    {
-      onArrayBegin(_start, _length, line) {
-        begin(line);
-        if (open.length > 1) groupAt(pathOfNext());
-      },
-      onObjectBegin: (start, length, line) => begin(line, add(start, length, line)),
-      onArrayEnd: () => void open.pop(),
-      onObjectEnd: (at) => void Object.assign(open.pop()?.span ?? {}, { end: at + 1 }),
-      onObjectProperty(key) {
-        const { group } = Object.assign(open.at(-1) ?? {}, { key }) as (typeof open)[number];
-        if (!group || weigh(key) === 0) return;
-        group.knownKeys++;
-        group.hasEssential ||= weigh(key) === 2;
-      },
-      // A lone document may map keys to addresses, or list addresses.
-      onLiteralValue(value: unknown, start, length, line) {
-        if (typeof value !== 'string' || open.length !== 2 || groupAt('').spans.length > 1) return;
-        const { group, span } = add(start, length, line);
-        if (!isData(value) || weigh(span.key ?? '') > 0) return;
-        group.knownKeys++;
-        group.hasEssential = true;
-      },
-      onError(code, at, _length, line) {
-        if (open.length === 1 && printParseErrorCode(code) === 'CommaExpected') return;
-        const place = at < text.length - 2 ? `on line ${line + 1}` : 'at its end';
-        throw new UnreadableFileError(`The JSON is broken or cut short ${place}`);
-      },
-    },
-    { allowTrailingComma: true },
-  );
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    const at = scanner.getTokenOffset();
+    const [sign, top] = [text.charAt(at), open.at(-1)];
+    if (sign === '{') open.push({ closer: '}', path: pathOfNext(), ...add(at) });
+    else if (sign === '[') open.push({ closer: ']', path: pathOfNext() });
+    else if (sign === ':' && top?.group) credit(top.group, weigh((top.key = lastString)));
+    else if (sign === '}' || sign === ']') {
+      if (open.pop()?.closer !== sign)
+        throw new UnreadableFileError(`The JSON is broken on line ${line()}`);
+      if (top?.span) top.span.end = at + 1;
+      else if (previous === '[') groupAt(`${String(top?.path)}[]`);
+    } else if (sign === '"') {
+      lastString = scanner.getTokenValue();
+      // A lone document may list addresses, or map keys to them.
+      const isOwnValue = open.length === 1 && (previous === ':' || top?.closer === ']');
+      if (isOwnValue && groupAt('').spans.length < 2)
+        credit(add(at).group, isData(lastString) && weigh(top?.key ?? '') === 0 ? 2 : 0);
+    }
+    if (open.length > DEEPEST)
+      throw new UnreadableFileError(`The JSON is nested too deeply on line ${line()}`);
+    previous = sign;
+    if (at > pauseAt) pauseAt = await nextTurn(at + CHARACTERS_A_TURN);
+  }
+  if (open.length > 0) throw new UnreadableFileError('The JSON is cut short');
   return [...groups.values()];
 }
 
 function entryAt(text: string, { start, end, line, key = '' }: Span, hasKey: boolean): Entry {
   if (end - start > LONGEST_ROW)
     throw new UnreadableFileError(`The JSON entry on line ${line} is over 2 MB`);
-  const value = parse(text.slice(start, end)) as object | string;
+  const errors: ParseError[] = [];
+  const value = parse(text.slice(start, end), errors, { allowTrailingComma: true }) as
+    object | string;
+  if (errors.length > 0) return { line, cells: [], problem: 'The entry is not valid JSON' };
   const cells: Entry['cells'] = hasKey ? [['key', key]] : [];
   const flatten = (object: object, prefix: string, depth: number): void => {
     for (const [name, inner] of Object.entries(object) as [string, unknown][]) {

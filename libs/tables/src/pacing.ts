@@ -3,7 +3,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 // Files are read in small steps with other work between them, so that no visitor waits behind one.
 
 const PIECE_BYTES = 16 * 1024;
-const BATCH_ROWS = 200;
 
 export async function* inPieces(
   file: AsyncIterable<Buffer> | Iterable<Buffer>,
@@ -18,9 +17,13 @@ export async function* inPieces(
   }
 }
 
-export async function* inBatches<Row>(rows: Row[], signal?: AbortSignal): AsyncIterable<Row[]> {
-  for (let at = 0; at < rows.length; at += BATCH_ROWS) {
-    yield rows.slice(at, at + BATCH_ROWS);
+export async function* inBatches<Row>(
+  rows: Row[],
+  signal?: AbortSignal,
+  size = 200,
+): AsyncIterable<Row[]> {
+  for (let at = 0; at < rows.length; at += size) {
+    yield rows.slice(at, at + size);
     await nextTurn();
     signal?.throwIfAborted();
   }

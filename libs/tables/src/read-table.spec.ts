@@ -93,6 +93,14 @@ test.each([
   ),
 );
 
+test('a broken JSON entry costs only itself, and comments and trailing commas cost nothing', async () => {
+  const { rows } = await read('{"url": NaN}\n// next\n{"url": "http://a", /* or */}');
+  expect(rows).toEqual([
+    { line: 1, values: [], problem: 'The entry is not valid JSON' },
+    { line: 3, values: ['http://a'] },
+  ]);
+});
+
 test('a dump comes back value for value, with its lines, and only from its table', () => {
   const quote = (text, doubled) =>
     `'${text.replaceAll('\\', '\\\\').replaceAll("'", doubled ? "''" : "\\'")}'`;

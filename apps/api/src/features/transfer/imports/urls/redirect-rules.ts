@@ -1,6 +1,4 @@
 import type { Dialect, Row, Source } from '@waypost/tables';
-import { createInterface } from 'node:readline';
-import { Readable } from 'node:stream';
 
 /** A server's configuration with a redirect on each line. */
 interface Syntax {
@@ -93,20 +91,27 @@ function dialectOf(syntax: Syntax): Dialect {
 }
 
 async function* readRules(text: Source<string>, syntax: Syntax): AsyncIterable<Row[]> {
-  let [line, condition] = [0, ''];
-  for await (const written of createInterface({
-    input: Readable.from(text()),
-    crlfDelay: Infinity,
-  })) {
+  let [rest, line, condition] = ['', 0, ''];
+  const rowOf = (written: string): Row | [] => {
     line++;
     const rule = written && bare(written);
     if (syntax.condition?.test(rule)) condition = rule;
-    if (!syntax.redirects.test(rule)) continue;
-    yield [
-      toRow(line, written.length > LONGEST_RULE ? undefined : ruleIn(rule, syntax), condition),
-    ];
+    if (!syntax.redirects.test(rule)) return [];
+    const row = toRow(
+      line,
+      written.length > LONGEST_RULE ? undefined : ruleIn(rule, syntax),
+      condition,
+    );
     condition = '';
+    return row;
+  };
+  for await (const piece of text()) {
+    // A carriage return at the end may be half of a line break.
+    const lines = (rest + piece).split(/\r\n|\n|\r(?!$)/);
+    rest = lines.pop()?.slice(0, LONGEST_RULE + 1) ?? '';
+    yield lines.flatMap(rowOf);
   }
+  yield [rest].flatMap(rowOf);
 }
 
 /** The one path that a regular expression such as `^/jobs/?$` matches, if there is only one. */

@@ -13,7 +13,7 @@ export function outcomeOf(
   { caller }: Run,
   updates: boolean,
 ): Outcome {
-  const steps = links.map(({ step }) => step as Step);
+  const steps = links.flatMap(({ step }) => step ?? []);
   const parts = [...steps, ...others];
   const writes = parts.find(({ result }) => result === 'imported' || result === 'updated');
   const { result } = writes ?? steps[0] ?? others.at(-1) ?? {};

@@ -77,7 +77,12 @@ export class UrlSteps {
     while (edits.length > 0) {
       const part = edits.splice(0, EDITS_AT_ONCE);
       for (const [{ step }, error] of await this.writer.update(write, run.caller, part))
-        refuse(step, problemOf(step.link, error).under('Not updated'));
+        refuse(
+          step,
+          (error instanceof CodeTaken ? new RowProblem(error.message) : RowProblem.of(error)).under(
+            'Not updated',
+          ),
+        );
     }
   }
 }

@@ -1,16 +1,4 @@
-import {
-  type Dialect,
-  LONGEST_ROW,
-  type TextSource,
-  Row,
-  sqlDump,
-  UnreadableFileError,
-} from '@waypost/tables';
-
-const yourlsDump = sqlDump({
-  table: /(^|_)url$/i,
-  columns: ['keyword', 'url', 'title', 'timestamp', 'ip', 'clicks'],
-});
+import type { Dialect, Row, Source } from '@waypost/tables';
 
 /** A server's configuration with a redirect on each line. */
 interface Syntax {
@@ -93,20 +81,18 @@ function dialectOf(syntax: Syntax): Dialect {
         rules.length > lines.length / 2 && (syntax.name !== 'netlify' || lines[0] === rules[0])
       );
     },
-    open: (text) =>
-      Promise.resolve({
-        kind: syntax.name,
-        named: true,
-        headings: ['from', 'to', 'redirect status', 'conditions'],
-        leftOut: [],
-        rows: () => readRules(text, syntax),
-      }),
+    read: (text) => ({
+      kind: syntax.name,
+      headings: ['from', 'to', 'redirect status', 'conditions'],
+      leftOut: [],
+      rows: () => readRules(text, syntax),
+    }),
   };
 }
 
-async function* readRules(text: TextSource, syntax: Syntax): AsyncIterable<Row[]> {
+async function* readRules(text: Source<string>, syntax: Syntax): AsyncIterable<Row[]> {
   let [rest, line, condition] = ['', 0, ''];
-  const rowOf = (written: string): Row[] => {
+  const rowOf = (written: string): Row | [] => {
     line++;
     const rule = written && bare(written);
     if (syntax.condition?.test(rule)) condition = rule;
@@ -117,17 +103,15 @@ async function* readRules(text: TextSource, syntax: Syntax): AsyncIterable<Row[]
       condition,
     );
     condition = '';
-    return [row];
+    return row;
   };
   for await (const piece of text()) {
     // A carriage return at the end may be half of a line break.
-    const lines = /[\r\n]/.test(piece) ? (rest + piece).split(/\r\n|\n|\r(?!$)/) : [rest + piece];
-    rest = lines.pop() ?? '';
-    if (rest.length > LONGEST_ROW)
-      throw new UnreadableFileError(`Line ${line + lines.length + 1} is over 2 MB`);
+    const lines = (rest + piece).split(/\r\n|\n|\r(?!$)/);
+    rest = lines.pop()?.slice(0, LONGEST_RULE + 1) ?? '';
     yield lines.flatMap(rowOf);
   }
-  yield rowOf(rest);
+  yield [rest].flatMap(rowOf);
 }
 
 /** The one path that a regular expression such as `^/jobs/?$` matches, if there is only one. */
@@ -165,4 +149,4 @@ function toRow(line: number, rule: ReturnType<typeof ruleIn>, condition: string)
     : { line, values, problem: `The rule answers ${status}, which is no redirect` };
 }
 
-export const URL_DIALECTS = [yourlsDump, ...SYNTAXES.map(dialectOf)];
+export const REDIRECT_RULES = SYNTAXES.map(dialectOf);

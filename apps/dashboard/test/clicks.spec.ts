@@ -102,12 +102,20 @@ describeWith(['chromium'], 'the Overview', () => {
     await page.goto(`/app#/links/${poster.id}?from=2025-05-01&to=2025-05-31&country=FR`);
     await tab.see('To example.com/?utm_campaign=');
     await tab.inspect('link-clicks');
-    await tab.press('Delete these clicks');
+    await tab.press('Delete all that match');
     await tab.see('This deletes 1 click of this link');
+    await tab.see('from 1 May 2025 to 31 May 2025, with Country: France');
     await tab.inspect('delete-clicks');
     await tab.press('Delete 1 click');
     await tab.see('No clicks match these filters');
     expect((await api.get(`/v2/urls/${poster.id}`)).body.clicks).toBe(5);
+
+    await page.goto(`/app#/links/${poster.id}?from=2025-05-07&to=2025-05-31&country=DE`);
+    await tab.press('Delete all that match');
+    await page.getByLabel('Also delete 2 such clicks outside these dates').check();
+    await tab.inspect('delete-clicks-ever');
+    await tab.press('Delete 5 clicks');
+    await until(async () => (await api.get(`/v2/urls/${poster.id}`)).body.clicks === 0);
     expect(tab.faults).toEqual([]);
   });
 });

@@ -170,7 +170,7 @@ describeWith(['chromium'], 'the dashboard', () => {
     await pick();
     await tab.see('1 already there');
     write('30.04.2037', '');
-    await tab.select('Zone of times that name none', 'Asia/Tokyo');
+    await tab.select('Time zone of the dates in the file', 'Asia/Tokyo');
     await tab.see('has changed or moved since you chose it');
     await pick();
     await tab.see('1 different');
@@ -224,7 +224,18 @@ describeWith(['chromium'], 'the dashboard', () => {
     await tab.press('Update 1 link');
     await tab.see('tags.csv is imported');
     const [talk] = (await api.get('/v2/urls?short_code=talk')).body.items;
-    expect([talk.title, talk.tags, tab.faults]).toEqual(['b', ['autumn'], []]);
+    expect([talk.title, talk.tags]).toEqual(['b', ['autumn']]);
+
+    await pick('unknown.csv', 'Kısa,URL\nığdır,https://example.com/4');
+    await tab.see('No column is read as the code');
+    await tab.select('Kısa', 'Code');
+    await tab.press('Import 1 row');
+    await tab.see('unknown.csv is imported');
+    await pick('moved.csv', 'Code,URL\nığdır,https://example.com/5');
+    await page.getByLabel('Update the links that are here already').check();
+    await tab.see(/changes the destination of localhost:\d+\/ığdır\./);
+    await tab.inspect('import-new-destination');
+    expect(tab.faults).toEqual([]);
   });
 
   test("a preview's encoding, columns and domains can be changed, and its problems saved", async () => {

@@ -9,7 +9,7 @@ import { mayManage, seesAll } from '../api/session';
 import type { Link } from '../api/types';
 import { Actions } from '../parts/Actions';
 import { Copy } from '../parts/Copy';
-import { countOf, formatDate, withoutScheme } from '../parts/format';
+import { countOf, formatDate, shortLinkText } from '../parts/format';
 import { Page, Panel } from '../parts/layout';
 import { hasFailed, Loaded } from '../parts/states';
 import { RETURNING } from '../parts/view';
@@ -89,7 +89,7 @@ function Summary({ link, children }: { link: Link; children: ReactNode }) {
       <Stack gap="xs">
         <Group justify="space-between" gap="xs">
           <Anchor href={link.short_url} target="_blank" rel="noreferrer" fw={700} size="xl">
-            {withoutScheme(link.short_url)}
+            {shortLinkText(link.short_url)}
           </Anchor>
           {children}
         </Group>

@@ -5,7 +5,7 @@ import type { Link } from '../api/types';
 import { Actions, QUIET } from '../parts/Actions';
 import type { Action } from '../parts/ActionsMenu';
 import { Copy } from '../parts/Copy';
-import { countOf, formatDate, withoutScheme } from '../parts/format';
+import { countOf, formatDate, shortLinkText, withoutScheme } from '../parts/format';
 import { Sparkline } from './Sparkline';
 import { Status } from './Status';
 
@@ -55,9 +55,9 @@ export function LinkRow({ link, trend, team, tick, menu }: Props) {
         <div className="line">
           <span className="short">
             <span className="host one-line">
-              {withoutScheme(link.short_url).replace(/\/[^]*/, '')}
+              {shortLinkText(link.short_url).replace(/\/[^]*/, '')}
             </span>
-            <span className="one-line">{withoutScheme(link.short_url).replace(/^[^/]*/, '')}</span>
+            <span className="one-line">{shortLinkText(link.short_url).replace(/^[^/]*/, '')}</span>
           </span>
           <span className="destination one-line" title={link.original_url}>
             <IconCornerDownRight /> {withoutScheme(link.original_url)}

@@ -99,7 +99,9 @@ export function Confirm({ action = 'Delete', send, onDone, children, ...dialog }
   const form = useForm({ initial: {}, send, onSaved: onDone ?? dialog.onClose });
   return (
     <FormDialog {...dialog} action={action} dangerous form={form}>
-      <Text size="sm">{children}</Text>
+      <Text size="sm" component="div">
+        {children}
+      </Text>
     </FormDialog>
   );
 }

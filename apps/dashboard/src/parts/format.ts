@@ -50,6 +50,9 @@ export const ADDRESS_INPUT = {
 
 export const withoutScheme = (address: string): string => address.replace(/^https?:\/\//, '');
 
+/** With its code in its own letters, where the address has percent-escapes. */
+export const shortLinkText = (shortUrl: string): string => withoutScheme(decodeURI(shortUrl));
+
 const regions = new Intl.DisplayNames(undefined, { type: 'region' });
 
 export const nameOfCountry = (code: string): string =>

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { withQuery } from '../api/client';
 import type { Stats } from '../api/types';
-import { countOf, withoutScheme } from '../parts/format';
+import { countOf, shortLinkText } from '../parts/format';
 import { later } from '../parts/later';
 import { Panel } from '../parts/layout';
 import { useFilter } from '../parts/view';
@@ -124,7 +124,7 @@ function TopLinks({ stats, filters, range }: Props) {
   const rows = top_urls.map(({ id, short_url, title, clicks, previous_clicks = 0 }): Share => ({
     label: (
       <>
-        {title && <span className="one-line">{title}</span>} {withoutScheme(short_url)}
+        {title && <span className="one-line">{title}</span>} {shortLinkText(short_url)}
       </>
     ),
     to: pageOf(id),
@@ -140,7 +140,7 @@ function TopLinks({ stats, filters, range }: Props) {
         <>
           In the period before, the best was{' '}
           <Anchor component={Link} to={pageOfBest} inherit c="inherit" underline="always">
-            {withoutScheme(best.short_url)}
+            {shortLinkText(best.short_url)}
           </Anchor>
           , with {countOf(best.clicks, 'click')}.
         </>

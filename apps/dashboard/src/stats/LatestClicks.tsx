@@ -7,7 +7,7 @@ import { useApi } from '../api/queries';
 import { signedIn } from '../api/session';
 import type { Click, List } from '../api/types';
 import { useDownload } from '../parts/download';
-import { withoutScheme } from '../parts/format';
+import { shortLinkText, withoutScheme } from '../parts/format';
 import { Panel } from '../parts/layout';
 import { Loaded } from '../parts/states';
 import { DeleteClicks } from './DeleteClicks';
@@ -56,7 +56,7 @@ export function LatestClicks({ query, fileName, linkView }: Props) {
           leftSection={<IconTrash />}
           onClick={() => setDeleting(true)}
         >
-          Delete these clicks
+          Delete all that match
         </Button>
       )}
     </Group>
@@ -78,7 +78,7 @@ export function LatestClicks({ query, fileName, linkView }: Props) {
                         to={withQuery(`/links/${String(click.url_id)}`, linkView)}
                         inherit
                       >
-                        {withoutScheme(click.short_url)}
+                        {shortLinkText(click.short_url)}
                       </Anchor>
                     ) : (
                       <span>A deleted link</span>

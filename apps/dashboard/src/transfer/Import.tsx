@@ -1,5 +1,5 @@
 import '@mantine/dropzone/styles.css';
-import { Button, Checkbox, Group, NativeSelect, Progress, Stack, Text } from '@mantine/core';
+import { Alert, Button, Checkbox, Group, NativeSelect, Progress, Stack, Text } from '@mantine/core';
 import { Dropzone } from '@mantine/dropzone';
 import { IconDownload, IconUpload } from '@tabler/icons-react';
 import { useMutation } from '@tanstack/react-query';
@@ -11,7 +11,7 @@ import { Panel } from '../parts/layout';
 import { Failure } from '../parts/states';
 import { Encodings } from './Encodings';
 import { ClickedLink, Columns, Hosts, Zone } from './ImportChoices';
-import { Changes, FirstRows } from './ImportTables';
+import { Changes, FirstRows, NewDestinations } from './ImportTables';
 import { Problems } from './Problems';
 import {
   type Choices,
@@ -157,6 +157,9 @@ export function Import({ me }: { me: Me }) {
             Download the rows with their short links
           </Button>
         )}
+        {sheet && mended > 0 && (
+          <Text size="sm">The download has your corrections, so use it for later updates.</Text>
+        )}
         {job?.kind === 'urls' &&
           isDry &&
           (job.update ?? undecided ?? shown?.different[0]) !== undefined && (
@@ -168,6 +171,7 @@ export function Import({ me }: { me: Me }) {
               onChange={({ target }) => choose({ update: target.checked })}
             />
           )}
+        {report && isDry && job?.update && <NewDestinations report={report} />}
         {report && isDry && (
           <Changes
             report={report}
@@ -286,6 +290,13 @@ function Summary({ report, job }: Done) {
     report.preview?.columns.some(({ heading, field }) => heading === name && field !== null),
   );
   const unused = report.ignored_columns.filter((name) => !spare.includes(name));
+  const refused = report.read - report.imported - report.updated - report.skipped;
+  const mayHideCodes =
+    isDry &&
+    job.kind === 'urls' &&
+    unused.length > 0 &&
+    report.preview?.rows.every(({ short_code }) => short_code === null) &&
+    report.imported > 0;
   return (
     <div role="status">
       <Text fw={600}>
@@ -297,7 +308,8 @@ function Summary({ report, job }: Done) {
         {countOf(report.read, 'row')} read · {formatNumber(report.imported)}{' '}
         {isDry ? 'to import' : 'imported'} ·{' '}
         {job.update && `${formatNumber(report.updated)} ${isDry ? 'to update' : 'updated'} · `}
-        {formatNumber(report.skipped)} already there ·{' '}
+        {formatNumber(report.skipped)} already there
+        {refused > 0 && ` · ${formatNumber(refused)} left out`}. Among them:{' '}
         {report.different.length > 0 && `${formatNumber(report.different.length)} different · `}
         {countOf(problems, 'problem')}
       </Text>
@@ -307,6 +319,12 @@ function Summary({ report, job }: Done) {
         {spare.length > 0 && ` Used only where another column is empty: ${spare.join(', ')}.`}
         {report.notes?.map((note) => ` ${note}.`)}
       </Text>
+      {mayHideCodes && (
+        <Alert color="yellow" role="note" mt="xs">
+          No column is read as the code, so each link will get a new one. If the file has codes,
+          choose their column below.
+        </Alert>
+      )}
     </div>
   );
 }

@@ -6,7 +6,7 @@ import { useApi } from '../api/queries';
 import type { ImportPreview, ImportReport, Link, List } from '../api/types';
 import { DomainField } from '../links/fields';
 import { Search } from '../parts/filters';
-import { countOf, TIME_ZONE, withoutScheme } from '../parts/format';
+import { countOf, TIME_ZONE, shortLinkText } from '../parts/format';
 import type { Choices } from './import-job';
 import { labelOf } from './words';
 
@@ -106,7 +106,7 @@ export function ClickedLink({ choices, onChange }: Props) {
           { value: '', label: 'None' },
           ...links.map(({ id, short_url }) => ({
             value: String(id),
-            label: withoutScheme(short_url),
+            label: shortLinkText(short_url),
           })),
         ]}
         value={choices.url_id ?? ''}
@@ -128,7 +128,7 @@ export function ClickedLink({ choices, onChange }: Props) {
 export function Zone({ value, onChange }: Pick<Props, 'onChange'> & { value: string }) {
   return (
     <NativeSelect
-      label="Zone of times that name none"
+      label="Time zone of the dates in the file"
       maw="24rem"
       data={[...new Set([TIME_ZONE, 'UTC', ...Intl.supportedValuesOf('timeZone')])]}
       value={value}

@@ -1,7 +1,7 @@
-import { Group, ScrollArea, Stack, Table, type TableData, Title } from '@mantine/core';
+import { Alert, Group, ScrollArea, Stack, Table, type TableData, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { ImportPreview, ImportReport } from '../api/types';
-import { countOf, formatNumber, formatTime, withoutScheme } from '../parts/format';
+import { countOf, formatNumber, formatTime, shortLinkText } from '../parts/format';
 import { labelOf } from './words';
 
 export const whole = (text: string | number): ReactNode => <span className="number">{text}</span>;
@@ -31,7 +31,7 @@ export function Section({
           tabIndex: 0,
           role: 'group',
           'aria-label': title,
-          style: { maxHeight: 360 },
+          style: { maxHeight: '75vh' },
         }}
       >
         <Table stickyHeader miw={width} data={data} />
@@ -50,7 +50,7 @@ export function FirstRows({ rows }: Pick<ImportPreview, 'rows'>) {
       row.max_visits !== null && `limited to ${countOf(row.max_visits, 'visit')}`,
     ];
     return [
-      `${row.domain}/${row.short_code ?? '(a new code)'}`,
+      whole(`${row.domain}/${row.short_code ?? '(a new code)'}`),
       row.original_url,
       row.title,
       row.tags.join(', '),
@@ -70,13 +70,28 @@ function shown(field: string, value: unknown): string {
   return [value ?? []].flat().map(String).join(', ') || 'none';
 }
 
+/** A row whose code was only meant to be new would send another link's visitors elsewhere. */
+export function NewDestinations({ report }: { report: ImportReport }) {
+  const moved = (report.preview?.changes ?? []).filter(({ fields }) => fields.original_url);
+  if (moved.length === 0) return null;
+  const names = moved.slice(0, 10).map(({ short_url }) => shortLinkText(short_url));
+  return (
+    <Alert color="yellow" role="note">
+      <b>Visitors will be sent somewhere else.</b> The update changes the destination of{' '}
+      {names.join(', ')}
+      {moved.length > names.length && ' and more'}. If a row was meant as a new link, untick the
+      update, correct its code below, and tick the update again.
+    </Alert>
+  );
+}
+
 export function Changes({ report, title }: { report: ImportReport; title: string }) {
   const changes = report.preview?.changes ?? [];
   if (changes.length === 0) return null;
   const body = changes.flatMap(({ line, short_url, fields }) =>
     Object.entries(fields).map(([field, { from, to }]) => [
       <>
-        <b>{labelOf(field)}</b> of {withoutScheme(short_url)}, line {line}
+        <b className="number">{labelOf(field)}</b> of {shortLinkText(short_url)}, line {line}
       </>,
       shown(field, from),
       shown(field, to),
@@ -87,7 +102,6 @@ export function Changes({ report, title }: { report: ImportReport; title: string
   return (
     <Section
       title={title}
-      width={520}
       data={{ head, body, caption: more > 0 ? `And ${formatNumber(more)} more.` : undefined }}
     />
   );

@@ -6,7 +6,7 @@ import { save } from '../../api/client';
 import type { Link } from '../../api/types';
 import { Copy } from '../../parts/Copy';
 import { Dialog } from '../../parts/Dialog';
-import { withoutScheme } from '../../parts/format';
+import { shortLinkText } from '../../parts/format';
 import { Failure } from '../../parts/states';
 import { nameOf } from '../LinkRow';
 import { fileNameOf, useQrStyle } from '../qr/style';
@@ -45,7 +45,7 @@ export function ShareMany({ links: given, ...dialog }: Props) {
           {links.map((link) => (
             <li key={link.id}>
               <span className="one-line">{nameOf(link)}</span>
-              <b>{withoutScheme(link.short_url)}</b>
+              <b>{shortLinkText(link.short_url)}</b>
             </li>
           ))}
         </ul>

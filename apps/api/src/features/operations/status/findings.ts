@@ -164,7 +164,7 @@ export function ofProxy(hasLooked: boolean, unknown: string | undefined): Findin
   if (unknown === undefined)
     return hasLooked
       ? ok('Visits come directly, or through a listed proxy.')
-      : ok('There has been no visit since the start.');
+      : ok('This worker has had no visit since it started.');
   return warning(
     `The latest visits all came through a proxy that TRUST_PROXY does not list, at ${unknown}. Countries, unique clicks and rate limits follow it, and not the visitors.`,
     'If it is your proxy or CDN, add its addresses to TRUST_PROXY, and with Caddy to trusted_proxies too.',

@@ -127,7 +127,8 @@ export class UrlPlanner {
 
     const step: Step = { link, url, changes: differs && isFirst ? changes : undefined };
     if (this.updates && isManaged && isFirst) step.result = differs ? 'updated' : 'skipped';
-    else if (clash) step.problems = [new RowProblem(clash, 'short_code')];
+    // An unreadable cell closes the row's link, and so may be the only difference.
+    else if (clash) step.problems = [new RowProblem(clash, 'short_code'), ...row.doubts];
     else step.result = 'skipped';
     if (step.result ?? step.changes) this.lines.set(url.id, row.line);
     const isClosed = !url.is_active && !url.archived && !changes.is_active;

@@ -30,10 +30,7 @@ export interface UploadedFile {
  * The bytes of the multipart field `file`, or with `orBody` those of any other body.
  * @param fields the form's other fields, for the OpenAPI file
  */
-export function Upload({
-  orBody = false,
-  fields = z.object({}),
-} = {}): ParameterDecorator {
+export function Upload({ orBody = false, fields = z.object({}) } = {}): ParameterDecorator {
   const file = { type: 'string', format: 'binary', description: 'At most 10 MB' };
   const properties = {
     file,

@@ -18,6 +18,8 @@ const LONGEST_FILE = 400 * 1024 * 1024;
 /** With room for an API's wrapping around its entries. */
 const DEEPEST = MAX_DEPTH + 8;
 const DEEPEST_COLUMN = 3;
+/** An entry is parsed in one step, which no visitor should wait long for. */
+const MOST_VALUES = 100_000;
 const MOST_PATHS = 1000;
 const CHARACTERS_A_TURN = 32 * 1024;
 /** Keys whose objects are values, and not further columns. */
@@ -31,6 +33,7 @@ interface Span {
   end: number;
   line: number;
   key: string | undefined;
+  commas: number;
 }
 
 /** The values at one path, in which `[]` stands for any place in a list, and `.*` for any key. */
@@ -74,10 +77,17 @@ export async function readJson(source: Source<string>, options: ReadOptions): Pr
 async function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions): Promise<Group[]> {
   const groups = new Map<string, Group>();
   /** The lists and objects that have begun. An object's `key` is its latest. */
-  const open: { closer: string; path: string; key?: string; span?: Span; group?: Group }[] = [];
+  const open: {
+    closer: string;
+    path: string;
+    key?: string;
+    span?: Span;
+    group?: Group;
+    commasBefore?: number;
+  }[] = [];
   const scanner = createScanner(text, true);
   const line = (): number => scanner.getTokenStartLine() + 1;
-  let [count, previous, lastString, pauseAt] = [0, '', '', 0];
+  let [count, commas, previous, lastString, pauseAt] = [0, 0, '', '', 0];
 
   const groupAt = (path: string): Group => {
     const group = groups.get(path) ?? { path, spans: [], knownKeys: 0, hasEssential: false };
@@ -91,7 +101,13 @@ async function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions):
   };
   const add = (start: number) => {
     const group = groupAt(pathOfNext(true));
-    const span = { start, end: scanner.getPosition(), line: line(), key: open.at(-1)?.key };
+    const span = {
+      start,
+      end: scanner.getPosition(),
+      line: line(),
+      key: open.at(-1)?.key,
+      commas: 0,
+    };
     group.spans.push(span);
     checkRowCount(++count, mostRows);
     return { group, span };
@@ -105,13 +121,15 @@ async function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions):
   for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
     const at = scanner.getTokenOffset();
     const [sign, top] = [text.charAt(at), open.at(-1)];
-    if (sign === '{') open.push({ closer: '}', path: pathOfNext(), ...add(at) });
+    if (sign === '{')
+      open.push({ closer: '}', path: pathOfNext(), commasBefore: commas, ...add(at) });
+    else if (sign === ',') commas++;
     else if (sign === '[') open.push({ closer: ']', path: pathOfNext() });
     else if (sign === ':' && top?.group) credit(top.group, weigh((top.key = lastString)));
     else if (sign === '}' || sign === ']') {
       if (open.pop()?.closer !== sign)
         throw new UnreadableFileError(`The JSON is broken on line ${line()}`);
-      if (top?.span) top.span.end = at + 1;
+      if (top?.span) [top.span.end, top.span.commas] = [at + 1, commas - (top.commasBefore ?? 0)];
       else if (previous === '[') groupAt(`${String(top?.path)}[]`);
     } else if (sign === '"') {
       lastString = scanner.getTokenValue();
@@ -129,9 +147,15 @@ async function groupsIn(text: string, { weigh, isData, mostRows }: ReadOptions):
   return [...groups.values()];
 }
 
-function entryAt(text: string, { start, end, line, key = '' }: Span, hasKey: boolean): Entry {
-  if (end - start > LONGEST_ROW)
-    throw new UnreadableFileError(`The JSON entry on line ${line} is over 2 MB`);
+function entryAt(
+  text: string,
+  { start, end, line, commas, key = '' }: Span,
+  hasKey: boolean,
+): Entry {
+  if (end - start > LONGEST_ROW || commas >= MOST_VALUES)
+    throw new UnreadableFileError(
+      `The JSON entry on line ${line} is over 2 MB, or has over 100,000 values`,
+    );
   const errors: ParseError[] = [];
   const value = parse(text.slice(start, end), errors, { allowTrailingComma: true }) as
     object | string;

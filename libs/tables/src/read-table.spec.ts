@@ -213,3 +213,9 @@ test('a byte-order mark comes before the encoding that is named', async () => {
   const table = await read('\uFEFFurl,title\nhttp://a,é\uFFFD', 3, { encoding: 'windows-1252' });
   expect([table.headings[0], table.values]).toEqual(['url', [['http://a', 'é\uFFFD']]]);
 });
+
+test('a JSON entry has at most 100,000 values, however many the whole file has', async () => {
+  const entry = (values) => JSON.stringify({ url: Array(values).fill(0) });
+  await expect(read(`{"data":[${entry(100_000)},${entry(100_000)}]}`)).resolves.toBeDefined();
+  await expect(read(`[${entry(100_001)}]`)).rejects.toThrow('over 100,000 values');
+});
